@@ -1,0 +1,24 @@
+cmake_minimum_required(VERSION 3.25)
+project(windermere VERSION 0.1.0 LANGUAGES C CXX
+  DESCRIPTION "Property tests and exact convergence rates for bulk-surface splitting")
+
+option(WINDERMERE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(WINDERMERE_BENCHMARKS "Build the benchmarks" OFF)
+option(WINDERMERE_FUZZ "Build the libFuzzer targets (needs Clang)" OFF)
+option(WINDERMERE_MPI "Use MPI where it is found" ON)
+option(WINDERMERE_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+include(cmake/Helpers.cmake)
+
+add_subdirectory(core)
+
+if(WINDERMERE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,39 @@
+# The settings that every target of the project is compiled with.
+function(windermere_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON)
+  target_include_directories(${target} PRIVATE
+    ${windermere_SOURCE_DIR} ${windermere_SOURCE_DIR}/core/include ${windermere_SOURCE_DIR}/properties/include)
+  target_include_directories(${target} SYSTEM PRIVATE
+    ${WINDERMERE_PEGTL_DIR} ${WINDERMERE_SPECTRA_DIR} ${WINDERMERE_UTF8_DIR})
+  # Designated initialisers leave members at their defaults on purpose.
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wno-missing-field-initializers
+    -fno-semantic-interposition $<$<BOOL:${WINDERMERE_WERROR}>:-Werror>)
+  # GCC 12 reports an impossible overlap inside "text" + std::string (GCC bug 105329).
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+  if(NOT CMAKE_BUILD_TYPE)
+    target_compile_options(${target} PRIVATE -O2) # a host project without a build type
+  endif()
+endfunction()
+
+# One folder of the architecture, as a static library.
+function(windermere_layer name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  add_library(windermere_${name} STATIC ${sources})
+  windermere_configure(windermere_${name})
+endfunction()
+
+# Compiles the TOML files of a folder into the program, as `function()` of core/support/embedded.hpp.
+function(windermere_embed target function folder)
+  file(GLOB files CONFIGURE_DEPENDS ${folder}/*.toml)
+  set(entries "")
+  foreach(file IN LISTS files)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+    cmake_path(GET file STEM name)
+    file(READ ${file} text)
+    string(APPEND entries "      {\"${name}\", R\"embedded(${text})embedded\"},\n")
+  endforeach()
+  configure_file(${windermere_SOURCE_DIR}/cmake/embedded.cpp.in ${function}.cpp @ONLY)
+  target_sources(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${function}.cpp)
+endfunction()

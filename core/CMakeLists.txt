@@ -1,0 +1,4 @@
+windermere_layer(core)
+target_link_libraries(windermere_core
+  PUBLIC ${WINDERMERE_ARB} ${WINDERMERE_FLINT} ${WINDERMERE_MPFR} ${WINDERMERE_GMPXX} ${WINDERMERE_GMP} fmt::fmt
+  PRIVATE Boost::headers Eigen3::Eigen hwy::hwy TBB::tbb tomlplusplus::tomlplusplus)
