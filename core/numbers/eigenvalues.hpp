@@ -1,0 +1,23 @@
+#pragma once
+
+#include "core/numbers/matrix.hpp"
+
+namespace windermere {
+
+struct Eigenpair {
+  Real value;    ///< encloses the eigenvalue
+  Reals vector;  ///< a unit eigenvector, approximately
+};
+
+/// The largest eigenvalue of a symmetric matrix.
+Eigenpair largest_eigenpair(const Matrix& symmetric);
+
+/// A proven upper bound of the spectral norm, about 10^-9 above it. Much quicker than an eigenpair.
+Real spectral_norm_bound(const Matrix& a);
+
+/// Upper bounds of sup ‖e^(tA)‖ and of sup ‖t A e^(tA)‖ over 0 ≤ t ≤ t_max, in the spectral norm.
+/// They hold for any square A, and lie within about 0.2% of the suprema.
+Real semigroup_bound(const Matrix& generator, const Real& t_max);
+Real smoothing_bound(const Matrix& generator, const Real& t_max);
+
+}  // namespace windermere

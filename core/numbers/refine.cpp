@@ -1,0 +1,106 @@
+#include "core/numbers/refine.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "core/numbers/decimal.hpp"
+
+namespace windermere {
+namespace {
+
+constexpr int spare_digits = 4;   // so that the last printed digit is almost always rounded right
+constexpr double patience = 3e7;  // work spent on a value that looks like zero
+constexpr long most_extra_bits = 1 << 16;
+constexpr int resolutions = 3;
+
+struct Attempt {
+  Refined result;
+  double work = 0;
+};
+
+Attempt attempt(const std::function<Reals()>& compute, const Context& request) {
+  const ContextScope scope(request);
+  Reals values = compute();
+  return {{std::move(values), context().trust, context().caveat}, context().work};
+}
+
+/// The bits that the worst value lacks; infinite for a ball around zero.
+double missing_bits(const Reals& values, int digits) {
+  double missing = 0;
+  for (const Real& value : values) {
+    if (value.is_exact() && value.is_finite()) continue;
+    if (value.contains_zero()) return INFINITY;
+    const double accurate = value.log2_magnitude() - value.radius().log2_magnitude();
+    missing = std::max(missing, static_cast<double>(bits_for_digits(digits)) - accurate);
+  }
+  return missing;
+}
+
+void widen_by_difference(Reals& values, const Reals& others, const Real& factor) {
+  for (std::size_t i = 0; i < values.size(); ++i)
+    values[i].widen(factor * (values[i].midpoint() - others[i].midpoint()));
+}
+
+/// Rough data: the error is taken as ten times the largest change over three resolutions.
+Refined compare_resolutions(const std::function<Reals()>& compute, Context request, Refined coarsest) {
+  std::vector<Refined> runs{std::move(coarsest)};
+  for (request.resolution = 1; request.resolution < resolutions; ++request.resolution) {
+    runs.push_back(attempt(compute, request).result);
+    if (runs.back().trust != Trust::unresolved) return runs.back();
+  }
+  const PrecisionScope precision(request.bits);
+  widen_by_difference(runs[2].values, runs[1].values, 10);
+  widen_by_difference(runs[2].values, runs[0].values, 3);
+  return runs[2];
+}
+
+}  // namespace
+
+Refined refine(const std::function<Reals()>& compute, const Goal& goal) {
+  Context request = context();
+  request.certify = goal.certify;
+  request.bits = (bits_for_digits(goal.digits + spare_digits) + 24 + 63) / 64 * 64 - 4;
+  const long first_bits = request.bits;
+  std::optional<Refined> previous;
+  for (;;) {
+    const bool last = request.bits > first_bits + most_extra_bits;
+    Attempt now;
+    try {
+      now = attempt(compute, request);
+    } catch (const Undetermined&) {
+      if (request.bits > 4 * first_bits + 4096) throw;
+      request.bits *= 2;
+      continue;
+    } catch (const TooLarge&) {
+      if (!previous || previous->trust != Trust::enclosed) throw;
+      return *previous;
+    }
+    if (now.result.trust == Trust::double_only) return now.result;
+    const bool unresolved = now.result.trust == Trust::unresolved;
+    const bool confirmed = now.result.trust == Trust::enclosed || previous.has_value();
+    Refined result = now.result;
+    if (previous && result.trust == Trust::approximated) {
+      const PrecisionScope precision(request.bits);
+      widen_by_difference(result.values, previous->values, 2);
+    }
+    const double missing =
+        missing_bits(result.values, unresolved ? std::min(goal.digits, 20) : goal.digits + spare_digits);
+    const bool tired = last || (request.bits >= 3 * first_bits && now.work > patience / 8) ||
+                       (previous && now.work > 8 * patience && std::isinf(missing));
+    if (unresolved && (missing <= 0 || tired)) {
+      Refined compared = compare_resolutions(compute, request, result);
+      if (compared.trust == Trust::unresolved) return compared;
+      request.resolution = resolutions - 1;
+      previous = std::move(compared);
+    } else if (confirmed && (missing <= 0 || tired)) {
+      return result;
+    } else if (!unresolved) {
+      previous = std::move(now.result);
+    }
+    request.bits +=
+        std::isinf(missing) ? request.bits + 4 : (static_cast<long>(std::max(missing, 0.0)) + 80) / 64 * 64;
+  }
+}
+
+}  // namespace windermere

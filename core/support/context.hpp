@@ -1,0 +1,91 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+
+#include "core/support/limits.hpp"
+#include "windermere/model.hpp"
+
+namespace windermere {
+
+/// The request would take too long or too much memory.
+class TooLarge : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+/// The working precision cannot settle a question, such as the sign of a time. A higher one may.
+class Undetermined : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// The user pressed Ctrl-C.
+class Interrupted : public std::runtime_error {
+ public:
+  Interrupted() : std::runtime_error("interrupted") {}
+};
+
+/// How far the balls of a computation can be trusted, best first.
+enum class Trust {
+  enclosed,      ///< the balls contain the exact values
+  approximated,  ///< a converged approximation is not in the radii: confirm at a second precision
+  unresolved,    ///< an approximation did not converge: compare several resolutions
+  double_only,   ///< the radii are error estimates in double, and more bits do not help
+};
+
+/// What the computation on this thread was asked for, and what it has to report.
+struct Context {
+  long bits = 128;
+  int resolution = 0;  ///< each step doubles the grids that approximate rough data
+  bool certify = false;
+  double work_limit = limits::work;
+
+  double work = 0;
+  Trust trust = Trust::enclosed;
+  std::string caveat;  ///< why the trust is not `enclosed`
+};
+
+Context& context();
+
+/// Sets the working precision until the end of the scope.
+class PrecisionScope {
+ public:
+  explicit PrecisionScope(long bits) : saved_(context().bits) { context().bits = bits; }
+  PrecisionScope(const PrecisionScope&) = delete;
+  PrecisionScope& operator=(const PrecisionScope&) = delete;
+  ~PrecisionScope() { context().bits = saved_; }
+
+ private:
+  long saved_;
+};
+
+/// Starts a separate computation: its work and trust are counted from zero, and forgotten at the end.
+class ContextScope {
+ public:
+  explicit ContextScope(const Context& request);
+  explicit ContextScope(long bits);
+  ContextScope(const ContextScope&) = delete;
+  ContextScope& operator=(const ContextScope&) = delete;
+  ~ContextScope() { context() = std::move(saved_); }
+
+ private:
+  Context saved_;
+};
+
+/// Refuses `what` if that many multiplications at the working precision would pass the limit.
+void require_affordable(double multiplications, const char* what);
+/// Counts work that is about to be done. Counts ignore caches, so that they do not depend on the threads.
+void charge(double multiplications, const char* what);
+/// For a loop of `total` like turns that began at `work_before`: refuses it as soon as its pace shows.
+void check_pace(double work_before, double turns_done, double total, const char* what);
+
+/// Records that the result will be no proof. Under --certify this refuses instead.
+void lower_trust(Trust trust, const std::string& reason);
+
+/// Makes every running computation throw `Interrupted`. Safe in a signal handler.
+void request_interrupt();
+void check_interrupt();
+bool interrupt_requested();
+
+}  // namespace windermere

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstddef>
+
+/// Input past one of these is refused at once. docs/limits.md lists them for users.
+namespace windermere::limits {
+
+constexpr int digits = 1000;
+constexpr long decimal_exponent = 10'000;
+constexpr std::size_t text_file_bytes = std::size_t{4} << 20;
+constexpr std::size_t data_file_bytes = std::size_t{512} << 20;
+constexpr std::size_t formula_bytes = 100'000;
+constexpr int nesting = 200;
+constexpr int formula_depth = 1000;
+constexpr long formula_nodes = 200'000;
+constexpr long angular_mode = 100'000;
+constexpr long radial_modes = 500'000;
+constexpr long polynomial_degree = 10'000;
+constexpr long sum_terms = 20'000'000;
+constexpr long steps = 10'000'000;
+constexpr int halvings = 60;
+constexpr long cases = 10'000'000;
+constexpr std::size_t matrix_size = 400;
+constexpr std::size_t random_size = 12;
+constexpr std::size_t network_edges = 1000;
+constexpr std::size_t mesh_nodes = 2'000'000;
+/// Of one evaluation, in ball multiplications at 128 bits: a few minutes.
+constexpr double work = 4e9;
+
+}  // namespace windermere::limits
