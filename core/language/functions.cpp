@@ -1,0 +1,185 @@
+#include "core/language/functions.hpp"
+
+#include <algorithm>
+
+#include "core/numbers/arb.hpp"
+#include "core/numbers/bessel.hpp"
+#include "core/support/context.hpp"
+
+namespace windermere {
+namespace {
+
+using Args = std::vector<Scalar>;
+using ArbFunction = void (*)(arb_ptr, arb_srcptr, slong);
+
+void require(bool holds, const std::string& what, const Scalar& value) {
+  if (!holds) throw std::domain_error(what + ", here " + value.to_string());
+}
+
+bool at_most_zero(const Scalar& x) { return x.is_zero() || x.ball().is_negative(); }
+
+/// A function of Arb's, defined except where `outside` is certain.
+Function unary(const std::string& name, ArbFunction function, bool (*outside)(const Scalar&) = nullptr) {
+  return {name, 1, 1, [=](const Args& x) {
+            if (outside != nullptr) require(!outside(x[0]), name + " is not defined at its argument", x[0]);
+            return Scalar(call_arb(function, x[0].ball()));
+          }};
+}
+
+Function logarithm(const std::string& name, long base) {
+  return {name, 1, 1, [=](const Args& x) {
+            require(!at_most_zero(x[0]), name + " needs a positive number", x[0]);
+            return Scalar(base == 0 ? log(x[0].ball()) : log(x[0].ball()) / log(Real(base)));
+          }};
+}
+
+bool beyond_one(const Scalar& x) { return (abs(x.ball()) - 1).is_positive(); }
+
+Scalar square_root(const Args& x) {
+  require(!x[0].ball().is_negative(), "sqrt needs a number that is not negative", x[0]);
+  if (const auto& exact = x[0].exact()) {
+    const Rational root(sqrt(exact->get_num()), sqrt(exact->get_den()));
+    if (root * root == *exact) return Scalar(root);
+  }
+  return Scalar(sqrt_nonnegative(x[0].ball()));
+}
+
+Scalar larger(const Scalar& a, const Scalar& b) {
+  const Real difference = (a - b).ball();
+  if (difference.is_negative()) return b;
+  return difference.is_zero() || difference.is_positive() ? a : Scalar(max(a.ball(), b.ball()));
+}
+
+Scalar largest(const Args& x) {
+  Scalar result = x[0];
+  for (const Scalar& next : x) result = &next == x.data() ? result : larger(result, next);
+  return result;
+}
+
+Scalar smallest(Args x) {
+  for (Scalar& entry : x) entry = -entry;
+  return -largest(x);
+}
+
+Scalar absolute(const Args& x) {
+  if (x[0].ball().is_negative()) return -x[0];
+  return x[0].exact() ? x[0] : Scalar(abs(x[0].ball()));
+}
+
+Scalar floor_of(const Scalar& x) {
+  if (!x.exact()) return Scalar(call_arb(arb_floor, x.ball()));
+  mpz_class whole;
+  mpz_fdiv_q(whole.get_mpz_t(), x.exact()->get_num_mpz_t(), x.exact()->get_den_mpz_t());
+  return Scalar(Rational(whole));
+}
+
+Scalar sign_of(const Args& x) {
+  Real sign;
+  arb_sgn(raw(sign), raw(x[0].ball()));
+  return Scalar(sign);
+}
+
+Scalar bessel_value(const Args& x) {
+  require(x[0].integer() || !x[1].ball().is_negative(), "besselj of a fractional order needs x >= 0", x[1]);
+  return Scalar(bessel_j(x[0].ball(), x[1].ball()));
+}
+
+Scalar bessel_zero(const Args& x) {
+  const std::optional<long> m = x[0].integer();
+  const long k = x[1].integer().value_or(0);
+  require(m.has_value(), "besselj_zero needs a whole order", x[0]);
+  require(k >= 1 && k <= 1'000'000'000, "besselj_zero counts the zeros from 1 to 10^9", x[1]);
+  return Scalar(bessel_zeros(std::labs(m.value_or(0)), k, 1)[0]);
+}
+
+std::vector<Function> make_functions() {
+  return {
+      unary("exp", arb_exp),
+      logarithm("log", 0),
+      logarithm("ln", 0),
+      logarithm("log2", 2),
+      logarithm("log10", 10),
+      {"sqrt", 1, 1, square_root},
+      unary("sin", arb_sin),
+      unary("cos", arb_cos),
+      unary("tan", arb_tan),
+      unary("sec", arb_sec),
+      unary("cot", arb_cot, [](const Scalar& x) { return x.is_zero(); }),
+      unary("csc", arb_csc, [](const Scalar& x) { return x.is_zero(); }),
+      unary("asin", arb_asin, beyond_one),
+      unary("acos", arb_acos, beyond_one),
+      unary("atan", arb_atan),
+      unary("sinh", arb_sinh),
+      unary("cosh", arb_cosh),
+      unary("tanh", arb_tanh),
+      unary("sech", arb_sech),
+      unary("coth", arb_coth, [](const Scalar& x) { return x.is_zero(); }),
+      unary("csch", arb_csch, [](const Scalar& x) { return x.is_zero(); }),
+      unary("asinh", arb_asinh),
+      unary("acosh", arb_acosh, [](const Scalar& x) { return (x - 1).ball().is_negative(); }),
+      unary("atanh", arb_atanh, [](const Scalar& x) { return at_most_zero(1 - x * x); }),
+      {"atan2", 2, 2, [](const Args& x) { return Scalar(call_arb(arb_atan2, x[0].ball(), x[1].ball())); }},
+      {"abs", 1, 1, absolute, false},
+      {"sign", 1, 1, sign_of, false},
+      {"floor", 1, 1, [](const Args& x) { return floor_of(x[0]); }, false},
+      {"ceil", 1, 1, [](const Args& x) { return -floor_of(-x[0]); }, false},
+      {"min", 2, 1000, smallest, false},
+      {"max", 2, 1000, largest, false},
+      {"besselj", 2, 2, bessel_value},
+      {"besselj_zero", 2, 2, bessel_zero},
+  };
+}
+
+Scalar checked_power(const Scalar& base, const Scalar& exponent) {
+  if (base.is_zero() && exponent.ball().is_negative()) throw std::domain_error("division by zero");
+  const bool whole = arb_contains_int(raw(exponent.ball())) != 0;
+  require(whole || !base.ball().is_negative(), "a fractional power needs a base that is not negative", base);
+  return pow(base, exponent);
+}
+
+Scalar operation_value(const Node& node, const Args& x) {
+  switch (node.op) {
+    case Op::number: return Scalar(node.value.exact().value_or(0));
+    case Op::constant: return node.value;
+    case Op::name: return Scalar(node.name == "pi" ? Real::pi() : exp(Real(1)));
+    case Op::negate: return -x[0];
+    case Op::add: return x[0] + x[1];
+    case Op::subtract: return x[0] - x[1];
+    case Op::multiply: return x[0] * x[1];
+    case Op::divide:
+      if (x[1].is_zero()) throw std::domain_error("division by zero");
+      return x[0] / x[1];
+    case Op::power: return checked_power(x[0], x[1]);
+    default: return find_function(node.name)->value(x);
+  }
+}
+
+}  // namespace
+
+const std::vector<Function>& scalar_functions() {
+  static const std::vector<Function> functions = make_functions();
+  return functions;
+}
+
+const Function* find_function(std::string_view name) {
+  const std::vector<Function>& all = scalar_functions();
+  const auto found = std::find_if(all.begin(), all.end(),
+                                  [name](const Function& function) { return function.name == name; });
+  return found == all.end() ? nullptr : &*found;
+}
+
+Scalar scalar_operation(const Node& node, const Args& args) {
+  Scalar result;
+  try {
+    result = operation_value(node, args);
+  } catch (const std::domain_error& error) {
+    throw OutsideDomain(node.place, error.what());
+  }
+  if (!result.ball().is_finite()) {
+    throw Undetermined(
+        node.place.describe("no precision in reach gives this a finite value; it may be a division by zero"));
+  }
+  return result;
+}
+
+}  // namespace windermere

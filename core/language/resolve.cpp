@@ -1,0 +1,211 @@
+#include "core/language/resolve.hpp"
+
+#include <algorithm>
+
+#include "core/language/functions.hpp"
+#include "core/language/parser.hpp"
+#include "core/language/types.hpp"
+#include "core/support/limits.hpp"
+#include "core/support/text.hpp"
+
+namespace windermere {
+namespace {
+
+/// Inside a formula these hide variables of the same name.
+const std::vector<std::string>& plane_coordinates() {
+  static const std::vector<std::string> names{"x", "y", "r", "theta", "x1", "x2"};
+  return names;
+}
+
+const std::vector<std::string>& piece_coordinates() {
+  static const std::vector<std::string> names{"edge", "vertex", "index", "length"};
+  return names;
+}
+
+bool among(const std::vector<std::string>& names, const std::string& name) {
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+Expr typed(Node node, const Type& type) {
+  node.type = type;
+  return make_node(std::move(node));
+}
+
+class Resolver {
+ public:
+  explicit Resolver(const Scope& scope) : scope_(scope), in_formula_(scope.kind == Scope::formula) {}
+
+  Expr visit(const Expr& parsed) {
+    if (++depth_ > limits::formula_depth)
+      parsed->place.fail("the abbreviations nest past the limit of " + std::to_string(limits::formula_depth));
+    Expr result = parsed->op == Op::name   ? name(*parsed)
+                  : parsed->op == Op::call ? call(*parsed)
+                                           : operation(*parsed);
+    --depth_;
+    return result;
+  }
+
+ private:
+  Expr operation(Node node) {
+    if (node.op == Op::list && !in_formula_) node.place.fail("a list stands only inside bulk() or surface()");
+    if (node.op == Op::compare && depth_ > 1) node.place.fail("a comparison cannot stand here");
+    for (Expr& arg : node.args) arg = visit(arg);
+    const Type type = result_type(node);
+    return typed(std::move(node), type);
+  }
+
+  [[nodiscard]] bool has_operators() const {
+    return scope_.kind == Scope::general || scope_.kind == Scope::coupling;
+  }
+
+  static Expr coordinate(Node node) {
+    node.op = Op::coordinate;
+    if (node.name == "x1") node.name = "x";
+    if (node.name == "x2") node.name = "y";
+    return typed(std::move(node), {});
+  }
+
+  Expr name(Node node) {
+    const std::string word = node.name;
+    if (among(indices_, word)) {
+      node.op = Op::index;
+      return typed(std::move(node), {});
+    }
+    if ((in_formula_ && among(plane_coordinates(), word)) || scope_.unknowns.contains(word))
+      return coordinate(node);
+    if (const auto found = scope_.variables.find(word); found != scope_.variables.end()) {
+      node.op = Op::variable;
+      return typed(std::move(node), found->second);
+    }
+    if (scope_.lets.contains(word)) return abbreviation(node);
+    if (in_formula_ && among(piece_coordinates(), word)) return coordinate(node);
+    const std::optional<Type> type = builtin_name_type(word);
+    if (type && (has_operators() || word == "pi" || word == "e")) return typed(std::move(node), *type);
+    unknown_name(node);
+  }
+
+  [[noreturn]] void unknown_name(const Node& node) const {
+    const std::string& word = node.name;
+    if (among(builtin_functions(), word))
+      node.place.fail(word + " needs its arguments, as in " + word + "(...)");
+    if (scope_.kind == Scope::formula && (word == "u" || word == "v" || word == "t"))
+      node.place.fail(word + " cannot stand in this formula");
+    std::vector<std::string> choices = indices_;
+    for (const auto& entry : scope_.variables) choices.push_back(entry.first);
+    for (const auto& entry : scope_.lets) choices.push_back(entry.first);
+    choices.insert(choices.end(), scope_.unknowns.begin(), scope_.unknowns.end());
+    if (in_formula_) choices.insert(choices.end(), plane_coordinates().begin(), plane_coordinates().end());
+    const std::vector<std::string> builtin =
+        has_operators() ? builtin_names() : std::vector<std::string>{"pi", "e"};
+    choices.insert(choices.end(), builtin.begin(), builtin.end());
+    node.place.fail("unknown name " + excerpt(word) + did_you_mean(word, choices));
+  }
+
+  /// An abbreviation is resolved outside every sum. It may use coordinates where it stands in a formula.
+  Expr abbreviation(const Node& use) {
+    const auto key = std::pair(use.name, in_formula_);
+    if (!expanded_.contains(key)) {
+      if (!expanding_.insert(use.name).second) use.place.fail(use.name + " is defined by itself");
+      const std::vector<std::string> indices = std::exchange(indices_, {});
+      expanded_[key] = expand(scope_.lets.at(use.name));
+      indices_ = indices;
+      expanding_.erase(use.name);
+    }
+    Node copy = *expanded_[key];
+    if (copy.args.empty() || copy.type.sort == Type::vector) copy.place = use.place;
+    return make_node(std::move(copy));
+  }
+
+  /// In an abbreviation, x is the variable if there is one, wherever the abbreviation is used.
+  Expr expand(const Expr& body) {
+    const bool names_variable =
+        find_node(body, [this](const Node& node) {
+          return node.op == Op::name && among(plane_coordinates(), node.name) &&
+                 (scope_.variables.contains(node.name) || scope_.lets.contains(node.name));
+        }) != nullptr;
+    const bool in_formula = std::exchange(in_formula_, in_formula_ && !names_variable);
+    Expr result = visit(body);
+    in_formula_ = in_formula;
+    return result;
+  }
+
+  Expr call(const Node& node) {
+    require_known_function(node);
+    if (node.name == "sum") return sum(node);
+    const bool in_formula =
+        std::exchange(in_formula_, in_formula_ || node.name == "bulk" || node.name == "surface");
+    Expr result = operation(node);
+    in_formula_ = in_formula;
+    const bool pointwise =
+        find_function(node.name) != nullptr || node.name == "integral" || node.name == "dn";
+    if (!pointwise && result->depends != 0)
+      node.place.fail("a coordinate cannot stand inside " + node.name + "()");
+    if (node.name == "dn" && (result->args[0]->op != Op::coordinate || result->args[0]->name != "u"))
+      node.place.fail("only dn(u) is defined");
+    return result;
+  }
+
+  void require_known_function(const Node& node) const {
+    const std::string& word = node.name;
+    const Place at{node.place.source, node.place.offset, 1};
+    if (!among(builtin_functions(), word)) {
+      const bool is_value = builtin_name_type(word) || scope_.variables.contains(word) ||
+                            scope_.lets.contains(word) || scope_.unknowns.contains(word) ||
+                            (in_formula_ && among(plane_coordinates(), word));
+      if (is_value) at.fail(word + " is not a function; write a product with *, as in " + word + "*(...)");
+      at.fail("unknown function " + excerpt(word) + did_you_mean(word, builtin_functions()));
+    }
+    if (find_function(word) != nullptr || word == "sum") return;
+    if (word == "integral" || word == "dn") {
+      if (!scope_.unknowns.contains("u")) at.fail(word + "() stands only in f1 and f2 of a problem");
+    } else if (!has_operators()) {
+      at.fail(word + "() cannot stand here, where only numbers can");
+    } else if (scope_.kind == Scope::coupling && (word == "V" || word == "split")) {
+      at.fail("a coupling defines V and split, and cannot use them");
+    }
+  }
+
+  Expr sum(Node node) {
+    if (node.args.size() != 4 || node.args[0]->op != Op::name)
+      node.place.fail("write a sum as sum(j, first, last, term)");
+    node.args[1] = visit(node.args[1]);
+    node.args[2] = visit(node.args[2]);
+    if ((node.args[1]->depends | node.args[2]->depends) != 0)
+      node.place.fail("the ends of a sum cannot depend on a coordinate");
+    indices_.push_back(node.args[0]->name);
+    node.args[0] = visit(node.args[0]);
+    node.args[3] = visit(node.args[3]);
+    indices_.pop_back();
+    const Type type = result_type(node);
+    return typed(std::move(node), type);
+  }
+
+  const Scope& scope_;
+  bool in_formula_;
+  int depth_ = 0;
+  std::vector<std::string> indices_;
+  std::set<std::string> expanding_;
+  std::map<std::pair<std::string, bool>, Expr> expanded_;
+};
+
+}  // namespace
+
+Expr resolve(const Expr& parsed, const Scope& scope) { return Resolver(scope).visit(parsed); }
+
+Expr resolve_as(const Expr& parsed, const Scope& scope, const Type& type) {
+  Expr result = resolve(parsed, scope);
+  if (type.sort == Type::condition && result->type != type)
+    result->place.fail("expected a comparison, such as a <= b");
+  require_type(*result, type, "this");
+  return result;
+}
+
+Expr parse_constant(const std::string& text, const std::string& origin) {
+  return resolve_as(parse(text, origin), {.kind = Scope::constant}, {});
+}
+
+void require_free_name(const std::string& name, const std::string& origin) {
+  if (builtin_name_type(name)) throw InputError(origin + ": " + name + " is built in; choose another name");
+}
+
+}  // namespace windermere

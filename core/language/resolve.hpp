@@ -1,0 +1,32 @@
+#pragma once
+
+#include <map>
+#include <set>
+#include <string>
+
+#include "core/language/expression.hpp"
+
+namespace windermere {
+
+/// The names that an expression may use.
+struct Scope {
+  std::map<std::string, Type> variables;
+  /// Abbreviations, as parsed. They may use each other in any order.
+  std::map<std::string, Expr> lets;
+  /// For the formulas of a problem, which have no operators: the allowed ones of t, u and v.
+  std::set<std::string> unknowns;
+  enum Kind { general, coupling, formula, constant } kind = general;
+};
+
+/// Resolves names, expands abbreviations and gives each node its type. Throws `InputError` with a caret.
+Expr resolve(const Expr& parsed, const Scope& scope);
+/// The same, for an expression that must have this type.
+Expr resolve_as(const Expr& parsed, const Scope& scope, const Type& type);
+
+/// A number such as "1/16" or "pi/4".
+Expr parse_constant(const std::string& text, const std::string& origin);
+
+/// Throws if a variable or abbreviation of this name would hide an operator or a model's constant.
+void require_free_name(const std::string& name, const std::string& origin);
+
+}  // namespace windermere

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/language/expression.hpp"
+
+namespace windermere {
+
+inline Type vector_type(Side side) { return {Type::vector, side}; }
+inline Type operator_type(Side from, Side to) { return {Type::linear_map, to, from}; }
+
+/// The type of a built-in name that takes no arguments.
+std::optional<Type> builtin_name_type(const std::string& name);
+/// Every built-in name, and every built-in function.
+std::vector<std::string> builtin_names();
+std::vector<std::string> builtin_functions();
+
+/// The type of an operation or a call, from the types of its arguments. Throws if they do not fit.
+Type result_type(const Node& node);
+/// Throws unless the node has this type, or is a zero that fits it.
+void require_type(const Node& node, const Type& type, const std::string& what);
+
+}  // namespace windermere
