@@ -1,0 +1,71 @@
+#include "core/operators/capabilities.hpp"
+
+#include <fmt/format.h>
+
+#include "core/support/context.hpp"
+#include "core/support/text.hpp"
+
+namespace windermere {
+namespace {
+
+std::size_t finite_dimension(const Model& model, Space space) {
+  const std::size_t size = model.dimension(space);
+  if (size == 0) throw InputError("this needs a basis, and the model's space is infinite-dimensional");
+  return size;
+}
+
+}  // namespace
+
+Chart chart_of(const Model& model, Space space) {
+  if (const auto* geometry = capability<Geometry>(model)) return geometry->chart(space);
+  return {{"index"}, finite_dimension(model, space), "component"};
+}
+
+Vector vector_from_formula(const Model& model, Space space, const Expr& formula) {
+  const Chart chart = chart_of(model, space);
+  chart.check(formula);
+  if (formula->op == Op::constant && formula->value.is_zero()) return {};
+  if (const auto* geometry = capability<Geometry>(model)) return geometry->from_formula(space, formula);
+  Reals coordinates;
+  for (std::size_t i = 0; i < chart.pieces; ++i)
+    coordinates.push_back(formula_value_in(chart, formula, {.piece = static_cast<long>(i)}));
+  return model.from_coordinates(space, coordinates);
+}
+
+std::string sample_text(const Model& model, Space space, const Sample& sample) {
+  if (const auto* geometry = capability<Geometry>(model)) return geometry->sample_text(space, sample);
+  const std::size_t size = finite_dimension(model, space);
+  std::vector<std::string> entries(size, "0");
+  entries[static_cast<std::size_t>(sample.angular) % size] = "1";
+  if (sample.shape == Sample::polynomial) {
+    for (std::size_t i = 0; i < size; ++i)
+      entries[i] = std::to_string((static_cast<long>(i) * (sample.radial - 1) + sample.angular + 4) % 7 - 3);
+  }
+  return fmt::format("{}([{}])", space == Space::bulk ? "bulk" : "surface", join(entries, ", "));
+}
+
+std::vector<Vector> orthonormal_basis(const Model& model, Space space) {
+  const std::size_t size = finite_dimension(model, space);
+  const bool orthogonal = capability<SparseModel>(model) != nullptr;  // its mass is lumped
+  charge(static_cast<double>(size * size * (orthogonal ? 1 : size)), "a basis of this model");
+  std::vector<Vector> basis;
+  for (std::size_t i = 0; i < size; ++i) {
+    Reals unit(size);
+    unit[i] = 1;
+    Vector next = model.from_coordinates(space, unit);
+    for (std::size_t j = 0; j < i && !orthogonal; ++j) {
+      const Real overlap = model.inner(space, next, basis[j]);
+      if (!overlap.is_zero()) next = model.add(space, next, model.scale(space, -overlap, basis[j]));
+    }
+    basis.push_back(model.scale(space, 1 / model.norm(space, next), next));
+  }
+  return basis;
+}
+
+std::vector<std::vector<Vector>> surface_bases(const Model& model, const Vector& y) {
+  if (y.is_zero()) return {};
+  if (const auto* modes = capability<AngularModes>(model)) return modes->invariant_bases(y);
+  return {orthonormal_basis(model, Space::surface)};
+}
+
+}  // namespace windermere

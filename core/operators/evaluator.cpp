@@ -1,0 +1,247 @@
+#include "core/operators/evaluator.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/language/calculus.hpp"
+#include "core/language/functions.hpp"
+#include "core/operators/capabilities.hpp"
+#include "core/operators/operator_norm.hpp"
+
+namespace windermere {
+namespace {
+
+constexpr long longest_operator_sum = 200'000;
+
+/// A name for an operator without times, under which its norm is kept; empty for any other.
+std::string timeless_name(const Operator& op) {
+  const bool timed = op.kind() == Operator::T0 || op.kind() == Operator::S || op.kind() == Operator::W;
+  if (timed || !op.number().integer()) return "";
+  std::string name = std::to_string(op.kind()) + ":" + op.number().to_string() + "(";
+  for (const Operator& part : op.parts()) {
+    const std::string inner = timeless_name(part);
+    if (inner.empty()) return "";
+    name += inner;
+  }
+  return name + ")";
+}
+
+const Continuum& continuum(const Model& model, const Node& node) {
+  const auto* found = capability<Continuum>(model);
+  if (found == nullptr) node.place.fail(node.name + "() needs a disk or a network");
+  return *found;
+}
+
+}  // namespace
+
+State Evaluator::state(const Expr& expression) {
+  Value result = value(expression);
+  return std::holds_alternative<State>(result) ? std::get<State>(std::move(result)) : State();
+}
+
+Operator Evaluator::linear_map(const Expr& expression) {
+  Value result = value(expression);
+  return std::holds_alternative<Operator>(result) ? std::get<Operator>(std::move(result)) : Operator();
+}
+
+Value Evaluator::value(const Expr& expression) {
+  const Node& node = *expression;
+  charge(node.op == Op::call ? 20 : 4, "this expression");
+  switch (node.op) {
+    case Op::variable: return variables_.at(node.name);
+    case Op::index:
+      return Scalar(std::find_if(indices_.rbegin(), indices_.rend(), [&node](const auto& index) {
+                      return index.first == node.name;
+                    })->second);
+    case Op::name: return builtin_name(node);
+    case Op::call: return call(node);
+    default: return arithmetic(node);
+  }
+}
+
+Value Evaluator::builtin_name(const Node& node) {
+  static const std::map<std::string, Operator::Kind> operators{
+      {"A0", Operator::A0}, {"Am", Operator::Am}, {"B", Operator::B},
+      {"D0", Operator::D0}, {"L", Operator::L},   {"I", Operator::identity}};
+  static const std::map<std::string, Constant> constants{
+      {"M_T", Constant::M_T}, {"M_S", Constant::M_S}, {"N_T", Constant::N_T}, {"N_S", Constant::N_S}};
+  if ((node.name == "L" || node.name == "Am") && !model_.has_trace())
+    node.place.fail(node.name + " needs a model with a trace: a disk or a network");
+  if (const auto found = operators.find(node.name); found != operators.end())
+    return Operator(found->second, node.place);
+  if (const auto found = constants.find(node.name); found != constants.end()) {
+    Real constant = setting_.constant(found->second);
+    if (!constant.is_finite()) node.place.fail(node.name + " is infinite on this model");
+    return Scalar(std::move(constant));
+  }
+  return node.name == "t_max" ? setting_.t_max() : scalar_operation(node, {});
+}
+
+Value Evaluator::add_values(const Value& a, const Value& b) {
+  if (a.index() != b.index()) return std::holds_alternative<Scalar>(a) ? b : a;
+  if (const auto* number = std::get_if<Scalar>(&a)) return *number + std::get<Scalar>(b);
+  if (const auto* vector = std::get_if<State>(&a)) return add(model_, *vector, std::get<State>(b));
+  return std::get<Operator>(a) + std::get<Operator>(b);
+}
+
+Value Evaluator::multiply_values(const Value& a, const Value& b) {
+  if (const auto* factor = std::get_if<Scalar>(&a)) {
+    if (const auto* vector = std::get_if<State>(&b)) return scale(model_, factor->ball(), *vector);
+    if (const auto* op = std::get_if<Operator>(&b)) return *factor * *op;
+    return *factor * std::get<Scalar>(b);
+  }
+  if (std::holds_alternative<Scalar>(b)) return multiply_values(b, a);
+  if (const auto* vector = std::get_if<State>(&b)) return apply(model_, std::get<Operator>(a), *vector);
+  return std::get<Operator>(a) * std::get<Operator>(b);
+}
+
+long Evaluator::whole_number(const Expr& expression, const std::string& what) {
+  const Scalar number = scalar(expression);
+  if (const std::optional<long> whole = number.integer()) return *whole;
+  if (number.ball().log2_magnitude() > 61)
+    throw TooLarge(expression->place.describe(what + " is past the limit of 2^62"));
+  const Real nearest(std::round(number.ball().to_double()));
+  if (number.exact() || !(number.ball() - nearest).contains_zero())
+    expression->place.fail(what + " must be a whole number, and is " + number.to_string());
+  lower_trust(Trust::approximated, "an irrational expression is taken as a whole number");
+  return static_cast<long>(nearest.to_double());
+}
+
+Value Evaluator::arithmetic(const Node& node) {
+  const bool numbers =
+      std::all_of(node.args.begin(), node.args.end(), [](const Expr& arg) { return arg->type.is_number(); });
+  if (numbers) {
+    std::vector<Scalar> args;
+    for (const Expr& arg : node.args) args.push_back(scalar(arg));
+    return scalar_operation(node, args);
+  }
+  if (node.op == Op::power)
+    return power(linear_map(node.args[0]), whole_number(node.args[1], "the power of an operator"),
+                 node.type.side, node.place);
+  const Value first = value(node.args[0]);
+  if (node.op == Op::negate) return multiply_values(Scalar(-1), first);
+  const Value second = value(node.args[1]);
+  if (node.type.sort == Type::zero) return Scalar();
+  switch (node.op) {
+    case Op::add: return add_values(first, second);
+    case Op::subtract: return add_values(first, multiply_values(Scalar(-1), second));
+    case Op::divide: return multiply_values(scalar_operation(node, {1, std::get<Scalar>(second)}), first);
+    default: return multiply_values(first, second);
+  }
+}
+
+Value Evaluator::operator_at_time(const Node& node) {
+  const Scalar t = scalar(node.args[0]);
+  if (t.ball().is_negative())
+    node.args[0]->place.fail("a time cannot be negative, and this one is " + t.to_string());
+  if (!t.is_zero() && !t.ball().is_positive())
+    throw Undetermined(
+        node.args[0]->place.describe("cannot tell whether this time is zero; write it exactly"));
+  if (node.name == "Q0") return coupling_Q0(t);
+  if (node.name == "Q") return coupling_Q(t);
+  if (node.name == "V") return setting_.coupling(t);
+  if (node.name == "flow") return flow(t);
+  if (node.name == "split") return setting_.step(t);
+  return Operator::at_time(node.name == "T0"  ? Operator::T0
+                           : node.name == "S" ? Operator::S
+                                              : Operator::W,
+                           t);
+}
+
+Scalar Evaluator::norm_of(const Expr& argument) {
+  if (argument->type.is_number()) return find_function("abs")->value({scalar(argument)});
+  if (argument->type.sort == Type::vector) return Scalar(norm(model_, state(argument)));
+  const Operator op = linear_map(argument);
+  const Side domain = argument->type.domain;
+  const auto compute = [&] { return operator_norm(model_, op, domain); };
+  const std::string name = timeless_name(op);
+  Real result = name.empty() ? compute()
+                             : setting_.remembered(name + std::to_string(static_cast<int>(domain)), compute);
+  if (!result.is_finite()) argument->place.fail("this operator is unbounded, so its norm is infinite");
+  return Scalar(std::move(result));
+}
+
+std::pair<long, long> Evaluator::sum_range(const Node& node) {
+  const long first = whole_number(node.args[1], "the start of a sum");
+  const long last = whole_number(node.args[2], "the end of a sum");
+  const long most = node.type.sort == Type::linear_map ? longest_operator_sum : limits::sum_terms;
+  if (last - first >= most)
+    throw TooLarge(node.place.describe("the sum has " + std::to_string(last - first + 1) +
+                                       " terms, past the limit of " + std::to_string(most)));
+  return {first, last};
+}
+
+/// By halves, which keeps a sum of operators shallow.
+Value Evaluator::sum(const Node& node, long first, long last, double work_before, long start) {
+  if (first < last) {
+    const long middle = first + (last - first) / 2;
+    const Value left = sum(node, first, middle, work_before, start);
+    if (first == start)
+      check_pace(work_before, static_cast<double>(middle - first + 1),
+                 static_cast<double>(sum_range(node).second - start + 1), "this sum");
+    return add_values(left, sum(node, middle + 1, last, work_before, start));
+  }
+  indices_.emplace_back(node.args[0]->name, first);
+  Value term = value(node.args[3]);
+  indices_.pop_back();
+  return term;
+}
+
+Value Evaluator::call(const Node& node) {
+  const std::string& name = node.name;
+  if (find_function(name) != nullptr) return arithmetic(node);
+  if (name == "norm") return norm_of(node.args[0]);
+  if (name == "sum") {
+    const auto [first, last] = sum_range(node);
+    if (first <= last) return sum(node, first, last, context().work, first);
+    return node.type.is_number()            ? Value(Scalar())
+           : node.type.sort == Type::vector ? Value(State())
+                                            : Value(Operator());
+  }
+  if (name == "bulk" || name == "surface") {
+    const Space space = name == "bulk" ? Space::bulk : Space::surface;
+    return State::in(space, vector_from_formula(model_, space, freeze(node.args[0])));
+  }
+  if (name == "pair") return State{state(node.args[0]).bulk, state(node.args[1]).surface};
+  if (name == "first") return State{state(node.args[0]).bulk, {}};
+  if (name == "second") return State{{}, state(node.args[0]).surface};
+  if (name == "gradient_norm") {
+    const Vector x = state(node.args[0]).bulk;
+    return Scalar(x.is_zero() ? Real(0) : continuum(model_, node).gradient_norm(x));
+  }
+  if (name == "eigenfunction") {
+    const long k = whole_number(node.args[1], "the number of an eigenfunction");
+    if (k < 1) node.args[1]->place.fail("eigenfunctions count from 1");
+    return State{continuum(model_, node).eigenfunction(whole_number(node.args[0], "the mode or edge"), k),
+                 {}};
+  }
+  if (name == "block") {
+    return (linear_map(node.args[0]) + linear_map(node.args[2])) * Operator(Operator::keep_bulk) +
+           (linear_map(node.args[1]) + linear_map(node.args[3])) * Operator(Operator::keep_surface);
+  }
+  return operator_at_time(node);
+}
+
+Expr Evaluator::freeze_sum(const Node& node, long first, long last) {
+  if (first > last) return make_constant(0);
+  if (first < last) {
+    const long middle = first + (last - first) / 2;
+    const Expr left = freeze_sum(node, first, middle);
+    return left + freeze_sum(node, middle + 1, last);
+  }
+  indices_.emplace_back(node.args[0]->name, first);
+  Expr term = freeze(node.args[3]);
+  indices_.pop_back();
+  return term;
+}
+
+Expr Evaluator::freeze(const Expr& formula) {
+  if (formula->depends == 0) return make_constant(scalar(formula));
+  if (formula->is_call("sum")) {
+    const auto [first, last] = sum_range(*formula);
+    return freeze_sum(*formula, first, last);
+  }
+  return map_args(formula, [this](const Expr& arg) { return freeze(arg); });
+}
+
+}  // namespace windermere

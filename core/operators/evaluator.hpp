@@ -1,0 +1,86 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+#include <variant>
+
+#include "core/operators/operator.hpp"
+#include "core/operators/scheme.hpp"
+#include "core/support/cache.hpp"
+#include "core/support/context.hpp"
+
+namespace windermere {
+
+/// What gives the names of the language their meaning.
+class Setting {
+ public:
+  /// `t_max` is a constant expression; null for 1.
+  Setting(std::shared_ptr<const Model> model, Scheme scheme, Expr t_max = nullptr);
+
+  [[nodiscard]] const Model& model() const { return *model_; }
+  [[nodiscard]] const std::shared_ptr<const Model>& shared_model() const { return model_; }
+  [[nodiscard]] const Scheme& scheme() const { return scheme_; }
+  [[nodiscard]] const Expr& t_max_expression() const { return t_max_; }
+  [[nodiscard]] Scalar t_max() const;
+  /// `Real::unknown()` if it is infinite.
+  [[nodiscard]] Real constant(Constant which) const;
+  /// V(τ), and split(τ).
+  [[nodiscard]] Operator coupling(const Scalar& tau) const;
+  [[nodiscard]] Operator step(const Scalar& tau) const { return split(tau, coupling(tau)); }
+
+  /// A number of the model's, computed once for each precision.
+  Real remembered(const std::string& name, const std::function<Real()>& compute) const;
+
+ private:
+  struct Fact {
+    Real value;
+    Context report;
+  };
+  std::shared_ptr<const Model> model_;
+  Scheme scheme_;
+  Expr t_max_;
+  std::shared_ptr<Cache<std::string, Fact>> facts_;
+};
+
+/// The literal 0 is the scalar zero, whatever it stands for.
+using Value = std::variant<Scalar, State, Operator>;
+
+/// Evaluates resolved expressions at the working precision.
+class Evaluator {
+ public:
+  explicit Evaluator(const Setting& setting) : setting_(setting), model_(setting.model()) {}
+
+  void set(const std::string& variable, Value value) { variables_[variable] = std::move(value); }
+
+  Value value(const Expr& expression);
+  Scalar scalar(const Expr& expression) { return std::get<Scalar>(value(expression)); }
+  State state(const Expr& expression);
+  Operator linear_map(const Expr& expression);
+
+  /// A formula with its sums written out and every part without a coordinate replaced by its value.
+  Expr freeze(const Expr& formula);
+
+ private:
+  Value builtin_name(const Node& node);
+  Value arithmetic(const Node& node);
+  Value call(const Node& node);
+  Value operator_at_time(const Node& node);
+  Value sum(const Node& node, long first, long last, double work_before, long start);
+  Scalar norm_of(const Expr& argument);
+  Value add_values(const Value& a, const Value& b);
+  Value multiply_values(const Value& a, const Value& b);
+  long whole_number(const Expr& expression, const std::string& what);
+  std::pair<long, long> sum_range(const Node& node);
+  Expr freeze_sum(const Node& node, long first, long last);
+
+  const Setting& setting_;
+  const Model& model_;
+  std::map<std::string, Value> variables_;
+  std::vector<std::pair<std::string, long>> indices_;
+};
+
+/// The value of an expression from `parse_constant`.
+Scalar constant_value(const Expr& constant);
+
+}  // namespace windermere

@@ -1,0 +1,48 @@
+#pragma once
+
+// What a file says about a model. Numbers stay expressions, so that they are exact at any precision.
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/language/expression.hpp"
+#include "core/numbers/matrix.hpp"
+
+namespace windermere {
+
+/// Am = bulk_diffusion Δ and B = surface_diffusion Δ_Γ + surface_drift ∂θ − surface_decay.
+struct Coefficients {
+  Expr radius = make_number(1);
+  Expr bulk_diffusion = make_number(1);
+  Expr surface_diffusion = make_number(1);
+  Expr surface_decay = make_number(0);
+  Expr surface_drift = make_number(0);
+};
+
+/// A matrix of constant expressions, stored by rows.
+struct ConstantMatrix {
+  std::size_t rows = 0;
+  std::size_t columns = 0;
+  std::vector<Expr> entries;
+  std::string origin;  ///< for messages: "star.toml:9: B"
+
+  /// At the working precision.
+  [[nodiscard]] Matrix value() const;
+};
+
+/// Models for `verify` to draw and shrink. Each is fixed by its genes, and smaller genes give a simpler one.
+class ModelFamily {
+ public:
+  using Genes = std::vector<int>;
+
+  virtual ~ModelFamily() = default;
+  [[nodiscard]] virtual std::string description() const = 0;
+  /// Gene i lies in [0, gene_ranges()[i]). Every such list gives a valid model.
+  [[nodiscard]] virtual std::vector<int> gene_ranges() const = 0;
+  [[nodiscard]] virtual std::shared_ptr<const Model> model(const Genes& genes) const = 0;
+  /// A model file that gives exactly the same model.
+  [[nodiscard]] virtual std::string file_text(const Genes& genes) const = 0;
+};
+
+}  // namespace windermere

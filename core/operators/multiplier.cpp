@@ -1,0 +1,132 @@
+#include "core/operators/multiplier.hpp"
+
+#include <algorithm>
+
+#include "core/support/context.hpp"
+
+namespace windermere {
+namespace {
+
+constexpr std::size_t most_terms = 2000;
+constexpr long highest_degree = 500;
+
+bool same_time(const Scalar& a, const Scalar& b) {
+  if (a.exact() && b.exact()) return *a.exact() == *b.exact();
+  if (!(a - b).ball().contains_zero()) return false;
+  lower_trust(Trust::approximated, "two irrational times are taken as equal");
+  return true;
+}
+
+/// Whether f(A0) x has zero trace for every x.
+bool smooths(const Multiplier& f) {
+  return std::all_of(f.begin(), f.end(),
+                     [](const Monomial& term) { return term.degree < 0 || !term.time.is_zero(); });
+}
+
+std::optional<Multiplier> power_of(Multiplier base, long exponent) {
+  Multiplier result{{}};
+  for (; exponent > 0; exponent /= 2) {
+    if (exponent % 2 == 1) result = result * base;
+    if (exponent == 1) break;
+    const bool steep = std::any_of(base.begin(), base.end(), [](const Monomial& term) {
+      return std::labs(term.degree) > highest_degree;
+    });
+    if (steep || base.size() * base.size() > most_terms) return std::nullopt;
+    base = base * base;
+  }
+  return result;
+}
+
+/// The image of (f(A0) x, 0).
+std::optional<Multiplier> image(const Operator& op, const Multiplier& f) {
+  if (f.empty()) return f;
+  if (f.size() > most_terms) return std::nullopt;
+  switch (op.kind()) {
+    case Operator::identity:
+    case Operator::keep_bulk: return f;
+    case Operator::Am:
+      if (!smooths(f)) return std::nullopt;
+      [[fallthrough]];
+    case Operator::A0: return Multiplier{{-1, 0, 1}} * f;
+    case Operator::A0_inverse: return Multiplier{{-1, 0, -1}} * f;
+    case Operator::T0: return Multiplier{{1, op.number(), 0}} * f;
+    case Operator::L: return smooths(f) ? std::optional(Multiplier()) : std::nullopt;
+    case Operator::scaled: return image(op.parts()[0], Multiplier{{op.number(), 0, 0}} * f);
+    case Operator::product: {
+      const std::optional<Multiplier> inner = image(op.parts()[1], f);
+      return inner ? image(op.parts()[0], *inner) : std::nullopt;
+    }
+    case Operator::power: {
+      const std::optional<Multiplier> base = bulk_multiplier(op.parts()[0]);
+      const std::optional<Multiplier> raised =
+          base ? power_of(*base, op.number().integer().value_or(0)) : std::nullopt;
+      return raised ? std::optional(*raised * f) : std::nullopt;
+    }
+    case Operator::sum: {
+      Multiplier total;
+      for (const Operator& term : op.parts()) {
+        const std::optional<Multiplier> part = image(term, f);
+        if (!part) return std::nullopt;
+        total = std::move(total) + *part;
+      }
+      return total;
+    }
+    default: return Multiplier();
+  }
+}
+
+}  // namespace
+
+Multiplier operator+(Multiplier a, const Multiplier& b) {
+  charge(static_cast<double>(a.size() * b.size()), "this function of A0");
+  for (const Monomial& term : b) {
+    const auto like = std::find_if(a.begin(), a.end(), [&term](const Monomial& other) {
+      return other.degree == term.degree && same_time(other.time, term.time);
+    });
+    if (like == a.end()) {
+      a.push_back(term);
+      continue;
+    }
+    like->coefficient = like->coefficient + term.coefficient;
+    if (!like->coefficient.ball().contains_zero()) continue;
+    if (!like->coefficient.is_zero())
+      lower_trust(Trust::approximated, "two irrational factors are taken to cancel");
+    a.erase(like);
+  }
+  return a;
+}
+
+Multiplier operator*(const Multiplier& a, const Multiplier& b) {
+  Multiplier result;
+  for (const Monomial& left : a) {
+    Multiplier row;
+    for (const Monomial& right : b)
+      row.push_back(
+          {left.coefficient * right.coefficient, left.time + right.time, left.degree + right.degree});
+    result = result.empty() ? std::move(row) : std::move(result) + row;
+  }
+  return result;
+}
+
+Operator to_operator(const Multiplier& multiplier) {
+  Operator result;
+  for (const Monomial& term : multiplier) {
+    Operator factor = Operator::at_time(Operator::T0, term.time);
+    for (long i = 0; i < std::labs(term.degree); ++i)
+      factor = Operator(term.degree > 0 ? Operator::A0 : Operator::A0_inverse) * factor;
+    result = result + (term.degree % 2 == 0 ? term.coefficient : -term.coefficient) * factor;
+  }
+  return result;
+}
+
+Real multiplier_value(const Multiplier& multiplier, const Real& lambda) {
+  charge(20 * static_cast<double>(multiplier.size()), "the norm of this function of A0");
+  Real sum;
+  for (const Monomial& term : multiplier)
+    sum += term.coefficient.ball() * pow(lambda, term.degree) * exp(-lambda * term.time.ball());
+  return sum;
+}
+
+std::optional<Multiplier> bulk_multiplier(const Operator& op) { return image(op, {{}}); }
+
+}  // namespace windermere

@@ -1,0 +1,69 @@
+#include "core/language/formula.hpp"
+#include "core/language/functions.hpp"
+#include "core/operators/evaluator.hpp"
+
+namespace windermere {
+namespace {
+
+Expr with_index(const Expr& term, const std::string& index, long value) {
+  if (term->op == Op::index && term->name == index) return make_number(value);
+  if (term->is_call("sum") && term->args[0]->name == index) {
+    return with_args(term, {term->args[0], with_index(term->args[1], index, value),
+                            with_index(term->args[2], index, value), term->args[3]});
+  }
+  return map_args(term, [&](const Expr& arg) { return with_index(arg, index, value); });
+}
+
+}  // namespace
+
+Scalar constant_value(const Expr& constant) {
+  if (constant->is_call("sum")) {
+    const std::optional<long> first = constant_value(constant->args[1]).integer();
+    const std::optional<long> last = constant_value(constant->args[2]).integer();
+    if (!first || !last) constant->place.fail("the ends of a sum must be whole numbers");
+    charge(5000 * static_cast<double>(std::max(0L, *last - *first)), "this sum");
+    Scalar total;
+    for (long j = *first; j <= *last; ++j)
+      total = total + constant_value(with_index(constant->args[3], constant->args[0]->name, j));
+    return total;
+  }
+  std::vector<Scalar> args;
+  for (const Expr& arg : constant->args) args.push_back(constant_value(arg));
+  return scalar_operation(*constant, args);
+}
+
+Setting::Setting(std::shared_ptr<const Model> model, Scheme scheme, Expr t_max)
+    : model_(std::move(model)),
+      scheme_(std::move(scheme)),
+      t_max_(t_max ? std::move(t_max) : make_number(1)),
+      facts_(std::make_shared<Cache<std::string, Fact>>(256)) {}
+
+Scalar Setting::t_max() const { return constant_value(t_max_); }
+
+Real Setting::remembered(const std::string& name, const std::function<Real()>& compute) const {
+  const std::string key = name + " " + std::to_string(working_bits()) + " " +
+                          std::to_string(context().resolution) + (context().certify ? " proven" : "");
+  const auto fact = facts_->get(key, [&compute] {
+    Context request = context();
+    request.work_limit = limits::work;
+    const ContextScope scope(request);
+    Real value = compute();
+    return Fact{std::move(value), context()};
+  });
+  if (fact->report.trust != Trust::enclosed) lower_trust(fact->report.trust, fact->report.caveat);
+  return fact->value;
+}
+
+Real Setting::constant(Constant which) const {
+  return remembered("constant " + std::to_string(static_cast<int>(which)),
+                    [&] { return model_->constant(which, t_max().ball()); });
+}
+
+Operator Setting::coupling(const Scalar& tau) const {
+  if (tau.is_zero()) return {};
+  Evaluator evaluator(*this);
+  evaluator.set("tau", tau);
+  return evaluator.linear_map(scheme_.coupling);
+}
+
+}  // namespace windermere

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "core/language/expression.hpp"
+
+namespace windermere {
+
+/// u' = Am u + f1, v' = B v + f2, L u = v. The formulas are resolved with `Scope::formula`.
+struct Problem {
+  Expr f1 = make_number(0);  ///< in t and u; integral(v) may stand in it too
+  Expr f2 = make_number(0);  ///< in t, u and v
+  Expr exact;  ///< in t; null if `u0` is given. Sources are added to f1 and f2 so that it solves.
+  Expr u0;
+  Expr v0;  ///< null for the trace of u0
+};
+
+/// Whether an error is the largest over the steps, or the one at t_max.
+enum class ErrorAt { max, end };
+
+}  // namespace windermere
