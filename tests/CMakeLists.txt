@@ -1,0 +1,23 @@
+find_package(doctest REQUIRED)
+
+file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+add_library(windermere_test_support STATIC ${support})
+windermere_configure(windermere_test_support)
+target_link_libraries(windermere_test_support PUBLIC windermere_core doctest::doctest rapidcheck Boost::headers Eigen3::Eigen)
+target_compile_definitions(windermere_test_support PUBLIC WINDERMERE_SOURCE_DIR="${windermere_SOURCE_DIR}")
+
+# The doctest program of one folder. Each of its files is one CTest test.
+function(windermere_tests folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  add_executable(${folder}_tests ${sources})
+  windermere_configure(${folder}_tests)
+  target_compile_options(${folder}_tests PRIVATE -O0) # halves the compile time; the libraries stay optimised
+  target_link_libraries(${folder}_tests PRIVATE ${ARGN} windermere_test_support)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source STEM name)
+    add_test(NAME ${folder}/${name} COMMAND ${folder}_tests --source-file=*/${name}.cpp)
+    set_tests_properties(${folder}/${name} PROPERTIES LABELS unit FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+  endforeach()
+endfunction()
+
+windermere_tests(core)
