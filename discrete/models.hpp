@@ -1,0 +1,41 @@
+#pragma once
+
+// The models of finite dimension. Each factory throws `InputError` for data that give no model.
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "core/operators/model_data.hpp"
+
+namespace windermere {
+
+/// A mass is a symmetric positive definite matrix M, or its diagonal as one row or column: ‖x‖² = xᵀ M x.
+struct MatrixData {
+  ConstantMatrix A0;
+  ConstantMatrix B;
+  ConstantMatrix D0;
+  std::optional<ConstantMatrix> bulk_mass;
+  std::optional<ConstantMatrix> surface_mass;
+};
+
+/// Refuses shapes that do not fit, and an A0 that is singular or unstable.
+std::shared_ptr<const Model> make_matrix_model(MatrixData data);
+
+/// A Matrix Market file, with exact entries. Its `origin` is the name of the file.
+ConstantMatrix read_matrix_market(const std::filesystem::path& path);
+ConstantMatrix parse_matrix_market(std::string_view bytes, const std::string& name);
+
+/// Stiff, non-normal matrix models whose spaces have from 1 to `size` dimensions.
+std::shared_ptr<const ModelFamily> make_random_family(long size);
+
+/// Lumped linear elements on the triangles of a Gmsh file. The radius must be 1: the file fixes the shape.
+std::shared_ptr<const Model> make_gmsh_model(const std::filesystem::path& path,
+                                             const Coefficients& coefficients = {});
+
+/// The same on a mesh of the disk whose ring i, for i = 1, …, `rings`, has 6 i equally spaced nodes.
+std::shared_ptr<const Model> make_ring_mesh_model(long rings, const Coefficients& coefficients = {});
+
+}  // namespace windermere
