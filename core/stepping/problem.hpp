@@ -10,7 +10,8 @@ struct Problem {
   Expr f2 = make_number(0);  ///< in t, u and v
   Expr exact;  ///< in t; null if `u0` is given. Sources are added to f1 and f2 so that it solves.
   Expr u0;
-  Expr v0;  ///< null for the trace of u0
+  Expr v0;             ///< null for the trace of u0; on a model without a trace, for the same formula
+  Expr exact_surface;  ///< v on a model without a trace; null for the same formula as `exact`
 };
 
 /// Whether an error is the largest over the steps, or the one at t_max.

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <stdexcept>
+#include <vector>
+
+#include "core/numbers/matrix.hpp"
+
+namespace windermere {
+
+constexpr int limb_bits = 23;
+
+/// The number format of a block: plain double, or fixed point with this many limbs.
+struct Arithmetic {
+  int limbs = 0;
+
+  /// The cheapest one with at least this many bits.
+  static Arithmetic with_bits(double bits);
+  [[nodiscard]] bool is_double() const { return limbs == 0; }
+  [[nodiscard]] long bits() const { return is_double() ? 52 : long{limb_bits} * limbs - 3; }
+  /// The precision at which to compute the numbers that go into a block.
+  [[nodiscard]] long ball_bits() const { return bits() + 40; }
+  [[nodiscard]] std::size_t planes() const { return is_double() ? 1 : static_cast<std::size_t>(limbs); }
+  auto operator<=>(const Arithmetic& other) const = default;
+};
+
+/// An entry of a block would be infinite, undefined or absurdly large.
+class NotFinite : public std::runtime_error {
+ public:
+  explicit NotFinite(std::size_t at) : std::runtime_error("a number overflows"), index(at) {}
+  std::size_t index;
+};
+
+/// An immutable array of numbers that share one exponent. Copies are cheap.
+///
+/// Entry i is 2^exponent Σ_l plane(l)[i] 2^(−23 l), with whole limbs of size at most 2^22. Their products
+/// and sums are exact in double, so every instruction set gives the same bits. An operation is accurate to
+/// a few units of 2^−bits times the largest entries of its operands, which must have the same arithmetic.
+class Block {
+ public:
+  /// Zero, of any size.
+  Block() = default;
+  /// The midpoints. Throws `NotFinite`.
+  Block(const Reals& values, Arithmetic arithmetic);
+  /// In plain double.
+  explicit Block(std::span<const double> values);
+  static Block filled(std::size_t size, const Real& value, Arithmetic arithmetic);
+
+  [[nodiscard]] bool is_zero() const { return data_ == nullptr; }
+  /// 0 for zero.
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] Arithmetic arithmetic() const { return arithmetic_; }
+  /// An exact ball.
+  [[nodiscard]] Real operator[](std::size_t index) const;
+  [[nodiscard]] Reals reals(std::size_t size) const;
+  [[nodiscard]] std::vector<double> doubles(std::size_t size) const;
+  /// log2 of the largest entry, to within two; −∞ for zero and +∞ if an entry is not finite.
+  [[nodiscard]] double log2_magnitude() const;
+  [[nodiscard]] std::size_t index_of_largest() const;
+
+  [[nodiscard]] long exponent() const { return exponent_; }
+  /// Planes are padded with zeros to this length.
+  [[nodiscard]] std::size_t stride() const { return padded(size_); }
+  [[nodiscard]] const double* plane(std::size_t limb) const { return data_.get() + limb * stride(); }
+  static std::size_t padded(std::size_t size) { return (size + 7) / 8 * 8; }
+
+ private:
+  friend class Draft;
+  friend Block ldexp(Block x, long exponent);
+
+  std::shared_ptr<const double> data_;
+  std::size_t size_ = 0;
+  long exponent_ = 0;
+  Arithmetic arithmetic_;
+};
+
+Block operator-(const Block& x);
+Block operator+(const Block& a, const Block& b);
+Block operator-(const Block& a, const Block& b);
+/// Entry by entry.
+Block operator*(const Block& a, const Block& b);
+Block operator*(const Real& factor, const Block& x);
+Block ldexp(Block x, long exponent);
+
+Real total(const Block& x);
+Real euclidean_norm(const Block& x);
+/// The sums of each run of `length` entries.
+Block run_sums(const Block& x, std::size_t length);
+/// Each entry `times` times in a row.
+Block repeated(const Block& x, std::size_t times);
+
+using Indices = std::vector<std::uint32_t>;
+/// x[indices[0]], x[indices[1]], …
+Block gathered(const Block& x, const Indices& indices);
+Block sliced(const Block& x, std::size_t first, std::size_t count);
+/// Parts of `length` entries each, one after another.
+Block joined(const std::vector<Block>& parts, std::size_t length);
+/// The indices that transpose a matrix stored by rows.
+Indices transposition(std::size_t rows, std::size_t columns);
+
+}  // namespace windermere

@@ -1,0 +1,155 @@
+#pragma once
+
+// What the time stepper needs of space. The disk and networks bring their own grids, meshes get one through
+// `NodalModel`, and any other finite-dimensional model gets one through the Model interface alone.
+
+#include <array>
+#include <cmath>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "core/kernels/block.hpp"
+#include "core/language/formula.hpp"
+#include "core/operators/operator.hpp"
+
+namespace windermere {
+
+/// An element of E × F in the coefficients of a grid.
+struct Fields {
+  Block bulk;
+  Block surface;
+
+  static Fields in(Space space, Block x) {
+    return space == Space::bulk ? Fields{std::move(x), {}} : Fields{{}, std::move(x)};
+  }
+  [[nodiscard]] const Block& part(Space space) const { return space == Space::bulk ? bulk : surface; }
+};
+
+inline Fields operator+(const Fields& a, const Fields& b) { return {a.bulk + b.bulk, a.surface + b.surface}; }
+inline Fields operator-(const Fields& a, const Fields& b) { return {a.bulk - b.bulk, a.surface - b.surface}; }
+inline Fields operator*(const Real& factor, const Fields& z) { return {factor * z.bulk, factor * z.surface}; }
+
+/// Linear maps that are prepared once and applied often. They must not outlive their grid.
+using BlockMap = std::function<Block(const Block&)>;
+using FieldsMap = std::function<Fields(const Fields&)>;
+
+/// Points at which formulas are evaluated. Each piece of the chart has an equal run of them.
+struct Nodes {
+  Chart chart;
+  std::size_t size = 0;
+  std::function<Site(std::size_t)> site;
+};
+
+/// A function on the bulk and the surface, for plotting.
+struct Picture {
+  /// In the plane. A network is laid out with its vertices on a circle, and components lie along a line.
+  std::vector<std::array<double, 2>> points;
+  std::vector<double> values;
+  std::size_t bulk_points = 0;  ///< these come first, and the points of the surface follow
+  std::vector<std::array<std::size_t, 3>> triangles;  ///< of a bulk in the plane
+  std::vector<std::vector<std::size_t>> curves;       ///< one for each edge of a network, from its start
+  std::vector<std::array<std::size_t, 2>> sides;      ///< of a surface that is a curve
+};
+
+/// log2 of the size of the last coefficients in each direction: about what the grid misses of a field.
+struct Tails {
+  double radial = -INFINITY;
+  double angular = -INFINITY;
+};
+
+/// Continuous operators on formulas. A null one is replaced by the grid's own.
+struct Calculus {
+  std::function<Expr(const Expr&)> Am;
+  std::function<Expr(const Expr&)> B;
+  std::function<Expr(const Expr&)> dn;
+};
+
+/// A model at one resolution and in one arithmetic, for use at `arithmetic().ball_bits()` from any thread.
+class Grid {
+ public:
+  explicit Grid(Arithmetic arithmetic) : arithmetic_(arithmetic) {}
+  Grid(const Grid&) = delete;
+  Grid& operator=(const Grid&) = delete;
+  virtual ~Grid() = default;
+
+  [[nodiscard]] Arithmetic arithmetic() const { return arithmetic_; }
+  /// The number of coefficients.
+  [[nodiscard]] virtual std::size_t size(Space space) const = 0;
+
+  [[nodiscard]] virtual Nodes nodes(Space space) const = 0;
+  /// Where a formula of the bulk has its trace, and the node of the surface that each such point touches.
+  [[nodiscard]] virtual std::pair<Nodes, Indices> contacts() const;
+  /// From coefficients to the values at the nodes, and back.
+  [[nodiscard]] virtual Block values(Space /*space*/, const Block& field) const { return field; }
+  [[nodiscard]] virtual Block project(Space /*space*/, const Block& values) const { return values; }
+
+  /// One of A0, A0_inverse, Am, B, D0, L, T0, S and W. `prepare` composes them.
+  [[nodiscard]] virtual BlockMap leaf(const Operator& op) const = 0;
+  /// φ1(t A0) or φ1(t B).
+  [[nodiscard]] virtual BlockMap phi1(Space space, const Real& t) const = 0;
+  [[nodiscard]] virtual Calculus calculus() const { return {}; }
+
+  [[nodiscard]] virtual Real norm(Space space, const Block& field) const = 0;
+  /// Nothing where the model has no such gradient, or symmetry makes it vanish.
+  [[nodiscard]] virtual std::optional<Real> gradient_norm(Space space, const Fields& z) const;
+  /// The integral of the function with these values at the nodes of the space.
+  [[nodiscard]] virtual Real integral(Space space, const Block& values) const = 0;
+  /// The trace of u and dn(u), as fields on the surface.
+  [[nodiscard]] virtual Block trace(const Fields& z) const { return z.surface; }
+  [[nodiscard]] virtual bool has_normal_derivative() const { return false; }
+  [[nodiscard]] virtual Block normal_derivative(const Fields& z) const;
+
+  /// Throws `InputError` for a site outside the space.
+  [[nodiscard]] virtual Real value_at(Space space, const Fields& z, const Site& site) const = 0;
+  [[nodiscard]] virtual Picture picture(const Fields& z) const = 0;
+  [[nodiscard]] virtual Tails tails(const Fields& /*z*/) const { return {}; }
+
+ private:
+  Arithmetic arithmetic_;
+};
+
+/// Any operator on the grid, such as `flow(t)` or `setting.step(tau)`.
+FieldsMap prepare(const Grid& grid, const Operator& op);
+/// ∫₀ᵗ flow(s) ds.
+FieldsMap prepare_flow_integral(const Grid& grid, const Scalar& t);
+/// ‖x‖ + ‖y‖.
+Real norm(const Grid& grid, const Fields& z);
+
+/// The numbers of radial and angular modes; 0 in a direction that needs no refinement.
+struct Resolution {
+  std::size_t radial = 0;
+  std::size_t angular = 0;
+  Arithmetic arithmetic;
+
+  auto operator<=>(const Resolution& other) const = default;
+};
+
+/// The grids of one problem, at every resolution.
+struct Grids {
+  Resolution coarsest;
+  bool double_only = false;
+  std::function<std::shared_ptr<const Grid>(const Resolution&)> make;
+  /// About how many products one transform to the nodes takes, and how many numbers its tables hold.
+  std::function<double(const Resolution&)> transform_size;
+};
+
+struct GridRequest {
+  /// All data of the problem, with constants folded. A grid keeps only the modes that their symmetry allows.
+  std::vector<Expr> formulas;
+  /// Whether L u = v holds in every state whose trace, dn(u) or gradient is taken.
+  bool trace_is_v = true;
+};
+
+/// The capability of a model that has its own grids.
+class OwnGrids {
+ public:
+  virtual ~OwnGrids() = default;
+  [[nodiscard]] virtual Grids grids(const GridRequest& request) const = 0;
+};
+
+/// For any model. The grids must not outlive it.
+Grids grids_of(const Model& model, const GridRequest& request);
+
+}  // namespace windermere
