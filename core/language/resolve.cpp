@@ -38,9 +38,9 @@ class Resolver {
   Expr visit(const Expr& parsed) {
     if (++depth_ > limits::formula_depth)
       parsed->place.fail("the abbreviations nest past the limit of " + std::to_string(limits::formula_depth));
-    Expr result = parsed->op == Op::name   ? name(*parsed)
-                  : parsed->op == Op::call ? call(*parsed)
-                                           : operation(*parsed);
+    // An abbreviation may be a constant that is already resolved, and so hold the index of a sum.
+    const bool named = parsed->op == Op::name || parsed->op == Op::index;
+    Expr result = named ? name(*parsed) : parsed->op == Op::call ? call(*parsed) : operation(*parsed);
     --depth_;
     return result;
   }
@@ -166,7 +166,7 @@ class Resolver {
   }
 
   Expr sum(Node node) {
-    if (node.args.size() != 4 || node.args[0]->op != Op::name)
+    if (node.args.size() != 4 || (node.args[0]->op != Op::name && node.args[0]->op != Op::index))
       node.place.fail("write a sum as sum(j, first, last, term)");
     node.args[1] = visit(node.args[1]);
     node.args[2] = visit(node.args[2]);

@@ -30,7 +30,7 @@ const std::vector<std::string>& scheme_names() {
 
 Scheme builtin_scheme(Scheme::Kind kind, const Expr& weight) {
   const std::string& name = scheme_names().at(kind);
-  const Expr theta = parse(weight ? weight->place.text() : "1/2", "the weight");
+  const Expr theta = weight ? weight : make_number(Rational(1, 2));
   return {kind, name,
           resolve_coupling(parse(couplings.at(kind), "the coupling of " + name), {{"Theta", theta}})};
 }
