@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cli/options.hpp"
+#include "cli/output/document.hpp"
+
+namespace windermere {
+
+struct Command {
+  std::string name;
+  /// "EXPR" for exactly one, "[FILE]" for at most one, "[FILE]..." for any number, or "" for none.
+  std::string arguments;
+  std::string summary;
+  /// The names of the options that it takes besides --format, between spaces.
+  std::string options;
+  /// Fills the result, and prints nothing on standard output.
+  Document (*run)(const Options&);
+};
+
+const std::vector<Command>& commands();
+
+Document run_eval(const Options& options);
+
+}  // namespace windermere

@@ -1,0 +1,191 @@
+#include "cli/input/input.hpp"
+
+#include "cli/output/document.hpp"
+#include "core/language/parser.hpp"
+#include "core/language/resolve.hpp"
+#include "core/operators/capabilities.hpp"
+#include "core/support/embedded.hpp"
+#include "core/support/text.hpp"
+#include "spectral/models.hpp"
+
+namespace windermere {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool is_present(const fs::path& path) {
+  std::error_code ignored;
+  return fs::exists(path, ignored) && !fs::is_directory(path, ignored);
+}
+
+Expr positive(const Expr& constant) {
+  if (!constant_value(constant).ball().is_positive()) constant->place.fail("this must be positive");
+  return constant;
+}
+
+/// In f1, v may stand only under its integral.
+void refuse_surface_unknown(const Expr& formula) {
+  if (formula->op == Op::coordinate && formula->name == "v")
+    formula->place.fail("v lives on the surface; in f1 it can stand only in integral(v)");
+  if (formula->is_call("dn")) formula->place.fail("dn(u) lives on the surface, and cannot stand in f1");
+  if (formula->is_call("integral")) return;
+  for (const Expr& arg : formula->args) refuse_surface_unknown(arg);
+}
+
+/// A list gives one formula for each edge, vertex or component.
+Expr parse_formula(const Entry& entry) {
+  if (entry.kind() != Entry::list) return entry.expression();
+  std::vector<std::string> parts;
+  for (const Entry& item : entry.items()) parts.push_back(source_text(item.expression()));
+  return parse("[" + join(parts, ", ") + "]", entry.origin());
+}
+
+std::optional<Problem> read_formulas(const Entry& table) {
+  Problem problem;
+  const auto read = [&table](const char* key, Expr& formula, std::set<std::string> unknowns) {
+    const Entry* entry = table.find(key);
+    if (entry != nullptr)
+      formula =
+          resolve_as(parse_formula(*entry), {.unknowns = std::move(unknowns), .kind = Scope::formula}, {});
+  };
+  read("f1", problem.f1, {"t", "u", "v"});
+  read("f2", problem.f2, {"t", "u", "v"});
+  read("exact", problem.exact, {"t"});
+  read("u0", problem.u0, {});
+  read("v0", problem.v0, {});
+  refuse_surface_unknown(problem.f1);
+  if (problem.exact && (problem.u0 || problem.v0))
+    table.fail("give either 'exact', or 'u0' with an optional 'v0', and not both");
+  if (problem.exact || problem.u0) return problem;
+  if (problem.v0) table.fail("'v0' needs 'u0' beside it");
+  return std::nullopt;
+}
+
+/// A built-in scheme's name comes before a file's.
+Scheme read_scheme(const std::string& word, const std::string& origin, const fs::path& folder,
+                   const Expr& weight, Input& input) {
+  const std::vector<std::string>& names = scheme_names();
+  const bool built_in = std::find(names.begin(), names.end(), lower_case(trimmed(word))) != names.end();
+  if (built_in || (!is_present(folder / word) && word.find_first_of("./") == std::string::npos))
+    return builtin_scheme(static_cast<Scheme::Kind>(choose(word, names, origin + ": unknown scheme")),
+                          weight);
+  const TextFile& file = input.files.emplace_back(load_file((folder / word).string()));
+  const Entry top = parse_toml(file.text, file.name);
+  top.allow_only({"title", "coupling"});
+  const Entry* title = top.find("title");
+  return custom_scheme(title != nullptr ? title->text() : fs::path(word).stem().string(),
+                       top.at("coupling").expression());
+}
+
+void read_study(const Entry& table, const Options& options, Input& input) {
+  table.allow_only({"scheme", "weight", "tau", "halvings", "error_at"});
+  if (const Entry* tau = table.find("tau")) input.study.tau = positive(tau->constant());
+  if (const Entry* halvings = table.find("halvings"))
+    input.study.halvings = halvings->whole_number(0, limits::halvings);
+  if (const Entry* at = table.find("error_at"))
+    input.study.error_at = static_cast<ErrorAt>(at->choice({"max", "end"}));
+  if (!options.tau.empty()) input.study.tau = positive(parse_constant(options.tau, "--tau"));
+  if (options.halvings) input.study.halvings = options.halvings;
+
+  const Entry* scheme = options.scheme.empty() ? table.find("scheme") : nullptr;
+  const Entry* given_weight = table.find("weight");
+  Expr weight = given_weight != nullptr ? given_weight->constant() : nullptr;
+  if (!options.weight.empty()) weight = parse_constant(options.weight, "--weight");
+  if (weight) constant_value(weight);
+  input.scheme =
+      scheme != nullptr
+          ? read_scheme(scheme->text(), scheme->origin(), fs::path(input.name).parent_path(), weight, input)
+          : read_scheme(options.scheme.empty() ? "lie" : options.scheme, "--scheme", {}, weight, input);
+  const bool overridden = options.weight.empty() && !options.scheme.empty();
+  if (weight && !overridden && input.scheme.kind != Scheme::weighted)
+    weight->place.fail("only the scheme 'weighted' has a weight, and the scheme is " +
+                       excerpt(input.scheme.name));
+}
+
+Input read_input(const std::string& name, const Options& options, bool as_problem) {
+  Input input;
+  input.name = name;
+  if (!name.empty()) input.files.push_back(load_file(name));
+  const Entry top = parse_toml(name.empty() ? "" : input.files[0].text, name);
+  if (top.find("claim") != nullptr) top.fail("this is a statement file, which is an argument of verify");
+  top.allow_only({"title", "model", "problem", "study"});
+  if (!as_problem && !name.empty() && top.find("model") == nullptr && top.find("problem") == nullptr)
+    top.fail("the table [model] is missing");
+  const Entry empty(Entry::table, "", name, "");
+  const auto table = [&](const char* key) -> const Entry& {
+    return top.find(key) != nullptr ? top.at(key) : empty;
+  };
+
+  if (const Entry* title = top.find("title")) input.title = title->text();
+  const Entry& problem = table("problem");
+  problem.allow_only({"t_max", "f1", "f2", "exact", "u0", "v0"});
+  if (const Entry* t_max = problem.find("t_max")) input.t_max = positive(t_max->constant());
+  input.problem = read_formulas(problem);
+  read_study(as_problem ? table("study") : empty, options, input);
+  static_cast<ModelTable&>(input) = read_model_table(table("model"), fs::path(name).parent_path());
+  return input;
+}
+
+}  // namespace
+
+TextFile load_file(const std::string& name) {
+  if (is_present(name)) return {name, read_text(name)};
+  const fs::path path = fs::path(name).lexically_normal();
+  const bool like_example = (!path.has_parent_path() || path.parent_path() == "examples") &&
+                            (!path.has_extension() || path.extension() == ".toml");
+  if (is_present(name + ".toml")) return {name + ".toml", read_text(name + ".toml")};
+  std::vector<std::string> names;
+  for (const auto& [example, text] : embedded_examples()) {
+    if (like_example && example == lower_case(path.stem().string())) return {name, text};
+    names.push_back(example);
+  }
+  std::error_code ignored;
+  if (!like_example || fs::exists(name, ignored)) return {name, read_text(name)};  // this names the cause
+  const std::string hint = did_you_mean(path.stem().string(), names);
+  throw InputError(name + ": there is no such file or built-in example" +
+                   (hint.empty() ? "; the examples are " + join(names, ", ") : hint));
+}
+
+Setting Input::setting() const {
+  if (!model)
+    throw InputError(name + ": only verify can use domain = \"random\", which is a family of models");
+  return {model, scheme, t_max};
+}
+
+const Problem& Input::required_problem() const {
+  if (!problem) throw InputError(name + ": the table [problem] needs 'exact' or 'u0'");
+  return *problem;
+}
+
+void Input::record(Document& document) const {
+  for (const TextFile& file : files) document.inputs.emplace_back(file.name, file.text);
+}
+
+Input read_problem(const std::string& file, const Options& options) {
+  if (file.empty()) throw InputError("the name of the problem file is empty");
+  if (!options.model.empty())
+    throw InputError("--model cannot stand beside a problem file, which has its own [model]");
+  return read_input(file, options, true);
+}
+
+Input read_model(const Options& options) { return read_input(options.model, options, false); }
+
+std::map<std::string, Expr> read_lets(const Options& options) {
+  std::map<std::string, Expr> lets;
+  for (const std::string& let : options.lets) {
+    const std::size_t equals = let.find('=');
+    if (equals == std::string::npos) throw InputError("--let: expected NAME=EXPR, found " + excerpt(let));
+    const std::string name = parse_name(let.substr(0, equals), "--let");
+    require_free_name(name, "--let");
+    if (!lets.emplace(name, parse(let.substr(equals + 1), "--let " + name)).second)
+      throw InputError("--let: " + name + " is given twice");
+  }
+  return lets;
+}
+
+std::string source_text(const Expr& expression) {
+  return expression->place.source ? std::string(trimmed(expression->place.source->text))
+                                  : constant_value(expression).to_string();
+}
+
+}  // namespace windermere

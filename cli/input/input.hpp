@@ -1,0 +1,63 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/input/model_table.hpp"
+#include "cli/options.hpp"
+#include "core/operators/evaluator.hpp"
+#include "core/stepping/problem.hpp"
+
+namespace windermere {
+
+struct Document;
+
+/// A file's name as it was typed, and its decoded text.
+struct TextFile {
+  std::string name;
+  std::string text;
+};
+
+/// The file, or else the built-in example that "linear", "linear.toml" or "examples/linear.toml" names.
+TextFile load_file(const std::string& name);
+
+/// [study], after --tau and --halvings. Each command has its own defaults for what is not given.
+struct Study {
+  Expr tau;  ///< a positive constant, or null
+  std::optional<int> halvings;
+  ErrorAt error_at = ErrorAt::max;
+};
+
+/// A problem or model file, joined with the options that override it.
+struct Input : ModelTable {
+  std::string name;   ///< of the file; empty if there is none
+  std::string title;  ///< empty if the file has none
+  Expr t_max = make_number(1);
+  std::optional<Problem> problem;  ///< if the file gives `exact` or `u0`
+  Scheme scheme;
+  Study study;
+  std::vector<TextFile> files;  ///< the problem file and the scheme file
+
+  /// Throws `InputError` for a family of models, which only `verify` can use.
+  [[nodiscard]] Setting setting() const;
+  /// Throws `InputError` if the file has none.
+  [[nodiscard]] const Problem& required_problem() const;
+  /// Adds the files to the record of the report.
+  void record(Document& document) const;
+};
+
+/// Reads a problem file.
+Input read_problem(const std::string& file, const Options& options);
+/// Reads [model] and t_max from the file of --model, and not its [study]. Without a file it is the unit disk.
+Input read_model(const Options& options);
+
+/// The abbreviations of --let, for `Scope::lets`.
+std::map<std::string, Expr> read_lets(const Options& options);
+
+/// The whole text from which an expression was parsed, as for a `Formula`.
+std::string source_text(const Expr& expression);
+
+}  // namespace windermere

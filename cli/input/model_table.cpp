@@ -1,0 +1,139 @@
+#include "cli/input/model_table.hpp"
+
+#include <algorithm>
+
+#include "core/support/context.hpp"
+#include "core/support/text.hpp"
+#include "discrete/models.hpp"
+#include "spectral/models.hpp"
+
+namespace windermere {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::vector<std::string> keys_of(Domain domain) {
+  std::vector<std::string> keys{"domain",        "radius",       "bulk_diffusion", "surface_diffusion",
+                                "surface_decay", "surface_drift"};
+  switch (domain) {
+    case Domain::network: return {"domain", "edges", "B"};
+    case Domain::matrices: return {"domain", "A0", "B", "D0", "bulk_mass", "surface_mass"};
+    case Domain::random: return {"domain", "size"};
+    case Domain::mesh: keys.insert(keys.end(), {"file", "rings"}); return keys;
+    default: return keys;
+  }
+}
+
+Coefficients read_coefficients(const Entry& table) {
+  Coefficients result;
+  for (const auto& [key, value] : {std::pair("radius", &result.radius),
+                                   {"bulk_diffusion", &result.bulk_diffusion},
+                                   {"surface_diffusion", &result.surface_diffusion},
+                                   {"surface_decay", &result.surface_decay},
+                                   {"surface_drift", &result.surface_drift}}) {
+    if (const Entry* entry = table.find(key)) *value = entry->constant();
+  }
+  return result;
+}
+
+/// A name from Windows may have backslashes between its folders.
+fs::path path_of(const Entry& entry, const fs::path& folder) {
+  std::string name = entry.text();
+  std::error_code ignored;
+  if (!fs::exists(folder / name, ignored)) std::replace(name.begin(), name.end(), '\\', '/');
+  if (!fs::exists(folder / name, ignored)) entry.fail("there is no file " + (folder / name).string());
+  return folder / name;
+}
+
+/// A list of rows, a flat list for a column, a number, or the name of a Matrix Market file.
+ConstantMatrix read_matrix(const Entry& entry, const fs::path& folder) {
+  if (entry.kind() == Entry::string) return read_matrix_market(path_of(entry, folder));
+  ConstantMatrix matrix{.origin = entry.origin()};
+  for (const Entry& row : entry.one_or_many()) {
+    const std::vector<Entry> cells = row.one_or_many();
+    if (matrix.rows++ == 0) matrix.columns = cells.size();
+    if (cells.size() != matrix.columns) {
+      row.fail("row " + std::to_string(matrix.rows) + " has " + std::to_string(cells.size()) +
+               " entries, and the first has " + std::to_string(matrix.columns));
+    }
+    if (std::max(matrix.rows, matrix.columns) > limits::matrix_size)
+      entry.fail("the matrix is larger than the limit of " + std::to_string(limits::matrix_size) +
+                 " rows and columns");
+    for (const Entry& cell : cells) matrix.entries.push_back(cell.constant());
+  }
+  if (matrix.entries.empty()) entry.fail("the matrix is empty");
+  return matrix;
+}
+
+std::shared_ptr<const Model> read_network(const Entry& table, const fs::path& folder) {
+  ConstantMatrix surface_operator = read_matrix(table.at("B"), folder);
+  const Entry& list = table.at("edges");
+  if (list.items().empty() || list.items().size() > limits::network_edges)
+    list.fail("a network has from 1 to " + std::to_string(limits::network_edges) + " edges");
+  const auto vertex = [&](const Entry& end) {
+    const auto number = static_cast<std::size_t>(end.whole_number(1, limits::matrix_size));
+    if (number > surface_operator.rows)
+      end.fail("there is no vertex " + std::to_string(number) + ", since B has " +
+               std::to_string(surface_operator.rows) + " rows");
+    return number - 1;
+  };
+  std::vector<Edge> edges;
+  for (const Entry& edge : list.items()) {
+    edge.allow_only({"from", "to", "length"});
+    edges.push_back({vertex(edge.at("from")), vertex(edge.at("to")), edge.at("length").constant()});
+  }
+  return make_network(std::move(edges), std::move(surface_operator));
+}
+
+std::shared_ptr<const Model> read_matrices(const Entry& table, const fs::path& folder) {
+  MatrixData data{read_matrix(table.at("A0"), folder), read_matrix(table.at("B"), folder),
+                  read_matrix(table.at("D0"), folder)};
+  if (const Entry* mass = table.find("bulk_mass")) data.bulk_mass = read_matrix(*mass, folder);
+  if (const Entry* mass = table.find("surface_mass")) data.surface_mass = read_matrix(*mass, folder);
+  return make_matrix_model(std::move(data));
+}
+
+std::shared_ptr<const Model> read_mesh(const Entry& table, const fs::path& folder,
+                                       const Coefficients& coefficients) {
+  const Entry* file = table.find("file");
+  const Entry* rings = table.find("rings");
+  if (file != nullptr && rings == nullptr) return make_gmsh_model(path_of(*file, folder), coefficients);
+  if (file == nullptr && rings != nullptr)
+    return make_ring_mesh_model(rings->whole_number(1, limits::mesh_nodes), coefficients);
+  table.fail("a mesh needs either 'file' or 'rings'");
+}
+
+Domain read_domain(const Entry& table) {
+  const std::vector<std::string> names{"disk", "network", "mesh", "matrices", "random"};
+  const Entry* given = table.find("domain");
+  const auto domain = given == nullptr ? Domain::disk : static_cast<Domain>(given->choice(names));
+  const std::vector<std::string> own = keys_of(domain);
+  for (std::size_t other = 0; other < names.size(); ++other) {
+    for (const std::string& key : keys_of(static_cast<Domain>(other))) {
+      const Entry* stray = std::find(own.begin(), own.end(), key) == own.end() ? table.find(key) : nullptr;
+      if (stray != nullptr)
+        stray->fail("this key belongs to domain = \"" + names[other] + "\"; the keys here are " +
+                    join(own, ", "));
+    }
+  }
+  table.allow_only(own);
+  return domain;
+}
+
+}  // namespace
+
+ModelTable read_model_table(const Entry& table, const fs::path& folder) {
+  ModelTable result{read_domain(table), read_coefficients(table)};
+  switch (result.domain) {
+    case Domain::disk: result.model = make_disk(result.coefficients); break;
+    case Domain::network: result.model = read_network(table, folder); break;
+    case Domain::mesh: result.model = read_mesh(table, folder, result.coefficients); break;
+    case Domain::matrices: result.model = read_matrices(table, folder); break;
+    case Domain::random:
+      result.family = make_random_family(table.at("size").whole_number(1, limits::random_size));
+      break;
+  }
+  return result;
+}
+
+}  // namespace windermere

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "core/files/toml.hpp"
+#include "core/operators/model_data.hpp"
+
+namespace windermere {
+
+enum class Domain { disk, network, mesh, matrices, random };
+
+/// What [model] describes: one model, or for `random` a family.
+struct ModelTable {
+  Domain domain = Domain::disk;
+  Coefficients coefficients;  ///< of a disk or a mesh
+  std::shared_ptr<const Model> model;
+  std::shared_ptr<const ModelFamily> family;
+};
+
+/// File names are relative to `folder`.
+ModelTable read_model_table(const Entry& table, const std::filesystem::path& folder);
+
+}  // namespace windermere

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "cli/options.hpp"
+#include "cli/output/document.hpp"
+
+namespace windermere {
+
+/// Prints results with their correct digits only, and keeps track of whether they are as many as were asked.
+///
+///     Digits digits(options);
+///     row.push_back(digits.show(refined.values[0], refined.trust, refined.caveat));
+///     digits.conclude(document);
+class Digits {
+ public:
+  explicit Digits(const Options& options) : asked_(options.goal.digits), explicit_(options.digits_given) {}
+
+  /// A narrow ball around zero is "0", and a ball without a correct digit is "unknown".
+  std::string show(const Real& value, Trust trust = Trust::enclosed, const std::string& caveat = "");
+  /// Decimals below and above the whole ball.
+  [[nodiscard]] std::string lower(const Real& value) const;
+  [[nodiscard]] std::string upper(const Real& value) const;
+
+  /// In double, a request counts only if --digits was given.
+  [[nodiscard]] bool met() const { return !fewest_; }
+  /// Adds the warnings, and exit status 3 if the request was not met.
+  void conclude(Document& document) const;
+
+ private:
+  int asked_;
+  bool explicit_;
+  std::optional<int> fewest_;  ///< of the results that fell short
+  std::string reason_;
+  Real zero_bound_;  ///< of the balls shown as 0
+};
+
+}  // namespace windermere

@@ -1,0 +1,105 @@
+#include "cli/program.hpp"
+
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <filesystem>
+#include <set>
+#include <system_error>
+
+#include "cli/commands.hpp"
+#include "cli/output/gnuplot.hpp"
+#include "cli/output/render.hpp"
+#include "cli/output/terminal.hpp"
+#include "core/support/files.hpp"
+#include "core/support/parallel.hpp"
+
+namespace windermere {
+namespace {
+
+constexpr int interrupted_status = 130;  // as a shell reports SIGINT
+constexpr int internal_error_status = 70;
+
+/// A reader that has closed the pipe, as `head` does, is no failure.
+void print(const std::string& text) {
+  const bool done =
+      std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0;
+  if (!done && errno != EPIPE)
+    throw InputError("cannot write to standard output: " + std::generic_category().message(errno));
+}
+
+/// Whatever could spoil the output files is found before the work starts.
+void check_outputs(const Options& options) {
+  namespace fs = std::filesystem;
+  std::vector<std::string> inputs = options.arguments;
+  inputs.insert(inputs.end(), {options.model, options.scheme});
+  std::set<fs::path> seen;
+  std::error_code ignored;
+  for (const std::string& file : {options.report, options.plot, options.csv, options.vtk}) {
+    if (file.empty()) continue;
+    require_writable(file);
+    if (fs::is_other(file, ignored)) continue;
+    if (!seen.insert(fs::weakly_canonical(fs::absolute(file), ignored)).second)
+      throw InputError(file + ": is named for two outputs");
+    for (const std::string& input : inputs) {
+      if (fs::equivalent(file, input, ignored))
+        throw InputError(file + ": is an input, and would be overwritten");
+    }
+  }
+  if (!options.plot.empty() || !options.report.empty()) require_gnuplot();
+}
+
+std::string render(const Document& document, const Request& request) {
+  switch (request.options.format) {
+    case Format::json: return render_json(document, request.command->name);
+    case Format::csv: return render_csv(document);
+    case Format::latex: return render_latex(document);
+    default: return render_text(document, wants_colour(STDOUT_FILENO));
+  }
+}
+
+int run_command(const Request& request) {
+  const Options& options = request.options;
+  check_outputs(options);
+  set_thread_count(options.jobs);
+  Document document = request.command->run(options);
+  document.command_line = options.command_line;
+  print(render(document, request));
+  for (const std::string& warning : document.warnings) tell(warning);
+  check_interrupt();  // a partial result does not replace a file
+  if (!options.report.empty()) write_whole_file(options.report, render_html(document));
+  if (!options.plot.empty()) write_whole_file(options.plot, render_svg(document));
+  return static_cast<int>(document.status);
+}
+
+int fail(const std::string& message, int status) {
+  tell(message);
+  return status;
+}
+
+}  // namespace
+
+int run_program(const std::vector<std::string>& words) {
+  constexpr int bad_input = static_cast<int>(Status::bad_input);
+  try {
+    const Request request = parse_command_line(words);
+    if (request.command != nullptr) return run_command(request);
+    print(request.text);
+    return 0;
+  } catch (const InputError& error) {
+    return fail(std::string("error: ") + error.what(), bad_input);
+  } catch (const std::filesystem::filesystem_error& error) {
+    return fail("error: " + error.path1().string() + ": " + error.code().message(), bad_input);
+  } catch (const std::bad_alloc&) {
+    return fail("error: out of memory; ask for fewer digits, a smaller model or a larger step", bad_input);
+  } catch (const Undetermined& error) {
+    return fail(std::string("undecided: ") + error.what(), static_cast<int>(Status::undecided));
+  } catch (const Interrupted&) {
+    return fail("interrupted", interrupted_status);
+  } catch (const std::exception& error) {
+    return fail(std::string("internal error: ") + error.what(), internal_error_status);
+  }
+}
+
+}  // namespace windermere

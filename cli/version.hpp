@@ -1,0 +1,7 @@
+#pragma once
+
+namespace windermere {
+
+inline const char* version() { return WINDERMERE_VERSION; }
+
+}  // namespace windermere
