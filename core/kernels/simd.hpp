@@ -1,0 +1,34 @@
+#pragma once
+
+// The inner loops, compiled for each instruction set and chosen at run time. Lengths and strides are
+// multiples of 8. Limbs are whole numbers held in doubles, and plane l + 1 lies one stride after plane l.
+
+#include <cstddef>
+
+namespace windermere::simd {
+
+constexpr std::size_t tile_rows = 16;
+
+/// sum += factor · x.
+void add_scaled(double* sum, double factor, const double* x, std::size_t length);
+/// The largest absolute value; NaN if an entry is not finite.
+double largest(const double* x, std::size_t length);
+
+/// Plane s of the product is Σ_{i+j=s} a_i b_j, for s < planes.
+void multiply(double* product, const double* a, const double* b, std::size_t planes, std::size_t stride);
+/// The same with one number b, whose limbs lie side by side.
+void multiply_by_number(double* product, const double* a, const double* b, std::size_t planes,
+                        std::size_t stride);
+
+/// Balances the limbs of factor · x by carrying upwards, and writes the first `kept` of the `planes`.
+/// The top plane keeps its carry. `result` may be x.
+void carry(double* result, std::size_t kept, const double* x, std::size_t planes, double factor,
+           std::size_t stride);
+
+/// Adds tile · x to the planes 0 to `limbs` − 1 of `sums`, with carries into plane −1.
+/// The tile is stored as [column][limb][row], x as [column][limb] and the sums as [plane][row].
+void tile_product(double* sums, const float* tile, const double* x, std::size_t columns, std::size_t limbs);
+/// sums = tile · x in plain double.
+void plain_tile_product(double* sums, const double* tile, const double* x, std::size_t columns);
+
+}  // namespace windermere::simd
