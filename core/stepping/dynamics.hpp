@@ -21,6 +21,7 @@ class Dynamics {
   /// The problem's constants are folded already, at no less than the grid's precision.
   Dynamics(std::shared_ptr<const Grid> grid, const Problem& problem);
   Dynamics(const Dynamics&) = delete;
+  Dynamics(Dynamics&& other) noexcept;
   Dynamics& operator=(const Dynamics&) = delete;
   ~Dynamics();
 
@@ -32,6 +33,8 @@ class Dynamics {
   [[nodiscard]] Fields reaction(const Scalar& t, const Fields& z) const;
   /// The reaction, and the sources that make `exact` a solution.
   [[nodiscard]] Fields F(const Scalar& t, const Fields& z) const;
+  /// The same, for a caller that has `exact(t)` at hand.
+  [[nodiscard]] Fields F(const Scalar& t, const Fields& z, const Fields& exact) const;
   /// Throws `BlowUp` if z is past all bounds.
   void require_bounded(const Scalar& t, const Fields& z) const;
 

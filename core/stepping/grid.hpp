@@ -110,6 +110,8 @@ class Grid {
   Arithmetic arithmetic_;
 };
 
+/// The spaces that a leaf maps from and to.
+std::pair<Space, Space> spaces_of(const Operator& leaf);
 /// Any operator on the grid, such as `flow(t)` or `setting.step(tau)`.
 FieldsMap prepare(const Grid& grid, const Operator& op);
 /// ∫₀ᵗ flow(s) ds.
@@ -126,13 +128,20 @@ struct Resolution {
   auto operator<=>(const Resolution& other) const = default;
 };
 
+/// The size of a grid, from which time and memory are estimated.
+struct Effort {
+  double nodes = 0;
+  double tables = 0;     ///< entries, each computed with a few ball operations
+  double transform = 0;  ///< products on the way to the nodes of the bulk
+  double step = 0;       ///< products in the linear maps of a step
+};
+
 /// The grids of one problem, at every resolution.
 struct Grids {
   Resolution coarsest;
   bool double_only = false;
   std::function<std::shared_ptr<const Grid>(const Resolution&)> make;
-  /// About how many products one transform to the nodes takes, and how many numbers its tables hold.
-  std::function<double(const Resolution&)> transform_size;
+  std::function<Effort(const Resolution&)> effort;
 };
 
 struct GridRequest {

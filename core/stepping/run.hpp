@@ -28,6 +28,8 @@ class Run {
 
   /// Calls `visit(n, z_n)` for n = 0, …, steps.
   void march(const std::function<void(long, const Fields&)>& visit);
+  /// During a visit, the exact solution at its time; zero without one.
+  [[nodiscard]] const Fields& exact() const { return exact_; }
   /// Notes how well the grid resolves a field. `march` does so for its own.
   void watch(const Fields& z);
 
@@ -40,6 +42,7 @@ class Run {
   const Dynamics& dynamics_;
   Scalar tau_;
   long steps_;
+  Fields exact_;
   Tails tails_;
   double log2_scale_ = -INFINITY;
 };

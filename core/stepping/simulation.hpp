@@ -1,6 +1,5 @@
 #pragma once
 
-#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -10,6 +9,8 @@
 #include "core/stepping/run.hpp"
 
 namespace windermere {
+
+class Discretisation;
 
 /// The errors at one step size.
 struct Rung {
@@ -83,8 +84,7 @@ class Simulation {
                                  std::size_t judged = SIZE_MAX) const;
 
  private:
-  class Shared;
-  std::unique_ptr<const Shared> shared_;
+  std::unique_ptr<const Discretisation> shared_;
 };
 
 }  // namespace windermere

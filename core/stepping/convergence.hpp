@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/numbers/refine.hpp"
+#include "core/stepping/discretisation.hpp"
+
+namespace windermere {
+
+/// Something that is measured along a run.
+struct Measurement {
+  long steps = 1;
+  int digits = 30;
+  std::function<Reals(Run&)> measure;
+  std::size_t judged = SIZE_MAX;  ///< so many of the first values must have the digits
+  double passes = 1;              ///< its cost, in plain runs
+};
+
+/// Chooses a resolution by short pilot runs, and refines it until two runs agree to the digits.
+/// Data too rough for them get the digits that three runs share, and `Trust::unresolved`.
+Refined converge(const Discretisation& problem, const Measurement& measurement);
+
+/// Throws `TooLarge` if even the coarsest grid could not take so many steps.
+void require_feasible(const Discretisation& problem, double steps);
+
+}  // namespace windermere

@@ -1,0 +1,120 @@
+#include <fmt/format.h>
+
+#include "core/kernels/table.hpp"
+#include "core/operators/capabilities.hpp"
+#include "core/stepping/finite_grids.hpp"
+#include "core/support/context.hpp"
+
+namespace windermere {
+namespace {
+
+class CoordinateGrid final : public Grid {
+ public:
+  CoordinateGrid(const Model& model, Arithmetic arithmetic) : Grid(arithmetic), model_(model) {}
+
+  [[nodiscard]] std::size_t size(Space space) const override { return model_.dimension(space); }
+
+  [[nodiscard]] Nodes nodes(Space space) const override {
+    return {{{"index"}, size(space), "component"}, size(space), [](std::size_t i) {
+              return Site{.piece = static_cast<long>(i)};
+            }};
+  }
+
+  [[nodiscard]] BlockMap leaf(const Operator& op) const override { return as_map(matrix_of(op)); }
+
+  [[nodiscard]] BlockMap phi1(Space space, const Real& t) const override {
+    const std::size_t n = size(space);
+    const Matrix generator = matrix_of(Operator(space == Space::bulk ? Operator::A0 : Operator::B));
+    return as_map((1 / t) * convolution_of_exponentials(t, generator, Matrix::identity(n), Matrix(n, n)));
+  }
+
+  [[nodiscard]] Real norm(Space space, const Block& field) const override {
+    const Vector x = vector(space, field.reals(size(space)));
+    return x.is_zero() ? Real() : model_.norm(space, x).midpoint();
+  }
+
+  [[nodiscard]] Real integral(Space space, const Block& values) const override {
+    const State ones = State::in(space, vector(space, Reals(size(space), 1)));
+    return inner(model_, space, ones, State::in(space, vector(space, values.reals(size(space)))));
+  }
+
+  [[nodiscard]] Real value_at(Space space, const Fields& z, const Site& site) const override {
+    if (site.piece < 0 || static_cast<std::size_t>(site.piece) >= size(space))
+      throw InputError(
+          fmt::format("there is no component {}; they go from 1 to {}", site.piece + 1, size(space)));
+    return z.part(space)[static_cast<std::size_t>(site.piece)];
+  }
+
+  [[nodiscard]] Picture picture(const Fields& z) const override {
+    Picture picture{.bulk_points = size(Space::bulk), .curves = {{}}};
+    for (const Space space : {Space::bulk, Space::surface}) {
+      double index = 0;
+      for (const double value : z.part(space).doubles(size(space))) {
+        if (space == Space::bulk) picture.curves[0].push_back(picture.points.size());
+        picture.points.push_back({++index, space == Space::bulk ? 0.0 : -1.0});
+        picture.values.push_back(value);
+      }
+    }
+    return picture;
+  }
+
+ private:
+  [[nodiscard]] Vector vector(Space space, const Reals& coordinates) const {
+    return model_.from_coordinates(space, coordinates);
+  }
+
+  [[nodiscard]] std::vector<State> units(Space space) const {
+    std::vector<State> result;
+    for (std::size_t i = 0; i < size(space); ++i) {
+      Reals unit(size(space));
+      unit[i] = 1;
+      result.push_back(State::in(space, vector(space, unit)));
+    }
+    return result;
+  }
+
+  /// The coordinates of each state's part in the space, as columns.
+  [[nodiscard]] Matrix coordinates(Space space, const std::vector<State>& states) const {
+    Matrix result(size(space), states.size());
+    if (capability<CoordinateModel>(model_) != nullptr) {
+      for (std::size_t j = 0; j < states.size(); ++j) {
+        const Vector& x = states[j].part(space);
+        if (!x.is_zero()) result.set_block(0, j, Matrix::column(x.as<Reals>()));
+      }
+      return result;
+    }
+    const std::vector<State> basis = units(space);
+    for (std::size_t i = 0; i < basis.size(); ++i) {
+      for (std::size_t j = 0; j < states.size(); ++j)
+        result(i, j) = inner(model_, space, basis[i], states[j]);
+    }
+    const std::optional<Matrix> solved = solve(gram_matrix(model_, space, basis), result);
+    if (!solved) throw InputError("the model's inner product is singular");
+    return *solved;
+  }
+
+  [[nodiscard]] Matrix matrix_of(const Operator& op) const {
+    const auto [from, to] = spaces_of(op);
+    std::vector<State> images = units(from);
+    for (State& image : images) image = apply(model_, op, image);
+    return coordinates(to, images);
+  }
+
+  [[nodiscard]] BlockMap as_map(const Matrix& matrix) const {
+    return [table = Table(matrix, arithmetic())](const Block& x) { return table * x; };
+  }
+
+  const Model& model_;
+};
+
+}  // namespace
+
+Grids coordinate_grids(const Model& model) {
+  const auto size = static_cast<double>(model.dimension(Space::bulk) + model.dimension(Space::surface));
+  return {
+      .make =
+          [&model](const Resolution& at) { return std::make_shared<CoordinateGrid>(model, at.arithmetic); },
+      .effort = [size](const Resolution& /*at*/) { return Effort{.nodes = size, .step = size * size}; }};
+}
+
+}  // namespace windermere

@@ -1,0 +1,122 @@
+#include "core/stepping/grid.hpp"
+
+#include <numeric>
+
+#include "core/kernels/table.hpp"
+#include "core/operators/capabilities.hpp"
+#include "core/stepping/finite_grids.hpp"
+#include "core/support/context.hpp"
+
+namespace windermere {
+namespace {
+
+FieldsMap between(std::pair<Space, Space> spaces, BlockMap map) {
+  return [from = spaces.first, to = spaces.second, map = std::move(map)](const Fields& z) {
+    return z.part(from).is_zero() ? Fields() : Fields::in(to, map(z.part(from)));
+  };
+}
+
+BlockMap surface_inverse(const Grid& grid, const Operator& op) {
+  const std::size_t size = grid.size(Space::surface);
+  if (size > limits::matrix_size) op.place().fail("the surface is too large to invert this operator on it");
+  const FieldsMap forward = prepare(grid, op.parts()[0]);
+  Matrix matrix(size, size);
+  for (std::size_t j = 0; j < size; ++j) {
+    Reals unit(size);
+    unit[j] = 1;
+    const Block image = forward({{}, Block(unit, grid.arithmetic())}).surface;
+    matrix.set_block(0, j, Matrix::column(image.reals(size)));
+  }
+  const std::optional<Matrix> inverse = solve(matrix, Matrix::identity(size));
+  if (!inverse) op.place().fail("this operator has no inverse on the surface");
+  return [table = Table(*inverse, grid.arithmetic())](const Block& y) { return table * y; };
+}
+
+FieldsMap composite(const Grid& grid, const Operator& op) {
+  std::vector<FieldsMap> parts;
+  for (const Operator& part : op.parts()) parts.push_back(prepare(grid, part));
+  switch (op.kind()) {
+    case Operator::scaled:
+      return [parts, factor = op.number().ball()](const Fields& z) { return parts[0](factor * z); };
+    case Operator::product: return [parts](const Fields& z) { return parts[0](parts[1](z)); };
+    case Operator::power:
+      return [parts, exponent = op.number().integer().value_or(0)](Fields z) {
+        for (long turn = 0; turn < exponent; ++turn) {
+          check_interrupt();
+          z = parts[0](z);
+        }
+        return z;
+      };
+    default:
+      return [parts](const Fields& z) {
+        Fields sum;
+        for (const FieldsMap& term : parts) sum = sum + term(z);
+        return sum;
+      };
+  }
+}
+
+}  // namespace
+
+std::pair<Nodes, Indices> Grid::contacts() const {
+  Nodes surface = nodes(Space::surface);
+  Indices same(surface.size);
+  std::iota(same.begin(), same.end(), 0);
+  return {std::move(surface), std::move(same)};
+}
+
+std::optional<Real> Grid::gradient_norm(Space /*space*/, const Fields& /*z*/) const { return std::nullopt; }
+
+Block Grid::normal_derivative(const Fields& /*z*/) const {
+  throw InputError("this model has no normal derivative");
+}
+
+std::pair<Space, Space> spaces_of(const Operator& leaf) {
+  switch (leaf.kind()) {
+    case Operator::L: return {Space::bulk, Space::surface};
+    case Operator::D0:
+    case Operator::W: return {Space::surface, Space::bulk};
+    case Operator::B:
+    case Operator::S: return {Space::surface, Space::surface};
+    default: return {Space::bulk, Space::bulk};
+  }
+}
+
+FieldsMap prepare(const Grid& grid, const Operator& op) {
+  switch (op.kind()) {
+    case Operator::identity: return [](const Fields& z) { return z; };
+    case Operator::keep_bulk: return [](const Fields& z) { return Fields{z.bulk, {}}; };
+    case Operator::keep_surface: return [](const Fields& z) { return Fields{{}, z.surface}; };
+    case Operator::scaled:
+    case Operator::sum:
+    case Operator::product:
+    case Operator::power: return composite(grid, op);
+    case Operator::surface_inverse:
+      return between({Space::surface, Space::surface}, surface_inverse(grid, op));
+    default: return between(spaces_of(op), grid.leaf(op));
+  }
+}
+
+FieldsMap prepare_flow_integral(const Grid& grid, const Scalar& t) {
+  // W' = A0 W + D0 S gives ∫ Q = −A0 ∫ W = D0 ∫ S − W(t).
+  return [length = t.ball(), bulk = grid.phi1(Space::bulk, t.ball()),
+          surface = grid.phi1(Space::surface, t.ball()), lift = grid.leaf(Operator(Operator::D0)),
+          convolution = grid.leaf(Operator::at_time(Operator::W, t))](const Fields& z) {
+    const Block v = length * surface(z.surface);
+    return Fields{length * bulk(z.bulk) + (lift(v) - convolution(z.surface)), v};
+  };
+}
+
+Real norm(const Grid& grid, const Fields& z) {
+  return grid.norm(Space::bulk, z.bulk) + grid.norm(Space::surface, z.surface);
+}
+
+Grids grids_of(const Model& model, const GridRequest& request) {
+  if (const auto* own = capability<OwnGrids>(model)) return own->grids(request);
+  if (const auto* mesh = capability<NodalModel>(model)) return mesh_grids(model, *mesh);
+  if (model.dimension(Space::bulk) == 0 || model.dimension(Space::surface) == 0)
+    throw InputError("this model is infinite-dimensional and has no grid, so it cannot be stepped in time");
+  return coordinate_grids(model);
+}
+
+}  // namespace windermere

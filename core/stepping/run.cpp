@@ -1,0 +1,101 @@
+#include "core/stepping/run.hpp"
+
+#include <algorithm>
+#include <bit>
+
+namespace windermere {
+namespace {
+
+/// The maps that every step is made of.
+struct Flows {
+  Flows(const Grid& grid, const Scalar& step)
+      : tau(step.ball()),
+        T0(grid.leaf(Operator::at_time(Operator::T0, step))),
+        S(grid.leaf(Operator::at_time(Operator::S, step))),
+        B(grid.leaf(Operator(Operator::B))),
+        D0(grid.leaf(Operator(Operator::D0))) {}
+
+  Real tau;
+  BlockMap T0;
+  BlockMap S;
+  BlockMap B;
+  BlockMap D0;
+};
+
+Step lie_step(Flows flows) {
+  return [m = std::move(flows)](const Fields& z, const Fields& f) {
+    const Fields kicked = z + m.tau * f;
+    const Block v = m.S(kicked.surface);
+    return Fields{m.T0(kicked.bulk - m.D0(kicked.surface + m.tau * m.B(v))) + m.D0(v), v};
+  };
+}
+
+Step coupled_step(Flows flows, FieldsMap coupling) {
+  return [m = std::move(flows), coupling = std::move(coupling)](const Fields& z, const Fields& f) {
+    const Fields kicked = z + m.tau * f;
+    const Block v = m.S(kicked.surface);
+    return Fields{m.T0(kicked.bulk - m.D0(kicked.surface)) + coupling({{}, kicked.surface}).bulk + m.D0(v),
+                  v};
+  };
+}
+
+Step corrected_step(const Grid& grid, const Flows& flows) {
+  return [m = flows, bulk_phi1 = grid.phi1(Space::bulk, flows.tau),
+          surface_phi1 = grid.phi1(Space::surface, flows.tau)](const Fields& z, const Fields& f) {
+    const Block v = m.S(z.surface) + m.tau * surface_phi1(f.surface);
+    const Block forced = bulk_phi1(m.tau * f.bulk - m.D0(v - z.surface));
+    return Fields{m.T0(z.bulk - m.D0(z.surface)) + forced + m.D0(v), v};
+  };
+}
+
+}  // namespace
+
+Step scheme_step(const Grid& grid, const Setting& setting, const Scalar& tau) {
+  switch (setting.scheme().kind) {
+    case Scheme::lie: return lie_step({grid, tau});
+    case Scheme::corrected: return corrected_step(grid, {grid, tau});
+    default: return coupled_step({grid, tau}, prepare(grid, setting.coupling(tau)));
+  }
+}
+
+Step exponential_euler_step(const Grid& grid, const Scalar& tau) {
+  // w = u − D0 v solves w' = A0 w + f1 − D0 v', and v'(s) = S(s)(B v + f2).
+  return [m = Flows(grid, tau), bulk_phi1 = grid.phi1(Space::bulk, tau.ball()),
+          surface_phi1 = grid.phi1(Space::surface, tau.ball()),
+          W = grid.leaf(Operator::at_time(Operator::W, tau))](const Fields& z, const Fields& f) {
+    const Block v = m.S(z.surface) + m.tau * surface_phi1(f.surface);
+    const Block forced = m.tau * bulk_phi1(f.bulk) - W(m.B(z.surface) + f.surface);
+    return Fields{m.T0(z.bulk - m.D0(z.surface)) + forced + m.D0(v), v};
+  };
+}
+
+Run::Run(const Setting& setting, const Dynamics& dynamics, Scalar tau, long steps)
+    : setting_(setting), dynamics_(dynamics), tau_(std::move(tau)), steps_(steps) {}
+
+void Run::watch(const Fields& z) {
+  const Tails tails = grid().tails(z);
+  tails_ = {std::max(tails_.radial, tails.radial), std::max(tails_.angular, tails.angular)};
+  log2_scale_ = std::max({log2_scale_, z.bulk.log2_magnitude(), z.surface.log2_magnitude()});
+}
+
+void Run::march(const std::function<void(long, const Fields&)>& visit) {
+  const Step step = scheme_step(grid(), setting_, tau_);
+  const long watch_every = std::max(1L, steps_ / 16);
+  Fields z = dynamics_.initial();
+  for (long n = 0;; ++n) {
+    check_interrupt();
+    const Scalar t = time(n);
+    dynamics_.require_bounded(t, z);
+    exact_ = dynamics_.exact(t);
+    if (n == steps_ || n % watch_every == 0 || std::has_single_bit(static_cast<unsigned long>(n))) {
+      watch(z);
+      watch(exact_);
+      if (n < steps_) watch(tau_.ball() * dynamics_.reaction(t, z));
+    }
+    visit(n, z);
+    if (n == steps_) return;
+    z = step(z, dynamics_.F(t, z, exact_));
+  }
+}
+
+}  // namespace windermere

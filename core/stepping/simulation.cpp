@@ -1,0 +1,206 @@
+#include "core/stepping/simulation.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/numbers/decimal.hpp"
+#include "core/stepping/convergence.hpp"
+#include "core/stepping/reference.hpp"
+
+namespace windermere {
+namespace {
+
+/// The last change of an extrapolation bounds its error, with this factor, down to the order 1/3.
+constexpr long extrapolation_safety = 4;
+
+/// t/τ, if it is whole.
+std::optional<long> whole_quotient(const Scalar& t, const Scalar& tau) {
+  const Scalar quotient = t / tau;
+  if (quotient.exact()) return quotient.integer();
+  const long nearest = std::lround(quotient.ball().to_double());
+  return (quotient.ball() - nearest).contains_zero() ? std::optional(nearest) : std::nullopt;
+}
+
+struct ReferencePlan {
+  long substeps = 0;
+  int levels = 0;
+  int digits = limits::digits;  ///< more than it will reach
+
+  [[nodiscard]] double passes() const { return static_cast<double>(1 + substeps * ((1L << levels) - 1)); }
+};
+
+ReferencePlan plan_reference(const Discretisation& discretisation, long steps, int digits) {
+  const Problem& problem = discretisation.problem();
+  if (problem.exact) return {};
+  if (((problem.f1->depends | problem.f2->depends) & ~on_position) == 0) return {1, 1};
+  const Grids& grids = discretisation.grids();
+  const bool small_system = grids.coarsest.radial == 0 && grids.effort(grids.coarsest).nodes <= 64;
+  const int levels = digits <= 4 || grids.double_only ? 4 : small_system && digits > 8 ? 7 : 5;
+  const long least_steps = digits <= 4 || grids.double_only ? 32 : 64;
+  return {(least_steps + steps - 1) / steps, levels, small_system ? 20 : 8};
+}
+
+/// The norms that a rung reports, by name.
+std::vector<std::pair<const char*, Real>> norms(const Grid& grid, const Fields& z) {
+  std::vector<std::pair<const char*, Real>> result{{"bulk", grid.norm(Space::bulk, z.bulk)},
+                                                   {"surface", grid.norm(Space::surface, z.surface)}};
+  if (auto norm = grid.gradient_norm(Space::bulk, z)) result.emplace_back("bulk_gradient", std::move(*norm));
+  if (auto norm = grid.gradient_norm(Space::surface, z))
+    result.emplace_back("surface_gradient", std::move(*norm));
+  return result;
+}
+
+/// The errors, and after them the largest distance in the sum norm.
+Reals measure_errors(Run& run, ErrorAt at, const ReferencePlan& plan, std::vector<std::string>& names) {
+  std::optional<Reference> reference;
+  if (plan.levels > 0) reference.emplace(run, plan.substeps, plan.levels);
+  Reals errors;
+  Real distance;
+  run.march([&](long n, const Fields& z) {
+    if (n == 0) return;
+    if (reference) reference->advance();
+    auto now = norms(run.grid(), (reference ? reference->value() : run.exact()) - z);
+    if (reference) {
+      const auto doubts = norms(run.grid(), reference->last_change());
+      for (std::size_t i = 0; i < now.size(); ++i)
+        now[i].second.widen(extrapolation_safety * doubts[i].second);
+    }
+    errors.resize(now.size());
+    names.resize(now.size());
+    for (std::size_t i = 0; i < now.size(); ++i) {
+      names[i] = now[i].first;
+      errors[i] = at == ErrorAt::max && n > 1 ? max(errors[i], now[i].second) : now[i].second;
+    }
+    distance = max(distance, now[0].second + now[1].second);
+  });
+  errors.push_back(distance);
+  return errors;
+}
+
+/// The norms, the values at the probes, and those of the exact solution.
+Reals measure_snapshot(const Run& run, const Fields& z, const SolveRequest& request, Snapshot& snapshot) {
+  const Grid& grid = run.grid();
+  const bool has_exact = run.dynamics().has_exact();
+  Reals values{grid.norm(Space::bulk, z.bulk), grid.norm(Space::surface, z.surface)};
+  for (const Probe& probe : request.probes) values.push_back(grid.value_at(probe.space, z, probe.site()));
+  for (const Probe& probe : request.probes) {
+    if (has_exact) values.push_back(grid.value_at(probe.space, run.exact(), probe.site()));
+  }
+  if (request.pictures) snapshot.picture = grid.picture(z);
+  if (request.pictures && has_exact) snapshot.error = grid.picture(run.exact() - z);
+  return values;
+}
+
+long step_of(const Scalar& t, const Scalar& tau, long steps) {
+  const bool inside =
+      !t.ball().is_negative() && (t / tau).ball().to_double() < static_cast<double>(steps) + 0.5;
+  if (!inside) throw InputError(fmt::format("the time {} lies outside [0, t_max]", t.to_string()));
+  if (const std::optional<long> n = whole_quotient(t, tau)) return *n;
+  const auto before = static_cast<long>((t / tau).ball().to_double());
+  throw InputError(fmt::format("the time {} is no multiple of the step {}; the nearest are {} and {}",
+                               t.to_string(), tau.to_string(), (Scalar(before) * tau).to_string(),
+                               (Scalar(before + 1) * tau).to_string()));
+}
+
+}  // namespace
+
+Simulation::Simulation(Setting setting, Problem problem)
+    : shared_(std::make_unique<const Discretisation>(std::move(setting), std::move(problem))) {}
+
+Simulation::~Simulation() = default;
+
+long Simulation::steps(const Scalar& tau) const {
+  const Scalar t_max = shared_->setting().t_max();
+  if (!tau.ball().is_positive()) throw InputError("the step must be positive, and is " + tau.to_string());
+  const double count = (t_max / tau).ball().to_double();
+  if (!(count <= static_cast<double>(limits::steps))) {
+    throw TooLarge(
+        fmt::format("the step {} needs more than {} steps, the limit", tau.to_string(), limits::steps));
+  }
+  const std::optional<long> whole = whole_quotient(t_max, tau);
+  if (!whole || *whole < 1) {
+    const long more = static_cast<long>(count) + 1;
+    throw InputError(
+        fmt::format("the step {} does not divide t_max = {}; the next smaller one that does is {}",
+                    tau.to_string(), t_max.to_string(), (t_max / Scalar(more)).to_string()));
+  }
+  require_feasible(*shared_, count * plan_reference(*shared_, *whole, 1).passes());
+  return *whole;
+}
+
+std::string Simulation::reference() const {
+  const int levels = plan_reference(*shared_, 1, 1).levels;
+  if (levels == 0) return "the exact solution";
+  if (levels == 1) return "the exact flow";
+  return "a refined and extrapolated run, whose own uncertainty limits the digits shown";
+}
+
+const std::vector<std::string>& Simulation::notes() const { return shared_->notes(); }
+
+Rung Simulation::rung(const Scalar& tau, ErrorAt at, int digits) const {
+  const long count = steps(tau);
+  const ReferencePlan plan = plan_reference(*shared_, count, digits);
+  Rung rung;
+  const auto measure = [&](Run& run) { return measure_errors(run, at, plan, rung.names); };
+  rung.errors = windermere::converge(
+      *shared_, {count, std::min(digits, plan.digits), measure, SIZE_MAX, plan.passes()});
+  rung.distance = rung.errors.values.back();
+  rung.errors.values.pop_back();
+  if (plan.levels > 1 && rung.errors.trust != Trust::double_only) {
+    int reached = digits;
+    for (const Real& error : rung.errors.values) {
+      if (!error.contains_zero()) reached = std::min(reached, correct_digits(error, digits));
+    }
+    if (reached < digits) {
+      rung.errors.trust = Trust::unresolved;
+      rung.errors.caveat = fmt::format(
+          "without an exact solution the reference is an extrapolated run, which gives the errors to {} "
+          "digits",
+          reached);
+    }
+  }
+  return rung;
+}
+
+Solution Simulation::solve(const Scalar& tau, const SolveRequest& request, int digits) const {
+  const long count = steps(tau);
+  Solution solution;
+  std::multimap<long, std::size_t> wanted;
+  for (const Scalar& t : request.times) {
+    wanted.emplace(step_of(t, tau, count), solution.snapshots.size());
+    solution.snapshots.push_back({.time = t});
+  }
+  const std::size_t probes = request.probes.size();
+  const std::size_t each = 2 + (shared_->problem().exact ? 2 : 1) * probes;
+  const Refined refined = converge(tau, digits, [&](Run& run) {
+    for (const Probe& probe : request.probes)
+      static_cast<void>(run.grid().value_at(probe.space, {}, probe.site()));
+    Reals values(each * wanted.size());
+    run.march([&](long n, const Fields& z) {
+      for (auto [entry, end] = wanted.equal_range(n); entry != end; ++entry) {
+        const Reals now = measure_snapshot(run, z, request, solution.snapshots[entry->second]);
+        std::copy(now.begin(), now.end(), &values[each * entry->second]);
+      }
+    });
+    return values;
+  });
+  const Real* next = refined.values.data();
+  for (Snapshot& snapshot : solution.snapshots) {
+    snapshot.bulk_norm = next[0];
+    snapshot.surface_norm = next[1];
+    snapshot.values.assign(next + 2, next + 2 + probes);
+    snapshot.exact.assign(next + 2 + probes, next + each);
+    next += each;
+  }
+  solution.trust = refined.trust;
+  solution.caveat = refined.caveat;
+  return solution;
+}
+
+Refined Simulation::converge(const Scalar& tau, int digits, const std::function<Reals(Run&)>& measure,
+                             std::size_t judged) const {
+  return windermere::converge(*shared_, {steps(tau), digits, measure, judged});
+}
+
+}  // namespace windermere
