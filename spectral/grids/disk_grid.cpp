@@ -1,0 +1,231 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/numbers/arb.hpp"
+#include "core/numbers/quadrature.hpp"
+#include "core/operators/evaluator.hpp"
+#include "spectral/grids/circle.hpp"
+#include "spectral/grids/grids.hpp"
+#include "spectral/grids/modal_grid.hpp"
+
+namespace windermere {
+namespace {
+
+struct Complex {
+  Real re;
+  Real im;
+};
+
+Complex operator*(const Complex& a, const Complex& b) {
+  return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+Complex operator*(const Real& a, const Complex& b) { return {a * b.re, a * b.im}; }
+
+Complex complex_exp(const Complex& z) { return exp(z.re) * Complex{cos(z.im), sin(z.im)}; }
+
+Complex complex_phi1(const Complex& z) {
+  if (z.im.is_zero()) return {phi1(z.re), 0};
+  const Real half = sin(ldexp(z.im, -1));
+  const Complex less_one{call_arb(arb_expm1, z.re) * cos(z.im) - 2 * half * half, exp(z.re) * sin(z.im)};
+  return 1 / (z.re * z.re + z.im * z.im) * (less_one * Complex{z.re, -z.im});
+}
+
+/// ∫₀ᵗ e^(−λ(t−s)) e^(βs) ds, with the larger exponential taken out.
+Complex convolution(const Real& lambda, const Complex& beta, const Real& t) {
+  const Complex gap = t * Complex{lambda + beta.re, beta.im};
+  if (gap.re.is_positive()) return t * (complex_exp(t * beta) * complex_phi1(-1 * gap));
+  return t * exp(-lambda * t) * complex_phi1(gap);
+}
+
+Real value_of(const Expr& coefficient) { return constant_value(coefficient).ball(); }
+
+/// A Gauss rule in r² with this many nodes is exact for the products of two basis functions.
+std::size_t ring_count(const Symmetry& symmetry, const Resolution& resolution) {
+  const std::size_t highest =
+      static_cast<std::size_t>(symmetry.period) * (std::max<std::size_t>(resolution.angular, 1) - 1);
+  return resolution.radial + highest / 2 + 1;
+}
+
+Modes disk_modes(const Circle& circle, const Real& radius, Real diffusion) {
+  Modes modes{.diffusion = std::move(diffusion)};
+  for (std::size_t channel = 0; channel < circle.channels(); ++channel) {
+    if (!circle.is_sine(channel)) modes.twice_orders.push_back(2 * circle.mode(channel));
+    modes.families.push_back({radius, radius, circle.mode(channel) / radius});
+  }
+  return modes;
+}
+
+Rings disk_rings(const Circle& circle, const Real& radius, std::size_t count) {
+  const Quadrature rule = gauss_legendre(count);
+  Rings rings{.mixing = circle.functions(), .scales = Reals(count * circle.nodes(), 1 / radius)};
+  for (std::size_t i = 0; i < count; ++i) {
+    rings.radii.push_back(sqrt(rule.nodes[i]));
+    const Real area = ldexp(radius * radius * rule.weights[i], -1);
+    for (std::size_t j = 0; j < circle.nodes(); ++j) rings.weights.push_back(area * circle.weight(j));
+  }
+  return rings;
+}
+
+/// The surface is stored by channels, in functions that are orthonormal on the circle of the disk's radius.
+class DiskGrid final : public ModalGrid {
+ public:
+  DiskGrid(const Coefficients& given, const Circle& circle, const Real& radius, const Rings& rings,
+           const Resolution& resolution, bool trace_is_v)
+      : ModalGrid(disk_modes(circle, radius, value_of(given.bulk_diffusion)), rings, resolution, trace_is_v),
+        circle_(circle),
+        radius_(radius),
+        radii_(scaled(radius, rings.radii)),
+        to_nodes_(1 / sqrt(radius) * rings.mixing, arithmetic()),
+        from_nodes_(1 / sqrt(radius) * rings.mixing.transposed(), arithmetic()) {
+    Reals lengths;
+    Reals wavenumbers;
+    for (std::size_t j = 0; j < circle.nodes(); ++j) lengths.push_back(radius * circle.weight(j));
+    for (std::size_t channel = 0; channel < circle.channels(); ++channel) {
+      const long m = circle.mode(channel);
+      wavenumbers.push_back(m / radius);
+      // On cosine + i sine, the derivative by θ is −i m.
+      rates_.push_back(
+          {-value_of(given.surface_diffusion) * pow(m / radius, 2) - value_of(given.surface_decay),
+           -m * value_of(given.surface_drift)});
+    }
+    lengths_ = Block(lengths, arithmetic());
+    surface_wavenumbers_ = Block(wavenumbers, arithmetic());
+  }
+
+  [[nodiscard]] std::size_t size(Space space) const override {
+    return space == Space::bulk ? bulk_size() : circle_.channels();
+  }
+
+  [[nodiscard]] Nodes nodes(Space space) const override {
+    const std::size_t spokes = circle_.nodes();
+    if (space == Space::surface)
+      return {Chart::plane(), spokes, [this](std::size_t j) { return circle_.site(radius_, j); }};
+    return {Chart::plane(), radii_.size() * spokes,
+            [this, spokes](std::size_t i) { return circle_.site(radii_[i / spokes], i % spokes); }};
+  }
+
+  [[nodiscard]] Block values(Space space, const Block& field) const override {
+    return space == Space::bulk ? ModalGrid::values(space, field) : to_nodes_ * field;
+  }
+  [[nodiscard]] Block project(Space space, const Block& values) const override {
+    return space == Space::bulk ? ModalGrid::project(space, values) : from_nodes_ * (lengths_ * values);
+  }
+  [[nodiscard]] Real integral(Space space, const Block& values) const override {
+    return ModalGrid::integral(space, space == Space::bulk ? values : lengths_ * values);
+  }
+
+  [[nodiscard]] std::optional<Real> gradient_norm(Space space, const Fields& z) const override {
+    if (space == Space::bulk || circle_.channels() == 1) return ModalGrid::gradient_norm(space, z);
+    return euclidean_norm(surface_wavenumbers_ * z.surface);
+  }
+
+  [[nodiscard]] Real value_at(Space space, const Fields& z, const Site& given) const override {
+    const Site site = Site::cartesian(given.x.midpoint(), given.y.midpoint());
+    const Real r = site.r / radius_;
+    const bool inside =
+        space == Space::bulk ? r.to_double() <= 1 + 1e-14 : std::abs(r.to_double() - 1) <= 1e-3;
+    if (!inside) {
+      throw InputError(fmt::format("the point {} is not {} of radius {}", Chart::plane().describe(site),
+                                   space == Space::bulk ? "in the disk" : "on the circle",
+                                   radius_.to_string(6)));
+    }
+    const Block amplitudes = space == Space::bulk ? profiles(z.bulk, {r}) : z.surface;
+    return (dot(circle_.functions_at(site.theta), amplitudes.reals(circle_.channels())) /
+            (space == Space::bulk ? radius_ : sqrt(radius_)))
+        .midpoint();
+  }
+
+  [[nodiscard]] Picture picture(const Fields& z) const override {
+    constexpr std::size_t rings = 40;
+    Reals radii;  // closer towards the boundary, where the errors have their layer
+    for (std::size_t i = 0; i <= rings; ++i)
+      radii.push_back(sin_pi_fraction(static_cast<long>(i), 2 * rings));
+    return circle_.picture(radius_.to_double(), radii,
+                           (1 / radius_ * profiles(z.bulk, radii)).doubles(circle_.channels() * radii.size()),
+                           (1 / sqrt(radius_) * z.surface).doubles(circle_.channels()));
+  }
+
+  [[nodiscard]] Tails tails(const Fields& z) const override {
+    Tails tails = ModalGrid::tails(z);
+    const std::size_t last = circle_.last_channels();
+    const std::size_t first = circle_.channels() - last;
+    if (last > 0) {
+      tails.angular = std::max(sliced(z.surface, first, last).log2_magnitude(),
+                               sliced(z.bulk, first * radial_size(), last * radial_size()).log2_magnitude());
+    }
+    return tails;
+  }
+
+ private:
+  /// Multiplies each cosine + i sine by `count` complex numbers.
+  [[nodiscard]] BlockMap multiplier(std::size_t count,
+                                    const std::function<Complex(std::size_t, std::size_t)>& factor) const {
+    Reals straight;
+    Reals across;
+    for (std::size_t channel = 0; channel < circle_.channels(); ++channel) {
+      for (std::size_t k = 0; k < count; ++k) {
+        const Complex number = factor(channel, k);
+        straight.push_back(number.re);
+        across.push_back(circle_.is_sine(channel) ? number.im : -number.im);
+      }
+    }
+    return [count, partners = circle_.partners(), straight = Block(straight, arithmetic()),
+            across = Block(across, arithmetic())](const Block& y) {
+      const Block same = straight * repeated(y, count);
+      return across.is_zero() ? same : same + across * repeated(gathered(y, partners), count);
+    };
+  }
+
+  [[nodiscard]] BlockMap surface_leaf(const Operator& op) const override {
+    const Real& t = op.number().ball();
+    if (op.kind() == Operator::W) {
+      return multiplier(radial_size(), [&](std::size_t channel, std::size_t k) {
+        return harmonic(channel, k) * convolution(eigenvalue(channel, k), rates_[channel], t);
+      });
+    }
+    return multiplier(1, [&](std::size_t channel, std::size_t /*k*/) {
+      return op.kind() == Operator::B ? rates_[channel] : complex_exp(t * rates_[channel]);
+    });
+  }
+
+  [[nodiscard]] BlockMap surface_phi1(const Real& t) const override {
+    return multiplier(
+        1, [&](std::size_t channel, std::size_t /*k*/) { return complex_phi1(t * rates_[channel]); });
+  }
+
+  Circle circle_;
+  Real radius_;
+  Reals radii_;
+  Table to_nodes_;
+  Table from_nodes_;
+  Block lengths_;
+  Block surface_wavenumbers_;
+  std::vector<Complex> rates_;  ///< the eigenvalue of B in each channel
+};
+
+}  // namespace
+
+Grids disk_grids(const Coefficients& coefficients, const GridRequest& request) {
+  Symmetry symmetry = find_symmetry(request.formulas, value_of(coefficients.radius));
+  if (symmetry.period > 0 && !value_of(coefficients.surface_drift).is_zero()) symmetry.mirrored = false;
+  const auto make = [coefficients, symmetry, trace_is_v = request.trace_is_v](const Resolution& at) {
+    const Circle circle(symmetry, at.angular);
+    const Real radius = value_of(coefficients.radius);
+    return std::make_shared<DiskGrid>(coefficients, circle, radius,
+                                      disk_rings(circle, radius, ring_count(symmetry, at)), at, trace_is_v);
+  };
+  const auto effort = [symmetry](const Resolution& at) {
+    const auto modes = static_cast<double>(std::max<std::size_t>(at.angular, 1));
+    const double channels = symmetry.mirrored ? modes : 2 * modes;
+    const auto rings = static_cast<double>(ring_count(symmetry, at));
+    const auto radial = static_cast<double>(at.radial);
+    return Effort{rings * channels, modes * rings * radial, channels * rings * (radial + channels),
+                  channels * channels};
+  };
+  return {
+      {12, symmetry.period == 0 ? 0 : std::max<std::size_t>(symmetry.last_peak + 3, 5)}, false, make, effort};
+}
+
+}  // namespace windermere

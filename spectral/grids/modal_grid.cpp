@@ -1,0 +1,170 @@
+#include "spectral/grids/modal_grid.hpp"
+
+#include <optional>
+
+#include "core/support/parallel.hpp"
+
+namespace windermere {
+namespace {
+
+BlockMap times(Block factors) {
+  return [factors = std::move(factors)](const Block& x) { return factors * x; };
+}
+
+}  // namespace
+
+ModalGrid::ModalGrid(Modes modes, const Rings& rings, const Resolution& resolution, bool trace_is_v)
+    : Grid(resolution.arithmetic), modes_(std::move(modes)), trace_is_v_(trace_is_v) {
+  std::vector<std::optional<RadialBasis>> bases(modes_.twice_orders.size());
+  parallel_for(bases.size(), [&](std::size_t i) {
+    bases[i].emplace(modes_.twice_orders[i], resolution.radial, arithmetic());
+  });
+  std::vector<Block> last_rows;
+  std::vector<Reals> ends;
+  for (std::optional<RadialBasis>& basis : bases) {
+    if (!basis) continue;
+    last_rows.push_back(basis->last_rows());
+    ends.push_back(basis->functions_at({1}).reals(basis->size()));
+    bases_.push_back(std::move(*basis));
+  }
+  last_rows_ = Table(last_rows, 2, radial_size());
+
+  const std::vector<Family>& families = modes_.families;
+  const auto wavenumber = [&](std::size_t f, std::size_t k) {
+    return basis(f).wavenumbers()[k] / families[f].radius;
+  };
+  wavenumbers_ = tabulated(wavenumber);
+  harmonics_ = tabulated([&](std::size_t f, std::size_t k) { return harmonic(f, k); });
+  slopes_ = tabulated([&](std::size_t f, std::size_t k) { return wavenumber(f, k) * harmonic(f, k); });
+  boundary_values_ = tabulated([&](std::size_t f, std::size_t k) {
+    return ends[f * bases_.size() / families.size()][k] / sqrt(families[f].extent);
+  });
+  Reals energies;
+  for (const Family& family : families) energies.push_back(family.energy);
+  energies_ = Block(energies, arithmetic());
+  prepare_transforms(rings);
+}
+
+void ModalGrid::prepare_transforms(const Rings& rings) {
+  const std::size_t count = rings.radii.size();
+  std::vector<Block> functions(bases_.size());
+  parallel_for(bases_.size(), [&](std::size_t i) { functions[i] = bases_[i].functions_at(rings.radii); });
+  to_radii_ = Table(functions, count, radial_size());
+  const Indices by_functions = transposition(count, radial_size());
+  for (Block& matrix : functions) matrix = gathered(matrix, by_functions);
+  from_radii_ = Table(functions, radial_size(), count);
+
+  to_spokes_ = Table(rings.mixing, arithmetic());
+  from_spokes_ = Table(rings.mixing.transposed(), arithmetic());
+  const std::size_t channels = rings.mixing.columns();
+  const std::size_t ring_count = modes_.families.size() * count / channels;
+  by_rings_ = transposition(channels, ring_count);
+  by_channels_ = transposition(ring_count, channels);
+  scales_ = Block(rings.scales, arithmetic());
+  weights_ = Block(rings.weights, arithmetic());
+  scaled_weights_ = scales_ * weights_;
+}
+
+const RadialBasis& ModalGrid::basis(std::size_t family) const {
+  return bases_[family * bases_.size() / modes_.families.size()];
+}
+
+Real ModalGrid::eigenvalue(std::size_t family, std::size_t k) const {
+  const Real wavenumber = basis(family).wavenumbers()[k] / modes_.families[family].radius;
+  return modes_.diffusion * wavenumber * wavenumber;
+}
+
+Real ModalGrid::harmonic(std::size_t family, std::size_t k) const {
+  return basis(family).harmonic()[k] * sqrt(modes_.families[family].extent);
+}
+
+Block ModalGrid::tabulated(const std::function<Real(std::size_t, std::size_t)>& f) const {
+  Reals entries;
+  entries.reserve(bulk_size());
+  for (std::size_t family = 0; family < modes_.families.size(); ++family) {
+    for (std::size_t k = 0; k < radial_size(); ++k) entries.push_back(f(family, k));
+  }
+  return {entries, arithmetic()};
+}
+
+Block ModalGrid::profiles(const Block& field, const Reals& radii) const {
+  if (field.is_zero()) return {};
+  std::vector<Block> functions;
+  functions.reserve(bases_.size());
+  for (const RadialBasis& one : bases_) functions.push_back(one.functions_at(radii));
+  return Table(functions, radii.size(), radial_size()) * field;
+}
+
+Block ModalGrid::values(Space space, const Block& field) const {
+  return space == Space::surface ? field : scales_ * (to_spokes_ * gathered(to_radii_ * field, by_rings_));
+}
+
+Block ModalGrid::project(Space space, const Block& values) const {
+  if (space == Space::surface) return values;
+  return from_radii_ * gathered(from_spokes_ * (scaled_weights_ * values), by_channels_);
+}
+
+Real ModalGrid::integral(Space space, const Block& values) const {
+  return total(space == Space::bulk ? weights_ * values : values);
+}
+
+Block ModalGrid::lifted(const Block& amplitudes) const {
+  return harmonics_ * repeated(amplitudes, radial_size());
+}
+
+Block ModalGrid::boundary_amplitudes(const Block& u) const {
+  return run_sums(boundary_values_ * u, radial_size());
+}
+
+Block ModalGrid::amplitudes_of(const Fields& z) const {
+  return trace_is_v_ ? amplitudes(z.surface) : boundary_amplitudes(z.bulk);
+}
+
+Block ModalGrid::times_A0(const Block& w) const {
+  // In two factors, so that the low eigenvalues lose fewer bits beside the high ones.
+  return wavenumbers_ * (wavenumbers_ * (-modes_.diffusion * w));
+}
+
+BlockMap ModalGrid::leaf(const Operator& op) const {
+  switch (op.kind()) {
+    case Operator::A0: return [this](const Block& w) { return times_A0(w); };
+    case Operator::Am: return [this](const Block& u) { return times_A0(u - lifted(boundary_amplitudes(u))); };
+    case Operator::D0: return [this](const Block& y) { return lifted(amplitudes(y)); };
+    case Operator::L: return [this](const Block& u) { return from_amplitudes(boundary_amplitudes(u)); };
+    case Operator::A0_inverse:
+      return times(tabulated([this](std::size_t f, std::size_t k) { return -1 / eigenvalue(f, k); }));
+    case Operator::T0:
+      return times(tabulated(
+          [&](std::size_t f, std::size_t k) { return exp(-op.number().ball() * eigenvalue(f, k)); }));
+    default: return surface_leaf(op);
+  }
+}
+
+BlockMap ModalGrid::phi1(Space space, const Real& t) const {
+  if (space == Space::surface) return surface_phi1(t);
+  return times(
+      tabulated([&](std::size_t f, std::size_t k) { return windermere::phi1(-t * eigenvalue(f, k)); }));
+}
+
+std::optional<Real> ModalGrid::gradient_norm(Space space, const Fields& z) const {
+  if (space == Space::surface) return std::nullopt;
+  // The harmonic part and the part that vanishes on the boundary have orthogonal gradients.
+  const Block a = amplitudes_of(z);
+  const Block inner = wavenumbers_ * (z.bulk - lifted(a));
+  return sqrt_nonnegative(total(inner * inner) + total(energies_ * a * a)).midpoint();
+}
+
+Block ModalGrid::trace(const Fields& z) const {
+  return trace_is_v_ ? z.surface : from_amplitudes(boundary_amplitudes(z.bulk));
+}
+
+Block ModalGrid::normal_derivative(const Fields& z) const {
+  // Green's formula: ⟨dn(u), y⟩ = ⟨Δu, D0 y⟩ + ⟨∇u, ∇D0 y⟩.
+  const Block a = amplitudes_of(z);
+  return from_fluxes(energies_ * a -
+                     run_sums(slopes_ * (wavenumbers_ * (z.bulk - lifted(a))), radial_size()));
+}
+
+Tails ModalGrid::tails(const Fields& z) const { return {.radial = (last_rows_ * z.bulk).log2_magnitude()}; }
+
+}  // namespace windermere

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "core/stepping/grid.hpp"
+#include "spectral/grids/radial_basis.hpp"
+
+namespace windermere {
+
+/// One family of functions in the bulk: an angular mode, or the even or odd functions on an edge.
+struct Family {
+  Real radius;  ///< the length that the radial basis is stretched to
+  Real extent;  ///< the squared norm of the harmonic function of amplitude 1, over that of r^m on [0, 1]
+  Real energy;  ///< its squared gradient norm
+};
+
+/// Each basis serves equally many families, which follow each other.
+struct Modes {
+  std::vector<long> twice_orders;
+  std::vector<Family> families;
+  Real diffusion = 1;
+};
+
+/// Values at nodes [ring][spoke] from those of the families at `radii`. A ring is a radius of the disk, or a
+/// pair of mirrored points on an edge.
+struct Rings {
+  Reals radii;
+  Matrix mixing;  ///< [spoke][channel], where the families form one run for each channel
+  Reals scales;   ///< a factor for each node
+  Reals weights;  ///< of the quadrature, for each node
+};
+
+/// What the disk and networks share: a bulk in orthonormal eigenfunctions, stored as [family][k], on which
+/// every function of A0 is a product entry by entry.
+class ModalGrid : public Grid {
+ public:
+  ModalGrid(Modes modes, const Rings& rings, const Resolution& resolution, bool trace_is_v);
+
+  [[nodiscard]] Block values(Space space, const Block& field) const override;
+  [[nodiscard]] Block project(Space space, const Block& values) const override;
+  [[nodiscard]] BlockMap leaf(const Operator& op) const final;
+  [[nodiscard]] BlockMap phi1(Space space, const Real& t) const final;
+  [[nodiscard]] Real norm(Space /*space*/, const Block& field) const final { return euclidean_norm(field); }
+  [[nodiscard]] std::optional<Real> gradient_norm(Space space, const Fields& z) const override;
+  [[nodiscard]] Real integral(Space space, const Block& values) const override;
+  [[nodiscard]] Block trace(const Fields& z) const final;
+  [[nodiscard]] bool has_normal_derivative() const final { return true; }
+  [[nodiscard]] Block normal_derivative(const Fields& z) const final;
+  [[nodiscard]] Tails tails(const Fields& z) const override;
+
+ protected:
+  /// B, S(t) or W(t).
+  [[nodiscard]] virtual BlockMap surface_leaf(const Operator& op) const = 0;
+  [[nodiscard]] virtual BlockMap surface_phi1(const Real& t) const = 0;
+  /// The amplitude of each family's harmonic function in D0 y; the adjoint of that map; and its left inverse.
+  [[nodiscard]] virtual Block amplitudes(const Block& y) const { return y; }
+  [[nodiscard]] virtual Block from_fluxes(const Block& fluxes) const { return fluxes; }
+  [[nodiscard]] virtual Block from_amplitudes(const Block& amplitudes) const { return amplitudes; }
+
+  [[nodiscard]] std::size_t radial_size() const { return bases_.front().size(); }
+  [[nodiscard]] std::size_t bulk_size() const { return modes_.families.size() * radial_size(); }
+  /// Of −A0, and the coefficient of a harmonic function of amplitude 1.
+  [[nodiscard]] Real eigenvalue(std::size_t family, std::size_t k) const;
+  [[nodiscard]] Real harmonic(std::size_t family, std::size_t k) const;
+  /// The block of f(family, k).
+  [[nodiscard]] Block tabulated(const std::function<Real(std::size_t, std::size_t)>& f) const;
+  /// Σ_k field[family][k] φ_k(radius) for the unstretched bases, as [family][radius].
+  [[nodiscard]] Block profiles(const Block& field, const Reals& radii) const;
+
+ private:
+  [[nodiscard]] const RadialBasis& basis(std::size_t family) const;
+  [[nodiscard]] Block lifted(const Block& amplitudes) const;
+  [[nodiscard]] Block boundary_amplitudes(const Block& u) const;
+  [[nodiscard]] Block amplitudes_of(const Fields& z) const;
+  [[nodiscard]] Block times_A0(const Block& w) const;
+  void prepare_transforms(const Rings& rings);
+
+  Modes modes_;
+  bool trace_is_v_;
+  std::vector<RadialBasis> bases_;
+  Block wavenumbers_;
+  Block harmonics_;
+  Block boundary_values_;
+  Block slopes_;    ///< wavenumber times harmonic
+  Block energies_;  ///< for each family
+  Table last_rows_;
+
+  Table to_radii_;
+  Table from_radii_;
+  Table to_spokes_;
+  Table from_spokes_;
+  Indices by_rings_;
+  Indices by_channels_;
+  Block scales_;
+  Block weights_;
+  Block scaled_weights_;
+};
+
+}  // namespace windermere

@@ -1,0 +1,236 @@
+#include <fmt/format.h>
+
+#include <cmath>
+#include <map>
+#include <numbers>
+
+#include "core/numbers/quadrature.hpp"
+#include "core/operators/evaluator.hpp"
+#include "spectral/grids/grids.hpp"
+#include "spectral/grids/modal_grid.hpp"
+
+namespace windermere {
+namespace {
+
+using Point = std::array<double, 2>;
+
+/// With ξ from −1 to 1 along an edge, the even families come first, and their harmonic functions are 1 and ξ.
+Modes network_modes(const Reals& lengths) {
+  Modes modes{.twice_orders = {-1, 1}};
+  for (const long odd : {0, 1}) {
+    for (const Real& length : lengths)
+      modes.families.push_back({ldexp(length, -1), length, 4 * odd / length});
+  }
+  return modes;
+}
+
+/// The pairs ∓ξ of a Gauss–Legendre rule on each edge.
+Rings network_rings(const Reals& lengths, std::size_t pairs) {
+  const Quadrature rule = gauss_legendre(2 * pairs);
+  Rings rings{.mixing = Matrix(2, 2)};
+  rings.mixing.entries() = {1, -1, 1, 1};
+  for (std::size_t i = pairs; i < 2 * pairs; ++i) rings.radii.push_back(2 * rule.nodes[i] - 1);
+  for (const Real& length : lengths) {
+    rings.scales.insert(rings.scales.end(), 2 * pairs, 1 / sqrt(length));
+    for (std::size_t i = pairs; i < 2 * pairs; ++i)
+      rings.weights.insert(rings.weights.end(), 2, length * rule.weights[i]);
+  }
+  return rings;
+}
+
+/// A curve between two vertices on the unit circle. Each further edge between them bends more.
+Point along_edge(const Point& a, const Point& b, bool loop, double rank, double s) {
+  if (loop) {
+    const double size = 0.15 * (rank + 1);
+    const double out = 1 + size * (1 - std::cos(2 * std::numbers::pi * s));
+    const double side = size * std::sin(2 * std::numbers::pi * s);
+    return {out * a[0] - side * a[1], out * a[1] + side * a[0]};
+  }
+  const double bend = 0.5 * rank * s * (1 - s);
+  return {a[0] + s * (b[0] - a[0]) - bend * (b[1] - a[1]), a[1] + s * (b[1] - a[1]) + bend * (b[0] - a[0])};
+}
+
+class NetworkGrid final : public ModalGrid {
+ public:
+  NetworkGrid(std::vector<Edge> edges, Matrix surface_operator, const Reals& lengths, const Rings& rings,
+              const Resolution& resolution, bool trace_is_v)
+      : ModalGrid(network_modes(lengths), rings, resolution, trace_is_v),
+        edges_(std::move(edges)),
+        lengths_(lengths),
+        radii_(rings.radii),
+        B_(std::move(surface_operator)),
+        amplitudes_(2 * edges_.size(), B_.rows()) {
+    std::vector<long> degrees(B_.rows());
+    const Real half(0.5);
+    for (std::size_t e = 0; e < edges_.size(); ++e) {
+      for (const auto& [vertex, sign] : {std::pair(edges_[e].from, -1), std::pair(edges_[e].to, 1)}) {
+        amplitudes_(e, vertex) += half;
+        amplitudes_(edges_.size() + e, vertex) += sign * half;
+        ++degrees[vertex];
+      }
+    }
+    Matrix means = amplitudes_.transposed();
+    from_fluxes_ = Table(means, arithmetic());
+    for (std::size_t vertex = 0; vertex < means.rows(); ++vertex) {
+      for (std::size_t f = 0; f < means.columns(); ++f)
+        means(vertex, f) *= Real(2) / std::max(degrees[vertex], 1L);
+    }
+    from_amplitudes_ = Table(means, arithmetic());
+    to_amplitudes_ = Table(amplitudes_, arithmetic());
+  }
+
+  [[nodiscard]] std::size_t size(Space space) const override {
+    return space == Space::bulk ? bulk_size() : B_.rows();
+  }
+
+  [[nodiscard]] Nodes nodes(Space space) const override {
+    if (space == Space::surface) {
+      return {{{"vertex"}, B_.rows(), "vertex"}, B_.rows(), [](std::size_t i) {
+                return Site{.piece = static_cast<long>(i)};
+              }};
+    }
+    const std::size_t run = 2 * radii_.size();
+    return {edge_chart(), edges_.size() * run, [this, run](std::size_t i) {
+              const Real& xi = radii_[i % run / 2];
+              return site(i / run, ldexp(i % 2 == 0 ? 1 - xi : 1 + xi, -1));
+            }};
+  }
+
+  [[nodiscard]] std::pair<Nodes, Indices> contacts() const override {
+    Indices vertices;
+    for (const Edge& edge : edges_) {
+      for (const std::size_t vertex : {edge.from, edge.to})
+        vertices.push_back(static_cast<std::uint32_t>(vertex));
+    }
+    const auto end = [this](std::size_t i) { return site(i / 2, static_cast<long>(i % 2)); };
+    return {{edge_chart(), vertices.size(), end}, vertices};
+  }
+
+  [[nodiscard]] Real value_at(Space space, const Fields& z, const Site& site) const override {
+    const Chart chart = nodes(space).chart;
+    const auto piece = static_cast<std::size_t>(site.piece);
+    if (site.piece < 0 || piece >= chart.pieces)
+      throw InputError(fmt::format("there is no {} {}; they go from 1 to {}", chart.piece_name,
+                                   site.piece + 1, chart.pieces));
+    if (space == Space::surface) return z.surface[piece];
+    const Real xi = 2 * site.x / lengths_[piece] - 1;
+    if (!(std::abs(xi.to_double()) <= 1 + 1e-14))
+      throw InputError(fmt::format("{} is not on the edge, whose length is {}", chart.describe(site),
+                                   lengths_[piece].to_string(6)));
+    const Block parts = profiles(z.bulk, {xi});
+    return ((parts[piece] + parts[edges_.size() + piece]) / sqrt(lengths_[piece])).midpoint();
+  }
+
+  [[nodiscard]] Picture picture(const Fields& z) const override {
+    constexpr std::size_t count = 65;
+    Reals xi;  // closer towards the ends, where the errors have their layers
+    for (std::size_t i = 0; i < count; ++i) xi.push_back(-cos_pi_fraction(static_cast<long>(i), count - 1));
+    const std::vector<double> parts = profiles(z.bulk, xi).doubles(2 * edges_.size() * count);
+    Picture picture{.bulk_points = edges_.size() * count,
+                    .curves = {edges_.size(), std::vector<std::size_t>()}};
+    std::map<std::pair<std::size_t, std::size_t>, double> ranks;
+    for (std::size_t e = 0; e < edges_.size(); ++e) {
+      const Edge& edge = edges_[e];
+      const double rank = ranks[std::minmax(edge.from, edge.to)]++;
+      for (std::size_t i = 0; i < count; ++i) {
+        picture.curves[e].push_back(picture.points.size());
+        picture.points.push_back(along_edge(position(edge.from), position(edge.to), edge.from == edge.to,
+                                            rank, (1 + xi[i].to_double()) / 2));
+        const double sum = parts[e * count + i] + parts[(edges_.size() + e) * count + i];
+        picture.values.push_back(sum / std::sqrt(lengths_[e].to_double()));
+      }
+    }
+    for (std::size_t vertex = 0; vertex < B_.rows(); ++vertex) {
+      picture.points.push_back(position(vertex));
+      picture.values.push_back(z.surface[vertex].to_double());
+    }
+    return picture;
+  }
+
+ private:
+  [[nodiscard]] Chart edge_chart() const { return {{"x", "edge", "length"}, edges_.size(), "edge"}; }
+
+  [[nodiscard]] Site site(std::size_t edge, const Real& fraction) const {
+    return {.x = fraction * lengths_[edge], .length = lengths_[edge], .piece = static_cast<long>(edge)};
+  }
+
+  [[nodiscard]] Point position(std::size_t vertex) const {
+    const double angle = 2 * std::numbers::pi * static_cast<double>(vertex) / static_cast<double>(B_.rows());
+    return {std::cos(angle), std::sin(angle)};
+  }
+
+  [[nodiscard]] BlockMap as_map(const Matrix& matrix) const {
+    return [table = Table(matrix, arithmetic())](const Block& y) { return table * y; };
+  }
+
+  /// Row (family, k) is d_k ∫₀ᵗ e^(−λ_k(t−s)) e S(s) ds, with e the family's row of amplitudes.
+  [[nodiscard]] Matrix convolution(const Real& t) const {
+    Matrix result(bulk_size(), B_.rows());
+    const Matrix transposed = B_.transposed();
+    const Matrix flow = exp(t * transposed);
+    const Real stiff = 2 * max(B_.infinity_norm(), 1 / t);
+    for (std::size_t f = 0; f < amplitudes_.rows(); ++f) {
+      const Matrix row = amplitudes_.block(f, 0, 1, B_.rows());
+      for (std::size_t k = 0; k < radial_size(); ++k) {
+        check_interrupt();
+        const Real lambda = eigenvalue(f, k);
+        // Far from the spectrum of B, the integral is e (S(t) − e^(−λt)) (B + λ)⁻¹.
+        const std::optional<Matrix> closed =
+            (lambda - stiff).is_positive()
+                ? solve(transposed + lambda * Matrix::identity(B_.rows()),
+                        flow * row.transposed() - exp(-lambda * t) * row.transposed())
+                : std::nullopt;
+        const Matrix integral = closed ? closed->transposed()
+                                       : convolution_of_exponentials(t, Matrix::column({-lambda}), row, B_);
+        result.set_block(f * radial_size() + k, 0, harmonic(f, k) * integral);
+      }
+    }
+    return result;
+  }
+
+  [[nodiscard]] BlockMap surface_leaf(const Operator& op) const override {
+    const Real& t = op.number().ball();
+    return as_map(op.kind() == Operator::B ? B_ : op.kind() == Operator::S ? exp(t * B_) : convolution(t));
+  }
+
+  [[nodiscard]] BlockMap surface_phi1(const Real& t) const override {
+    const std::size_t n = B_.rows();
+    return as_map((1 / t) * convolution_of_exponentials(t, B_, Matrix::identity(n), Matrix(n, n)));
+  }
+
+  [[nodiscard]] Block amplitudes(const Block& y) const override { return to_amplitudes_ * y; }
+  [[nodiscard]] Block from_fluxes(const Block& fluxes) const override { return from_fluxes_ * fluxes; }
+  [[nodiscard]] Block from_amplitudes(const Block& amplitudes) const override {
+    return from_amplitudes_ * amplitudes;
+  }
+
+  std::vector<Edge> edges_;
+  Reals lengths_;
+  Reals radii_;
+  Matrix B_;
+  Matrix amplitudes_;  ///< [family][vertex]
+  Table to_amplitudes_;
+  Table from_fluxes_;
+  Table from_amplitudes_;
+};
+
+}  // namespace
+
+Grids network_grids(const std::vector<Edge>& edges, const ConstantMatrix& surface_operator,
+                    const GridRequest& request) {
+  const auto make = [edges, surface_operator, trace_is_v = request.trace_is_v](const Resolution& at) {
+    Reals lengths;
+    for (const Edge& edge : edges) lengths.push_back(constant_value(edge.length).ball());
+    return std::make_shared<NetworkGrid>(edges, surface_operator.value(), lengths,
+                                         network_rings(lengths, at.radial + 1), at, trace_is_v);
+  };
+  const auto effort = [families = 2 * static_cast<double>(edges.size()),
+                       vertices = static_cast<double>(surface_operator.rows)](const Resolution& at) {
+    const auto radial = static_cast<double>(at.radial);
+    return Effort{families * radial, 2 * radial * radial, families * radial * radial,
+                  vertices * (vertices + 4 * families)};
+  };
+  return {{12, 0}, false, make, effort};
+}
+
+}  // namespace windermere
