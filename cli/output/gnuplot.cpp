@@ -129,10 +129,9 @@ std::string plot_svg(const Plot& plot, const std::string& prefix) {
   if (plot.series.empty()) return "";
   Script script;
   script.text += "set title " + script.label(plot.title) + "\n";
-  script.text += "set xlabel " + script.label(plot.x_label) + "\n";
+  script.text += "set xlabel " + script.label(plot.x_label) + " offset 0, 0.7\n";
   script.text += "set ylabel " + script.label(plot.y_label, 50) + "\n";
-  script.text +=
-      "set grid linetype 1 linecolor '#e4e4e4'\nset key outside right top Left reverse samplen 2\n";
+  script.text += "set grid linetype 1 linecolor '#e4e4e4'\nset key below Left reverse samplen 2\n";
   script.text +=
       (plot.log_x ? logarithmic_axis(plot, 0) : "") + (plot.log_y ? logarithmic_axis(plot, 1) : "");
   std::vector<std::string> curves;
@@ -158,15 +157,16 @@ std::string picture_svg(const Picture& picture, const std::string& prefix) {
   if (raster.values.empty()) return "";
   const auto [least, most] = value_range(picture);
   Script script;
+  script.text += "$pixels << END\n";
+  for (std::size_t i = 0; i < raster.values.size(); ++i)
+    script.text += fmt::format("{:.8g}{}", raster.values[i], (i + 1) % raster.columns == 0 ? '\n' : ' ');
+  script.text += "END\n";
   script.text += "set title " + script.label(picture.title) + "\n";
   script.text += fmt::format(
       "set size ratio -1\nset autoscale fix\nset cbrange [{:e}:{:e}]\n"
       "set palette defined (0 '#440154', 1 '#3b528b', 2 '#21918c', 3 '#5ec962', 4 '#fde725')\n"
-      "plot '-' matrix using ({:e} + $1 * {:e}):({:e} + $2 * {:e}):3 with image notitle\n",
+      "plot $pixels matrix using ({:e} + $1 * {:e}):({:e} + $2 * {:e}):3 with image notitle\n",
       least, most, raster.left, raster.spacing, raster.bottom, raster.spacing);
-  for (std::size_t i = 0; i < raster.values.size(); ++i)
-    script.text += fmt::format("{:.8g}{}", raster.values[i], (i + 1) % raster.columns == 0 ? '\n' : ' ');
-  script.text += "e\ne\n";
   return script.svg(prefix);
 }
 

@@ -7,7 +7,7 @@
 namespace windermere {
 
 constexpr int figure_width = 760;
-constexpr int figure_height = 460;
+constexpr int figure_height = 520;
 
 /// Throws `InputError` unless gnuplot can be run.
 void require_gnuplot();

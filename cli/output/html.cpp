@@ -17,7 +17,7 @@ constexpr const char* head = R"(<!DOCTYPE html>
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
 <style>
-body { font: 16px/1.5 system-ui, sans-serif; color: #1c2126; background: #fff; max-width: 66rem;
+body { font: 16px/1.5 system-ui, sans-serif; color: #1c2126; background: #fff; max-width: 76rem;
        margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word; }
 h1 { font-size: 1.6rem; line-height: 1.25; }
 h2 { font-size: 1.2rem; margin-top: 2rem; border-bottom: 1px solid #d8dde2; }

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "cli/output/figures.hpp"
@@ -13,14 +14,14 @@
 namespace windermere {
 namespace {
 
-constexpr std::size_t page_width = 88;        // digits of \small in the text width, with room for exponents
+constexpr std::size_t page_width = 88;  // digits of \small in the text width, with room for exponents
+constexpr std::size_t page_lines = 48;
 constexpr std::size_t most_triangles = 2500;  // more would exhaust TeX's memory
 
 constexpr const char* preamble = R"(\documentclass[a4paper]{article}
-\usepackage[T1]{fontenc}
-\usepackage{lmodern}
+\IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{}
 \usepackage[margin=2cm]{geometry}
-\usepackage{array,booktabs,longtable,pgfplots}
+\usepackage{array,booktabs,pgfplots}
 \pgfplotsset{compat=1.16}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
@@ -57,6 +58,28 @@ std::string column_type(const Column& column) {
   if (!column.wrapped) return column.numeric ? "r" : "l";
   return fmt::format(R"(>{{\raggedright\arraybackslash}}p{{{:.1f}em}})",
                      0.52 * static_cast<double>(column.width));
+}
+
+/// A long table is cut into pieces that fit a page, since longtable would need a second run of pdflatex.
+std::string tabulars(const Table& table, const std::vector<Column>& columns) {
+  std::string head = "\\begin{center}\\small\n\\begin{tabular}{";
+  for (const Column& column : columns) head += column_type(column);
+  head += "}\n\\toprule\n" + row_of({table.columns.begin(), table.columns.end()}, columns) + "\\midrule\n";
+  const std::string foot = "\\bottomrule\n\\end{tabular}\n\\end{center}\n";
+  std::string text = head;
+  std::size_t lines = 0;
+  for (const auto& cells : table.rows) {
+    std::size_t height = 1;
+    for (const Column& column : columns)
+      height = std::max(height, wrap(cell_at(cells, column.index).text, column.width).size());
+    if (lines > 0 && lines + height > page_lines) {
+      text.append(foot).append(head);
+      lines = 0;
+    }
+    text += row_of(cells, columns);
+    lines += height;
+  }
+  return text + foot;
 }
 
 /// The picture itself if it is small, and else its values on a coarse grid.
@@ -112,14 +135,8 @@ struct LatexWriter {
 
   std::string operator()(const Table& table) const {
     std::string text = table.caption.empty() ? "" : latex_text(table.caption) + "\n\n";
-    for (const std::vector<Column>& columns : table_parts(table, page_width)) {
-      text += "{\\small\n\\begin{longtable}{";
-      for (const Column& column : columns) text += column_type(column);
-      text += "}\n\\toprule\n" + row_of({table.columns.begin(), table.columns.end()}, columns) +
-              "\\midrule\n\\endhead\n";
-      for (const auto& cells : table.rows) text += row_of(cells, columns);
-      text += "\\bottomrule\n\\end{longtable}}\n";
-    }
+    for (const std::vector<Column>& columns : table_parts(table, page_width))
+      text += tabulars(table, columns);
     return text;
   }
 
@@ -164,10 +181,10 @@ struct LatexWriter {
     const auto [least, most] = value_range(given);
     return figure(
         picture.title,
-        fmt::format(
-            "width=9cm, height=9cm, axis equal image, enlargelimits=false, colorbar, colormap/viridis,\n"
-            "  point meta min={:.7g}, point meta max={:.7g}",
-            least, most),
+        fmt::format("width=9cm, height=9cm, axis equal image, enlargelimits=false, max space between "
+                    "ticks=50pt, colorbar, colormap/viridis,\n"
+                    "  point meta min={:.7g}, point meta max={:.7g}",
+                    least, most),
         rows.empty()
             ? ""
             : "\\addplot[patch, shader=interp, point meta=explicit] table[meta=value] {\nx y value\n" + rows +

@@ -49,7 +49,7 @@ const Glyphs& text_glyphs() {
     Glyphs all;
     add_glyphs(all, U"#$%&_{}", "# $ % & _ { }", "\\{}");
     add_glyphs(all, U"\\^~<>|\"'`–—‘’“”…§",
-               "textbackslash textasciicircum textasciitilde textless textgreater textbar textquotedbl "
+               "textbackslash textasciicircum textasciitilde textless textgreater textbar texttt{\\char34} "
                "textquotesingle textasciigrave textendash textemdash textquoteleft textquoteright "
                "textquotedblleft textquotedblright dots S",
                "\\{}{{}}");

@@ -139,7 +139,11 @@ std::vector<std::vector<Column>> table_parts(const Table& table, std::size_t wid
   std::vector<std::vector<Column>> parts{{columns[0]}};
   for (std::size_t i = 1; i < columns.size(); ++i) {
     narrow(columns[i], width - columns[0].width - column_gap);
-    if (total_width(parts.back()) + column_gap + columns[i].width > width) parts.push_back({columns[0]});
+    // A short column, such as an order, stays beside the one that it follows if it can.
+    std::size_t needed = column_gap + columns[i].width;
+    if (i + 1 < columns.size() && columns[i + 1].width * 2 < columns[i].width)
+      needed += column_gap + columns[i + 1].width;
+    if (parts.back().size() > 1 && total_width(parts.back()) + needed > width) parts.push_back({columns[0]});
     parts.back().push_back(columns[i]);
   }
   return parts;
