@@ -6,11 +6,14 @@ windermere_configure(windermere_test_support)
 target_link_libraries(windermere_test_support PUBLIC windermere_core doctest::doctest rapidcheck Boost::headers Eigen3::Eigen)
 target_compile_definitions(windermere_test_support PUBLIC WINDERMERE_SOURCE_DIR="${windermere_SOURCE_DIR}")
 
+add_custom_target(unit_tests)
+
 # The doctest program of one folder. Each of its files is one CTest test.
 function(windermere_tests folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_executable(${folder}_tests ${sources})
   windermere_configure(${folder}_tests)
+  add_dependencies(unit_tests ${folder}_tests)
   target_compile_options(${folder}_tests PRIVATE -O0) # halves the compile time; the libraries stay optimised
   target_link_libraries(${folder}_tests PRIVATE ${ARGN} windermere_test_support)
   foreach(source IN LISTS sources)
@@ -21,3 +24,13 @@ function(windermere_tests folder)
 endfunction()
 
 windermere_tests(core)
+windermere_tests(cli windermere_cli)
+
+# Debian's own Python comes first, since it is the one that sees Debian's Python packages.
+find_program(WINDERMERE_PYTHON python3 HINTS /usr/bin REQUIRED)
+file(GLOB scripts CONFIGURE_DEPENDS program/test_*.py)
+foreach(script IN LISTS scripts)
+  cmake_path(GET script STEM name)
+  add_test(NAME program/${name} COMMAND ${WINDERMERE_PYTHON} -B ${script})
+  set_tests_properties(program/${name} PROPERTIES LABELS program ENVIRONMENT WINDERMERE=$<TARGET_FILE:windermere_program>)
+endforeach()

@@ -1,0 +1,55 @@
+"""Runs the built program, as a user does, in a folder outside the checkout."""
+
+import json
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = os.environ.get("WINDERMERE", str(ROOT / "build" / "windermere"))
+
+# A quick run of each command.
+COMMANDS = {
+    "eval": ["eval", "norm(Q0(t) * surface(cos(theta)))", "--let", "t=1/4", "--certify"],
+    "verify": ["verify", "smoothing", "local-order-two", "--cases", "20", "--seed", "7"],
+    "rate": ["rate", "linear", "--halvings", "5", "--digits", "12"],
+    "solve": ["solve", "allen-cahn", "--digits", "6", "--at", "0.5,0"],
+    "fan": ["fan", "allen-cahn", "--digits", "6", "--halvings", "1"],
+    "meshes": ["meshes", "allen-cahn", "--meshes", "2", "--rings", "4", "--halvings", "2"],
+    "list": ["list"],
+    "explain": ["explain", "stability"],
+}
+STATUS = {"verify": 1}  # local-order-two is false
+
+
+class ProgramTest(unittest.TestCase):
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.folder = Path(scratch.name)
+
+    def save(self, name, text):
+        (self.folder / name).write_text(text, encoding="utf-8")
+        return name
+
+    def read(self, name):
+        return (self.folder / name).read_text(encoding="utf-8")
+
+    def call(self, command, status=0, **options):
+        options.setdefault("stdout", subprocess.PIPE)
+        done = subprocess.run(command, cwd=self.folder, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE,
+                              encoding="utf-8", errors="replace", timeout=900, check=False, **options)
+        if status is not None:
+            self.assertEqual(done.returncode, status, f"{command}\n{(done.stdout or '')[-2000:]}\n{done.stderr}")
+        return done
+
+    def windermere(self, *words, **options):
+        return self.call([PROGRAM, *words], **options)
+
+    def json_of(self, *words, **options):
+        return json.loads(self.windermere(*words, "--format", "json", **options).stdout)
+
+    def command(self, name, *more):
+        return self.windermere(*COMMANDS[name], *more, status=STATUS.get(name, 0)).stdout
