@@ -18,6 +18,7 @@ include(cmake/Helpers.cmake)
 
 add_subdirectory(core)
 add_subdirectory(cli)
+include(cmake/Packaging.cmake)
 
 if(WINDERMERE_TESTS)
   enable_testing()
