@@ -1,8 +1,11 @@
 #include "core/numbers/eigenvalues.hpp"
 
+#include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
+#include <cfloat>
 #include <cmath>
 
+#include "core/numbers/arb.hpp"
 #include "core/support/context.hpp"
 
 namespace windermere {
@@ -73,6 +76,42 @@ Eigenpair largest_in_double(const Matrix& symmetric) {
   return top;
 }
 
+/// a = 2^exponent (entries + E) with ‖E‖ ≤ error. The largest entry is near 1.
+struct Rounded {
+  Eigen::MatrixXd entries;
+  long exponent = 0;
+  double error = 0;
+};
+
+Rounded round_scaled(const Matrix& a, const Real& size) {
+  Rounded result{Eigen::MatrixXd(a.rows(), a.columns()), std::lround(size.log2_magnitude())};
+  Real entry;
+  for (std::size_t i = 0; i < a.entries().size(); ++i) {
+    arb_mul_2exp_si(raw(entry), raw(a.entries()[i]), -result.exponent);
+    result.entries(static_cast<Eigen::Index>(i / a.columns()), static_cast<Eigen::Index>(i % a.columns())) =
+        entry.to_double();
+    result.error = std::max(result.error, mag_get_d(arb_radref(raw(entry))));
+  }
+  result.error = (result.error + 4 * DBL_EPSILON) * static_cast<double>(std::max(a.rows(), a.columns()));
+  return result;
+}
+
+/// If Cholesky's method in double succeeds on c I − s, then c I − s ≥ −(n + 1) ε trace (Rump, 2006).
+double largest_eigenvalue_bound(const Eigen::MatrixXd& symmetric) {
+  const auto n = static_cast<double>(symmetric.rows());
+  const double norm = symmetric.cwiseAbs().rowwise().sum().maxCoeff() * (1 + n * DBL_EPSILON);
+  const double slack = 4 * (n + 2) * n * DBL_EPSILON * norm + DBL_MIN;
+  const double candidate =
+      Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(symmetric, Eigen::EigenvaluesOnly).eigenvalues().maxCoeff() +
+      slack;
+  Eigen::MatrixXd shifted = -symmetric;
+  shifted.diagonal().array() += candidate;
+  const bool proven = std::isfinite(candidate) && shifted.llt().info() == Eigen::Success;
+  return proven ? candidate + slack : norm;
+}
+
+bool is_scalable(const Real& size) { return size.is_finite() && std::abs(size.log2_magnitude()) < 1e15; }
+
 }  // namespace
 
 Eigenpair largest_eigenpair(const Matrix& symmetric) {
@@ -99,17 +138,20 @@ Eigenpair largest_eigenpair(const Matrix& symmetric) {
 
 Real spectral_norm_bound(const Matrix& a) {
   const Real size = largest_magnitude(a.entries());
-  if (size.is_zero() || !size.is_finite()) return size;
-  const Matrix unit = (1 / size) * a;
-  const Matrix gram = unit.transposed() * unit;
-  const double estimate =
-      Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(rounded(gram), Eigen::EigenvaluesOnly)
-          .eigenvalues()
-          .maxCoeff();
-  // λ I − aᵀa has a Cholesky factor only if λ > ‖a‖².
-  const Real candidate(estimate * (1 + 1e-9));
-  const bool proven = cholesky(candidate * Matrix::identity(gram.rows()) - gram).has_value();
-  return (size * sqrt(proven ? candidate : gram.infinity_norm())).upper();
+  if (!is_scalable(size)) return size * static_cast<long>(std::max(a.rows(), a.columns()));
+  const Rounded unit = round_scaled(a, size);
+  const Eigen::MatrixXd gram = unit.entries.transpose() * unit.entries;
+  const double rounding = 2 * static_cast<double>(a.rows()) * DBL_EPSILON * gram.trace();
+  const double bound = std::sqrt(largest_eigenvalue_bound(gram) + rounding) + unit.error;
+  return ldexp(Real(bound * (1 + 4 * DBL_EPSILON)), unit.exponent);
+}
+
+Real logarithmic_norm_bound(const Matrix& a) {
+  const Matrix twice = a + a.transposed();
+  const Real size = largest_magnitude(twice.entries());
+  if (!is_scalable(size)) return size * static_cast<long>(a.rows());
+  const Rounded unit = round_scaled(twice, size);
+  return ldexp(Real(largest_eigenvalue_bound(unit.entries)) + Real(unit.error), unit.exponent - 1).upper();
 }
 
 }  // namespace windermere

@@ -14,9 +14,12 @@ Eigenpair largest_eigenpair(const Matrix& symmetric);
 
 /// A proven upper bound of the spectral norm, about 10^-9 above it. Much quicker than an eigenpair.
 Real spectral_norm_bound(const Matrix& a);
+/// A proven upper bound of the largest eigenvalue μ of (a + aᵀ)/2, so that ‖e^(ta)‖ ≤ e^(tμ).
+Real logarithmic_norm_bound(const Matrix& a);
 
 /// Upper bounds of sup ‖e^(tA)‖ and of sup ‖t A e^(tA)‖ over 0 ≤ t ≤ t_max, in the spectral norm.
-/// They hold for any square A, and lie within about 0.2% of the suprema.
+/// They hold for any square A. They lie within about 0.2% of the suprema (2% above 50 rows), unless a
+/// non-normal A oscillates thousands of times before t_max.
 Real semigroup_bound(const Matrix& generator, const Real& t_max);
 Real smoothing_bound(const Matrix& generator, const Real& t_max);
 

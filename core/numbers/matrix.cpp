@@ -141,7 +141,13 @@ Matrix operator*(const Real& factor, Matrix a) {
 }
 
 Matrix operator*(const Matrix& a, const Matrix& b) {
-  charge(static_cast<double>(a.entries().size() * b.columns()) / 2, "a product of matrices");
+  const bool by_blocks = std::min({a.rows(), a.columns(), b.columns()}) > 60;  // several times quicker
+  charge(static_cast<double>(a.entries().size() * b.columns()) / (by_blocks ? 8 : 2), "a product of matrices");
+  if (by_blocks) {
+    ArbMatrix product(a.rows(), b.columns());
+    arb_mat_mul(product.get(), ArbMatrix(a).get(), ArbMatrix(b).get(), working_bits());
+    return product.take();
+  }
   Matrix result(a.rows(), b.columns());
   for (std::size_t i = 0; i < a.rows() && a.columns() > 0; ++i) {
     for (std::size_t j = 0; j < b.columns(); ++j)

@@ -1,8 +1,7 @@
-// Suprema of ‖e^(tA)‖ and ‖t A e^(tA)‖ by branch and bound. docs/error-control.md derives the bounds.
+// Suprema of ‖e^(tA)‖ and ‖t A e^(tA)‖ by branch and bound. docs/models.md derives the bounds.
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 #include "core/numbers/eigenvalues.hpp"
 #include "core/support/context.hpp"
@@ -10,15 +9,15 @@
 namespace windermere {
 namespace {
 
-constexpr double tolerance = 1e-3;
-constexpr int deepest_level = 200;
+constexpr int deepest_halving = 12;  // of one octave [t, 2t]
+constexpr double most_octaves = 400;
+constexpr long most_bits = 4000;
 
-bool exceeds(const Real& a, const Real& b) { return !(a.upper() - b.upper()).is_negative(); }
+bool exceeds(const Real& a, const Real& b) { return !(b.upper() - a.upper()).is_positive(); }
 
 /// Rounds up to four significant decimal digits, so that the bound is one number at every precision.
 Real rounded_up(const Real& bound) {
   if (bound.is_zero()) return bound;
-  if (bound.log2_magnitude() > 1e6) throw InputError("the semigroup grows past 2^1000000 before t_max");
   const long exponent = static_cast<long>(std::floor(bound.log2_magnitude() * std::log10(2.0))) - 3;
   const Real unit = pow(Real(10), exponent);
   return Real(std::ceil((bound / unit).to_double() + 1e-9)) * unit;
@@ -33,101 +32,147 @@ bool is_dissipative(const Matrix& generator) {
     for (std::size_t j = 0; j < negated.rows(); ++j) spare -= i == j ? Real(0) : abs(negated(i, j));
     dominant = dominant && (spare.is_zero() || spare.is_positive());
   }
-  return dominant || cholesky(negated).has_value();
+  return dominant || logarithmic_norm_bound(generator).is_negative();
 }
 
-/// Bounds ‖f(t)‖ for f = e^(tA), or for f = t A e^(tA) when the supremum of ‖e^(tA)‖ is given.
+/// Bounds ‖f(t)‖ for f = e^(tA) or t A e^(tA), octave by octave. Level k has the step h_k = t_max 2^-k.
 class SupremumSearch {
  public:
-  SupremumSearch(const Matrix& generator, const Real& t_max, std::optional<Real> growth)
+  SupremumSearch(const Matrix& generator, const Real& t_max)
       : generator_(generator),
-        square_(generator * generator),
-        norm_(spectral_norm_bound(generator)),
         t_max_(t_max.upper()),
-        known_growth_(std::move(growth)) {}
+        norm_(spectral_norm_bound(generator)),
+        rate_(is_dissipative(generator) ? Real(0) : max(logarithmic_norm_bound(generator), 0).upper()),
+        tolerance_(generator.rows() > 50 ? 1.01 : 1.001) {
+    const double octaves = (norm_ * t_max_).log2_magnitude();
+    if (!(octaves < most_octaves)) throw InputError("t_max times the norm of the generator exceeds 2^400");
+    const int finest = static_cast<int>(std::max(octaves, 0.0)) + 12;
+    steps_.resize(finest + 1);
+    growth_.resize(finest + 1);
+    steps_[finest] = exp(length(finest) * generator_);
+    for (int level = finest; level >= 0; --level) {
+      if (level < finest) steps_[level] = steps_[level + 1] * steps_[level + 1];
+      growth_[level] = exp(length(level) * rate_).upper();
+    }
+  }
 
-  Real run() {
-    const Point start = point(0, Matrix::identity(generator_.rows()));
-    const Point end = point(t_max_, step(0));
-    best_ = max(start.value, end.value);
-    // Samples at t_max 2^-level give a lower bound early, which spares most of the halving.
-    const int levels =
-        static_cast<int>(std::clamp((norm_ * t_max_).log2_magnitude() + 2, 0.0, 1.0 * deepest_level));
-    for (int level = 1; level <= levels; ++level)
-      best_ = max(best_, point(ldexp(t_max_, -level), step(level)).value);
-    bound_ = start.value;
-    cover(start, end, 0);
-    return bound_;
+  /// Whether rounding has stayed far below the tolerance.
+  [[nodiscard]] bool is_accurate() const {
+    const Matrix& last = steps_[0];
+    const Real error = (last - last.midpoints()).infinity_norm() * pow(1 + norm_ * t_max_, 3);
+    return exceeds(1 + last.midpoints().infinity_norm(), ldexp(error, 60));
+  }
+
+  Real growth() {
+    if (!(steps_[0].infinity_norm().log2_magnitude() < 1e6))
+      throw InputError("the semigroup grows past 2^1000000 before t_max");
+    return rate_.is_zero() ? Real(1) : run(false);
+  }
+
+  Real smoothing() {
+    growth();
+    return run(true);
   }
 
  private:
   struct Point {
     Real t;
-    Matrix semigroup;
+    Matrix matrix;  ///< e^(tA), or A e^(tA)
+    Real norm;
     Real value;
+    std::optional<std::pair<Real, Real>> derivatives;  ///< the norms of A and A² times the matrix
   };
 
-  [[nodiscard]] Point point(const Real& t, Matrix semigroup) const {
-    Real value = spectral_norm_bound(known_growth_ ? t * (generator_ * semigroup) : semigroup);
-    return {t, std::move(semigroup), std::move(value)};
+  [[nodiscard]] Real length(int level) const { return ldexp(t_max_, -level); }
+  [[nodiscard]] int finest() const { return static_cast<int>(steps_.size()) - 1; }
+
+  Point point(const Real& t, Matrix matrix) {
+    Real norm = spectral_norm_bound(matrix);
+    Real value = smoothing_ ? (t * norm).upper() : norm;
+    best_ = max(best_, value);
+    return {t, std::move(matrix), std::move(norm), std::move(value)};
   }
 
-  const Matrix& step(int level) {
-    if (!steps_.contains(level)) steps_[level] = exp(ldexp(t_max_, -level) * generator_);
-    return steps_[level];
-  }
-
-  /// An upper bound of ‖f''‖ on [t, t + h]. Everything to the left of t is already covered.
-  [[nodiscard]] Real curvature(const Point& left, const Real& h) const {
-    Real growth = exp(h * norm_);
-    if (known_growth_) {
-      growth = min(growth, *known_growth_);
-    } else if (!(left.t - h).is_negative()) {
-      growth = min(growth, bound_);
+  Real run(bool smoothing) {
+    smoothing_ = smoothing;
+    bound_ = best_ = growth_.back() * (smoothing ? length(finest()) * norm_ : Real(1));
+    std::vector<Point> ends;
+    for (int level = 0; level <= finest(); ++level)
+      ends.push_back(point(length(level), smoothing ? generator_ * steps_[level] : steps_[level]));
+    for (int level = finest(); level > 0; --level) {
+      // Once ‖e^(tA)‖ ≤ 1, later times repeat no more than the earlier ones.
+      contracted_ = !smoothing && (contracted_ || exceeds(1, ends[level].norm));
+      if (!contracted_) cover(ends[level], ends[level - 1], level, std::min(level + deepest_halving, finest()));
+      if (!smoothing) growth_[level - 1] = min(growth_[level - 1], bound_).upper();
     }
-    const Matrix second = square_ * left.semigroup;
-    if (!known_growth_) return growth * spectral_norm_bound(second);
-    return growth *
-           (2 * spectral_norm_bound(second) + (left.t + h) * spectral_norm_bound(generator_ * second));
+    return bound_.upper();
   }
 
-  void cover(const Point& left, const Point& right, int level) {
-    const Real h = ldexp(t_max_, -level);
-    const Real ceiling = max(left.value, right.value) + h * h / 8 * curvature(left, h);
-    if (level == deepest_level || !exceeds(ceiling, best_ * Real(1 + tolerance))) {
+  /// An upper bound of ‖f''‖ on [t, t + h], apart from the growth within h.
+  Real curvature(Point& left, const Real& h) const {
+    if (!left.derivatives) {
+      const Matrix first = generator_ * left.matrix;
+      left.derivatives = {smoothing_ ? spectral_norm_bound(first) : Real(0),
+                          spectral_norm_bound(generator_ * first)};
+    }
+    const auto& [first, second] = *left.derivatives;
+    return smoothing_ ? 2 * first + (left.t + h) * second : second;
+  }
+
+  void cover(Point& left, Point& right, int level, int deepest) {
+    const Real h = length(level);
+    const Real enough = best_ * tolerance_;
+    Real ceiling = growth_[level] * left.norm * (smoothing_ ? right.t : Real(1));
+    if (exceeds(ceiling, enough))
+      ceiling = min(ceiling, max(left.value, right.value) + h * h / 8 * growth_[level] * curvature(left, h));
+    if (level == deepest || !exceeds(ceiling, enough)) {
       bound_ = max(bound_, ceiling.upper());
       return;
     }
-    charge(2000, "bounding the semigroup of this matrix");
-    const Point middle = point(left.t + ldexp(h, -1), left.semigroup * step(level + 1));
-    best_ = max(best_, middle.value);
-    cover(left, middle, level + 1);
-    cover(middle, right, level + 1);
+    Point middle = point(left.t + ldexp(h, -1), left.matrix * steps_[level + 1]);
+    cover(left, middle, level + 1, deepest);
+    cover(middle, right, level + 1, deepest);
   }
 
   Matrix generator_;
-  Matrix square_;
-  Real norm_;
   Real t_max_;
-  std::optional<Real> known_growth_;
-  std::map<int, Matrix> steps_;
+  Real norm_;
+  Real rate_;  ///< ‖e^(tA)‖ ≤ e^(rate t)
+  Real tolerance_;
+  std::vector<Matrix> steps_;  ///< e^(h_k A)
+  Reals growth_;               ///< at least sup ‖e^(tA)‖ over [0, h_k]
+  bool smoothing_ = false;
+  bool contracted_ = false;
   Real best_;
   Real bound_;
 };
 
-Real search(const Matrix& generator, const Real& t_max, const std::optional<Real>& growth) {
-  return rounded_up(SupremumSearch(generator, t_max, growth).run());
+Real search(const Matrix& generator, const Real& t_max, Real (SupremumSearch::*supremum)()) {
+  for (long bits = 124;; bits = 2 * bits + 4) {
+    const PrecisionScope precision(bits);
+    SupremumSearch attempt(generator, t_max);
+    if (attempt.is_accurate() || bits > most_bits) return (attempt.*supremum)();
+  }
+}
+
+/// For A = H + K with H symmetric and at most μ, and K of norm k: ‖t A e^(tA)‖ ≤ 1/e + O(t k ‖t A‖ + t μ).
+bool is_nearly_self_adjoint(const Matrix& a, const Real& t_max) {
+  const Real stiffness = t_max * spectral_norm_bound(a);
+  if (!exceeds(stiffness, 1)) return false;
+  const Real skew = t_max * spectral_norm_bound(a - a.transposed()) * (1 + stiffness);
+  return exceeds(Real(1e-6), skew) && exceeds(Real(1e-2), t_max * logarithmic_norm_bound(a));
 }
 
 }  // namespace
 
 Real semigroup_bound(const Matrix& generator, const Real& t_max) {
-  return is_dissipative(generator) ? Real(1) : search(generator, t_max, std::nullopt);
+  return is_dissipative(generator) ? Real(1) : rounded_up(search(generator, t_max, &SupremumSearch::growth));
 }
 
 Real smoothing_bound(const Matrix& generator, const Real& t_max) {
   if (generator.infinity_norm().is_zero()) return 0;
-  return search(generator, t_max, semigroup_bound(generator, t_max));
+  if (is_nearly_self_adjoint(generator, t_max)) return Real(3679) / 10'000;
+  return rounded_up(search(generator, t_max, &SupremumSearch::smoothing));
 }
 
 }  // namespace windermere
