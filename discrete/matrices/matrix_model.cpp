@@ -1,0 +1,134 @@
+#include "discrete/matrices/matrix_model.hpp"
+
+#include <fmt/format.h>
+
+#include "core/numbers/eigenvalues.hpp"
+#include "core/numbers/stability.hpp"
+#include "core/support/context.hpp"
+
+namespace windermere {
+namespace {
+
+/// The constants come from matrices of one fixed precision, so that they are the same at any --digits.
+constexpr long constant_bits = 1020;
+
+Vector times(const Matrix& matrix, const Vector& x) { return Vector::holding(matrix * x.as<Reals>()); }
+
+/// An exponential is often found in the cache, so it counts as a few dozen products with a vector.
+std::shared_ptr<const Matrix> exponential(const Exponentials& exponentials, const Real& t) {
+  charge(100 + 16 * static_cast<double>(exponentials.generator().entries().size()), "this matrix exponential");
+  return exponentials.at(t);
+}
+
+Matrix settled(std::optional<Matrix> matrix) {
+  if (!matrix) throw Undetermined("a matrix of the model is too ill-conditioned for the working precision");
+  return std::move(*matrix);
+}
+
+}  // namespace
+
+Matrix mass_matrix(const ConstantMatrix& mass) {
+  Matrix value = mass.value();
+  if (mass.rows == mass.columns) return value;
+  Matrix diagonal(mass.entries.size(), mass.entries.size());
+  for (std::size_t i = 0; i < diagonal.rows(); ++i) diagonal(i, i) = value.entries()[i];
+  return diagonal;
+}
+
+std::shared_ptr<const MatrixModel::Values> MatrixModel::values() const {
+  return values_.get(working_bits(), [this] {
+    const ContextScope uncounted(working_bits() + 64);  // the exponentials of stiff matrices lose bits
+    Values values{data_.D0.value()};
+    if (data_.bulk_mass) values.bulk_mass = mass_matrix(*data_.bulk_mass);
+    if (data_.surface_mass) values.surface_mass = mass_matrix(*data_.surface_mass);
+    Matrix a = data_.A0.value();
+    Matrix b = data_.B.value();
+    Matrix coupled(a.rows() + b.rows(), a.rows() + b.rows());
+    coupled.set_block(0, 0, a);
+    coupled.set_block(0, a.rows(), values.D0);
+    coupled.set_block(a.rows(), a.rows(), b);
+    const PrecisionScope precision(working_bits() - 64);
+    values.bulk = std::make_unique<Exponentials>(std::move(a));
+    values.surface = std::make_unique<Exponentials>(std::move(b));
+    values.coupled = std::make_unique<Exponentials>(std::move(coupled));
+    return values;
+  });
+}
+
+std::string MatrixModel::description() const {
+  return fmt::format("matrices, with {} bulk and {} surface components", data_.A0.rows, data_.B.rows);
+}
+
+std::size_t MatrixModel::dimension(Space space) const {
+  return space == Space::bulk ? data_.A0.rows : data_.B.rows;
+}
+
+Real MatrixModel::inner(Space space, const Vector& x, const Vector& y) const {
+  const auto now = values();
+  const std::optional<Matrix>& mass = space == Space::bulk ? now->bulk_mass : now->surface_mass;
+  return mass ? dot(x.as<Reals>(), *mass * y.as<Reals>()) : dot(x.as<Reals>(), y.as<Reals>());
+}
+
+Vector MatrixModel::A0(const Vector& x) const { return times(values()->bulk->generator(), x); }
+Vector MatrixModel::B(const Vector& y) const { return times(values()->surface->generator(), y); }
+Vector MatrixModel::D0(const Vector& y) const { return times(values()->D0, y); }
+
+Vector MatrixModel::A0_inverse(const Vector& x) const {
+  const auto inverse = inverses_.get(working_bits(), [this] {
+    const ContextScope uncounted(working_bits() + 64);
+    return solve(data_.A0.value(), Matrix::identity(data_.A0.rows));
+  });
+  if (!*inverse) throw Undetermined("A0 is too ill-conditioned for the working precision");
+  return times(**inverse, x);
+}
+
+Vector MatrixModel::T0(const Real& t, const Vector& x) const {
+  return times(*exponential(*values()->bulk, t), x);
+}
+
+Vector MatrixModel::S(const Real& t, const Vector& y) const {
+  return times(*exponential(*values()->surface, t), y);
+}
+
+Vector MatrixModel::W(const Real& t, const Vector& y) const {
+  const std::size_t n = data_.A0.rows;
+  return times(exponential(*values()->coupled, t)->block(0, n, n, data_.B.rows), y);
+}
+
+/// With M = L Lᵀ, the coordinates Lᵀ x have the Euclidean norm.
+Matrix MatrixModel::orthonormal(const ConstantMatrix& matrix, Space to, Space from) const {
+  const auto mass_of = [this](Space space) -> const auto& {
+    return space == Space::bulk ? data_.bulk_mass : data_.surface_mass;
+  };
+  Matrix result = matrix.value();
+  if (const auto& mass = mass_of(to)) result = settled(cholesky(mass_matrix(*mass))).transposed() * result;
+  if (const auto& mass = mass_of(from))
+    result = settled(solve(settled(cholesky(mass_matrix(*mass))), result.transposed())).transposed();
+  return result;
+}
+
+Real MatrixModel::constant(Constant which, const Real& t_max) const {
+  const Space space = which == Constant::M_T || which == Constant::N_T ? Space::bulk : Space::surface;
+  const Matrix generator = [&] {
+    const PrecisionScope precision(dimension(space) > 40 ? constant_bits / 4 : constant_bits);
+    return orthonormal(space == Space::bulk ? data_.A0 : data_.B, space, space);
+  }();
+  return which == Constant::M_T || which == Constant::M_S ? semigroup_bound(generator, t_max)
+                                                          : smoothing_bound(generator, t_max);
+}
+
+Real MatrixModel::norm_of_D0() const {
+  const Matrix d = orthonormal(data_.D0, Space::bulk, Space::surface);
+  const Matrix gram = d.rows() < d.columns() ? d * d.transposed() : d.transposed() * d;
+  return sqrt_nonnegative(largest_eigenpair(gram).value);
+}
+
+bool MatrixModel::surface_invertible() const {
+  return is_invertible([this] { return data_.B.value(); });
+}
+
+bool MatrixModel::bounded_analytic() const {
+  return is_bounded_analytic([this] { return data_.B.value(); });  // A0 is stable
+}
+
+}  // namespace windermere

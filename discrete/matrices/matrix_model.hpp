@@ -1,0 +1,54 @@
+#pragma once
+
+#include "core/numbers/exponentials.hpp"
+#include "core/operators/capabilities.hpp"
+#include "discrete/models.hpp"
+
+namespace windermere {
+
+/// A0, B and D0 as dense matrices of balls. The data must be valid: `make_matrix_model` checks them.
+class MatrixModel final : public CoordinateModel, public KnownFacts {
+ public:
+  explicit MatrixModel(MatrixData data) : data_(std::move(data)) {}
+
+  [[nodiscard]] std::string description() const override;
+  [[nodiscard]] std::size_t dimension(Space space) const override;
+  [[nodiscard]] Real inner(Space space, const Vector& x, const Vector& y) const override;
+
+  [[nodiscard]] Vector A0(const Vector& x) const override;
+  [[nodiscard]] Vector A0_inverse(const Vector& x) const override;
+  [[nodiscard]] Vector B(const Vector& y) const override;
+  [[nodiscard]] Vector D0(const Vector& y) const override;
+  [[nodiscard]] Vector T0(const Real& t, const Vector& x) const override;
+  [[nodiscard]] Vector S(const Real& t, const Vector& y) const override;
+  [[nodiscard]] Vector W(const Real& t, const Vector& y) const override;
+  [[nodiscard]] Real constant(Constant which, const Real& t_max) const override;
+
+  [[nodiscard]] Real norm_of_D0() const override;
+  [[nodiscard]] bool surface_invertible() const override;
+  [[nodiscard]] bool bounded_analytic() const override;
+
+ private:
+  /// The matrices at one precision.
+  struct Values {
+    Matrix D0;
+    std::optional<Matrix> bulk_mass;
+    std::optional<Matrix> surface_mass;
+    std::unique_ptr<Exponentials> bulk;
+    std::unique_ptr<Exponentials> surface;
+    std::unique_ptr<Exponentials> coupled;  ///< of [[A0, D0], [0, B]], whose upper right block is W
+  };
+
+  [[nodiscard]] std::shared_ptr<const Values> values() const;
+  /// The matrix of an operator in bases that are orthonormal for the masses.
+  [[nodiscard]] Matrix orthonormal(const ConstantMatrix& matrix, Space to, Space from) const;
+
+  MatrixData data_;
+  mutable Cache<long, Values> values_{8};
+  mutable Cache<long, std::optional<Matrix>> inverses_{8};
+};
+
+/// A mass as a square matrix, at the working precision.
+Matrix mass_matrix(const ConstantMatrix& mass);
+
+}  // namespace windermere

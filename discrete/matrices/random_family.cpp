@@ -1,0 +1,168 @@
+// A0 = Q T Qᵀ, with T a real Schur form whose diagonal blocks are stable and Q made of plane rotations.
+// Each gene picks from a list that starts with the plainest value, and keeps its meaning when a size shrinks.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/support/limits.hpp"
+#include "core/support/text.hpp"
+#include "discrete/matrices/matrix_model.hpp"
+
+namespace windermere {
+namespace {
+
+using Table = std::vector<std::vector<Rational>>;
+
+/// Hands out the genes in order, and notes how many choices each had.
+class GeneReader {
+ public:
+  explicit GeneReader(const ModelFamily::Genes& genes) : genes_(genes) {}
+
+  int below(int range) {
+    const int gene = ranges_.size() < genes_.size() ? genes_[ranges_.size()] : 0;
+    if (gene < 0 || gene >= range) throw InputError("these genes give no model of this family");
+    ranges_.push_back(range);
+    return gene;
+  }
+  Rational one_of(std::initializer_list<double> choices) {
+    return {*(choices.begin() + below(static_cast<int>(choices.size())))};
+  }
+  [[nodiscard]] const std::vector<int>& ranges() const { return ranges_; }
+
+ private:
+  const ModelFamily::Genes& genes_;
+  std::vector<int> ranges_;
+};
+
+Table zeros(std::size_t size) { return {size, std::vector<Rational>(size)}; }
+
+/// Turns the plane of the components i and i + 1 by the angle of the 3-4-5 triangle.
+void rotate(Table& a, std::size_t i) {
+  const auto turn = [](Rational& p, Rational& q) {
+    const Rational first = (3 * p - 4 * q) / 5;
+    q = (4 * p + 3 * q) / 5;
+    p = first;
+  };
+  for (std::vector<Rational>& row : a) turn(row[i], row[i + 1]);
+  for (std::size_t j = 0; j < a.size(); ++j) turn(a[i][j], a[i + 1][j]);
+}
+
+/// One gene scales all that is non-normal. Its least positive value already lets a Jordan block of size 2
+/// grow, so a counterexample to contraction shrinks to that size.
+Table draw_bulk(GeneReader& genes, std::size_t size, std::size_t used) {
+  const Rational shear = genes.one_of({0, 0, 4, 4, 4, 8, 16});
+  const int stiffness = genes.below(5);
+  std::vector<long> octaves(size);
+  for (long& octave : octaves) octave = stiffness * genes.below(8) / 2;
+  Table a = zeros(size);
+  for (std::size_t i = 0; i < size; ++i) {
+    a[i][i] = -power_of_two(octaves[i]);
+    for (std::size_t j = i + 1; j < size; ++j) {
+      const Rational weight = j == i + 1 ? genes.one_of({1, -1, 1, -1, 0}) : genes.one_of({0, 0, 0, 0.25, -0.25});
+      a[i][j] = shear * weight * power_of_two((octaves[i] + octaves[j]) / 2);
+    }
+  }
+  std::vector<std::size_t> turned;
+  for (std::size_t i = 0; i + 1 < size; i += 2) {
+    const Rational spin = genes.one_of({0, 0, 0, 0, 1, 4}) * a[i][i] * (a[i][i + 1] < 0 ? 1 : -1);
+    a[i][i + 1] += spin;
+    a[i + 1][i] = -spin;
+    if (genes.below(3) == 2 && i + 1 < used) turned.push_back(i);
+  }
+  for (const std::size_t i : turned) rotate(a, i);
+  return a;
+}
+
+Table draw_surface(GeneReader& genes, std::size_t size) {
+  const Rational coupling = genes.one_of({0, 0.25, 1, 1});
+  const Rational spin = genes.one_of({0, 0, 0, 1, 4, 16});
+  Table b = zeros(size);
+  for (std::size_t i = 0; i < size; ++i) {
+    for (std::size_t j = 0; j < size; ++j) {
+      b[i][j] = i == j ? genes.one_of({-1, 0, -2, 1, -4, -8, -16, -64, -256, -1024})
+                       : coupling * genes.one_of({0, 0, 0, 1, -1, 2, -2, 4});
+      if (i / 2 == j / 2 && i != j) b[i][j] += i < j ? spin : Rational(-spin);
+    }
+  }
+  return b;
+}
+
+Table draw_extension(GeneReader& genes, std::size_t size) {
+  Table d = zeros(size);
+  for (std::size_t i = 0; i < size; ++i) {
+    for (std::size_t j = 0; j < size; ++j)
+      d[i][j] = i == j ? genes.one_of({1, -1, 2, 0.5}) : genes.one_of({0, 0, 1, -1, 0.5});
+  }
+  return d;
+}
+
+ConstantMatrix corner(const Table& table, std::size_t rows, std::size_t columns) {
+  ConstantMatrix matrix{rows, columns};
+  for (std::size_t i = 0; i < rows * columns; ++i)
+    matrix.entries.push_back(make_number(table[i / columns][i % columns]));
+  return matrix;
+}
+
+MatrixData draw(GeneReader& genes, std::size_t size) {
+  const std::size_t n = 1 + genes.below(static_cast<int>(size));
+  const std::size_t m = 1 + genes.below(static_cast<int>(size));
+  return {corner(draw_bulk(genes, size, n), n, n), corner(draw_surface(genes, size), m, m),
+          corner(draw_extension(genes, size), n, m)};
+}
+
+/// Every entry is a decimal of under 15 digits, so the shortest text of its double is exact.
+std::string toml_array(const ConstantMatrix& matrix) {
+  std::vector<std::string> rows;
+  for (std::size_t i = 0; i < matrix.rows; ++i) {
+    std::vector<std::string> row;
+    for (std::size_t j = 0; j < matrix.columns; ++j)
+      row.push_back(fmt::format("{:.14g}", matrix.entries[i * matrix.columns + j]->value.ball().to_double()));
+    rows.push_back("[" + join(row, ", ") + "]");
+  }
+  return "[" + join(rows, ", ") + "]";
+}
+
+class RandomFamily final : public ModelFamily {
+ public:
+  explicit RandomFamily(std::size_t size) : size_(size) {}
+
+  [[nodiscard]] std::string description() const override {
+    return fmt::format("random non-normal matrices of size up to {}", size_);
+  }
+
+  [[nodiscard]] std::vector<int> gene_ranges() const override {
+    const Genes none;
+    GeneReader reader(none);
+    draw(reader, size_);
+    return reader.ranges();
+  }
+
+  [[nodiscard]] std::shared_ptr<const Model> model(const Genes& genes) const override {
+    return std::make_shared<MatrixModel>(data(genes));
+  }
+
+  [[nodiscard]] std::string file_text(const Genes& genes) const override {
+    const MatrixData matrices = data(genes);
+    return fmt::format("[model]\ndomain = \"matrices\"\nA0 = {}\nB = {}\nD0 = {}\n", toml_array(matrices.A0),
+                       toml_array(matrices.B), toml_array(matrices.D0));
+  }
+
+ private:
+  [[nodiscard]] MatrixData data(const Genes& genes) const {
+    GeneReader reader(genes);
+    return draw(reader, size_);
+  }
+
+  std::size_t size_;
+};
+
+}  // namespace
+
+std::shared_ptr<const ModelFamily> make_random_family(long size) {
+  if (size < 1 || size > static_cast<long>(limits::random_size))
+    throw InputError(fmt::format("the size of random models must be from 1 to {}", limits::random_size));
+  return std::make_shared<RandomFamily>(size);
+}
+
+}  // namespace windermere

@@ -1,0 +1,129 @@
+// With G = high + w (X − I), where X has its spectrum around [−1, 1], and z = t w:
+//
+//     e^(tG) = e^(t high) e^(−z) (I_0(z) + 2 Σ I_k(z) T_k(X)).
+//
+// About √(74 z) terms reach double. Off the real axis T_k grows like ρ^k, where ρ belongs to the ellipse with
+// the foci ±1 around the numerical range. Then t is cut into steps in which the terms grow by at most e.
+
+#include "discrete/mesh/generator.hpp"
+
+#include <algorithm>
+#include <cfloat>
+#include <cmath>
+#include <vector>
+
+#include "core/support/context.hpp"
+
+namespace windermere {
+namespace {
+
+constexpr double entries_per_unit_of_work = 100;
+
+struct Expansion {
+  double half_width = 0;
+  double steps = 1;
+  double z = 0;  ///< of one step
+  double rho = 1;
+
+  Expansion(const Generator& generator, double t)
+      : half_width(std::max({(generator.high - generator.low) / 2, generator.imaginary, 0x1p-20 / t})) {
+    const double corner = generator.imaginary / (2 * half_width);
+    const double semi_axis = corner + std::hypot(1.0, corner);
+    rho = semi_axis + std::sqrt(semi_axis * semi_axis - 1);
+    steps = std::max(1.0, std::ceil(t * half_width * (semi_axis - 1)));
+    z = t * half_width / steps;
+  }
+
+  /// More terms than are ever needed.
+  [[nodiscard]] double length() const { return 14 * std::sqrt(z) + 50; }
+};
+
+/// By Miller's backward recurrence. A block above the diagonal sees T_k', which is k² times larger.
+std::vector<double> chebyshev_coefficients(const Expansion& expansion, bool triangular) {
+  std::vector<long double> terms(static_cast<std::size_t>(expansion.length()));
+  long double ratio = 0;
+  for (std::size_t k = terms.size() - 1; k > 0; --k) terms[k] = ratio = 1 / (2.0L * k / expansion.z + ratio);
+  long double total = 1;
+  terms[0] = 2;
+  for (std::size_t k = 1; k < terms.size(); ++k) total += terms[k] *= terms[k - 1];
+  terms[0] = 1;
+  long double spare =
+      total * DBL_EPSILON / 8 * (triangular ? std::min(1.0, expansion.z) : 1) * (1 + expansion.z / 8);
+  for (; terms.size() > 2; terms.pop_back()) {
+    const auto k = static_cast<double>(terms.size() - 1);
+    spare -= terms.back() * (triangular ? k * k : 1) * (expansion.rho > 1 ? std::pow(expansion.rho, k) : 1);
+    if (spare < 0) break;
+  }
+  std::vector<double> coefficients(terms.size());
+  for (std::size_t k = 0; k < terms.size(); ++k) coefficients[k] = static_cast<double>(terms[k] / total);
+  return coefficients;
+}
+
+/// Clenshaw's step: older ← factor (G − centre) newer − older + weight x.
+void recur(const Sparse& matrix, double factor, double centre, const Column& newer, double weight,
+           const Column& x, Column& older) {
+  const int* starts = matrix.outerIndexPtr();
+  const int* columns = matrix.innerIndexPtr();
+  const double* entries = matrix.valuePtr();
+  const double* source = newer.data();
+  const double* data = x.data();
+  double* target = older.data();
+  for (Eigen::Index row = 0, rows = matrix.rows(); row < rows; ++row) {
+    double sum = -centre * source[row];
+    for (int k = starts[row]; k < starts[row + 1]; ++k) sum += entries[k] * source[columns[k]];
+    target[row] = factor * sum + (weight * data[row] - target[row]);
+  }
+}
+
+void append_block(std::vector<Eigen::Triplet<double>>& entries, const Sparse& block, Eigen::Index row,
+                  Eigen::Index column) {
+  for (Eigen::Index i = 0; i < block.rows(); ++i) {
+    for (Sparse::InnerIterator entry(block, i); entry; ++entry)
+      entries.emplace_back(row + i, column + entry.col(), entry.value());
+  }
+}
+
+}  // namespace
+
+double Generator::norm() const { return std::max(std::abs(low), std::abs(high)) + imaginary; }
+
+double Generator::rounding(double t) const {
+  return DBL_EPSILON * (1.25 * Expansion(*this, t).steps + t * norm() / 2 + 2 * t * imaginary);
+}
+
+Column Generator::exponential_times(double t, Column x) const {
+  if (t * high < std::log(DBL_MIN)) return Column::Zero(x.size());
+  const Expansion expansion(*this, t);
+  const double term_work =
+      static_cast<double>(matrix.nonZeros() + 2 * x.size()) / entries_per_unit_of_work + 1;
+  const char* what = "the exponential on this mesh";
+  require_affordable(expansion.steps * expansion.length() / 4 * (term_work + 200), what);
+  const std::vector<double> coefficients = chebyshev_coefficients(expansion, triangular);
+  charge(expansion.steps * static_cast<double>(coefficients.size()) * term_work, what);
+  const double centre = high - expansion.half_width;
+  for (auto left = static_cast<long>(expansion.steps); left > 0; --left) {
+    Column newer = coefficients.back() * x;
+    Column older = Column::Zero(x.size());
+    for (std::size_t k = coefficients.size() - 1; k-- > 0;) {
+      if (k % 64 == 0) check_interrupt();
+      recur(matrix, (k > 0 ? 2 : 1) / expansion.half_width, centre, newer, coefficients[k], x, older);
+      newer.swap(older);
+    }
+    x = std::exp(t / expansion.steps * high) * newer;
+  }
+  return x;
+}
+
+Generator coupled(const Generator& first, const Sparse& coupling, const Generator& second) {
+  const Eigen::Index n = first.matrix.rows();
+  std::vector<Eigen::Triplet<double>> entries;
+  append_block(entries, first.matrix, 0, 0);
+  append_block(entries, coupling, 0, n);
+  append_block(entries, second.matrix, n, n);
+  Sparse matrix(n + second.matrix.rows(), n + second.matrix.rows());
+  matrix.setFromTriplets(entries.begin(), entries.end());
+  return {matrix, std::min(first.low, second.low), std::max(first.high, second.high),
+          std::max(first.imaginary, second.imaginary), true};
+}
+
+}  // namespace windermere

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <Eigen/SparseCore>
+
+namespace windermere {
+
+using Column = Eigen::VectorXd;
+using Sparse = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+
+/// A sparse G whose numerical range lies in the rectangle [low, high] × [−imaginary, imaginary], or a block
+/// triangular one whose diagonal blocks have such ranges.
+struct Generator {
+  Sparse matrix;
+  double low = 0;
+  double high = 0;
+  double imaginary = 0;
+  bool triangular = false;
+
+  /// At least the norm of G, or of its diagonal blocks.
+  [[nodiscard]] double norm() const;
+  /// e^(tG) x, by a Chebyshev expansion.
+  [[nodiscard]] Column exponential_times(double t, Column x) const;
+  /// The estimated rounding error of that, relative to e^(t high) ‖x‖.
+  [[nodiscard]] double rounding(double t) const;
+};
+
+/// [[first, coupling], [0, second]].
+Generator coupled(const Generator& first, const Sparse& coupling, const Generator& second);
+
+}  // namespace windermere
