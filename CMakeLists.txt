@@ -20,6 +20,7 @@ add_subdirectory(core)
 add_subdirectory(discrete)
 add_subdirectory(cli)
 include(cmake/Packaging.cmake)
+add_subdirectory(spectral)
 
 if(WINDERMERE_TESTS)
   enable_testing()

@@ -1,0 +1,2 @@
+windermere_layer(spectral)
+target_link_libraries(windermere_spectral PUBLIC windermere_core)

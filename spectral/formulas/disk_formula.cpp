@@ -1,0 +1,173 @@
+#include "spectral/formulas/disk_formula.hpp"
+
+#include "core/numbers/arb.hpp"
+#include "core/support/context.hpp"
+#include "spectral/formulas/sampling.hpp"
+#include "spectral/formulas/trigonometric.hpp"
+#include "spectral/series/polynomials.hpp"
+
+#if __has_include(<flint/acb_dft.h>)
+#include <flint/acb_dft.h>
+#else
+#include <acb_dft.h>
+#endif
+
+namespace windermere {
+namespace {
+
+constexpr long rough_bulk_degree = 32;
+constexpr long rough_surface_degree = 64;
+
+/// In the radius relative to the disk's.
+CoordinateWaves plane_waves(const Scalar& radius, long power) {
+  return [radius, power](const std::string& name) -> std::optional<Waves> {
+    if (name == "theta") return std::nullopt;
+    return Waves{{{power, name == "r" ? 0 : 1, name == "y"}, radius}};
+  };
+}
+
+/// Samples a formula on circles, at angles that avoid the axes and the cut of θ.
+class Circles {
+ public:
+  Circles(Expr formula, Real radius, long degree)
+      : formula_(std::move(formula)), radius_(std::move(radius)), degree_(degree), count_(4 * degree) {
+    for (long j = 0; j < count_; ++j) {
+      const long numerator = 2 * j + 1 - count_;
+      directions_.push_back({.x = cos_pi_fraction(numerator, count_),
+                             .y = sin_pi_fraction(numerator, count_),
+                             .theta = Real::pi() * numerator / count_});
+    }
+    for (long m = 0; m <= degree; ++m)
+      phases_.emplace_back(cos_pi_fraction(m * (count_ - 1), count_),
+                           sin_pi_fraction(m * (count_ - 1), count_));
+  }
+
+  /// The coefficients of cos mθ and sin mθ on one circle, by channel.
+  Reals fourier(const Real& relative_radius) {
+    charge(static_cast<double>(count_) * (200 + 40 * static_cast<double>(formula_->size)),
+           "sampling this formula");
+    const Real r = relative_radius * radius_;
+    Reals values(2 * count_);  // complex numbers
+    for (long j = 0; j < count_; ++j) {
+      const Site& unit = directions_[j];
+      values[2 * j] = formula_value_in(Chart::plane(), formula_,
+                                       {.x = r * unit.x, .y = r * unit.y, .r = r, .theta = unit.theta});
+    }
+    largest_ = max(largest_, largest_magnitude(values));
+    Reals sums(2 * count_);
+    acb_dft(reinterpret_cast<acb_ptr>(sums.data()), reinterpret_cast<acb_srcptr>(values.data()), count_,
+            working_bits());
+    Reals coefficients;
+    for (long m = 0; m <= degree_; ++m) {
+      const auto& [cosine, sine] = phases_[m];
+      const Real scale = Real(m == 0 ? 1 : 2) / count_;
+      coefficients.push_back(scale * (sums[2 * m] * cosine - sums[2 * m + 1] * sine));
+      coefficients.push_back(-scale * (sums[2 * m] * sine + sums[2 * m + 1] * cosine));
+    }
+    return coefficients;
+  }
+
+  void finish(Expansion& expansion, bool on_boundary) const {
+    expansion.largest_value = largest_;
+    for (const double fraction : probe_fractions()) {
+      const Real r(on_boundary ? 1.0 : fraction);
+      const Real theta(std::fmod(fraction * 47, 6) - 3);
+      Real miss = formula_value_in(Chart::plane(), formula_, Site::polar(r * radius_, theta));
+      for (const auto& [id, channel] : expansion.channels) {
+        const Real angle = theta * (id / 2);
+        miss -= orthogonal_value(channel.order, channel.coefficients, r) *
+                (id % 2 == 0 ? cos(angle) : sin(angle));
+      }
+      expansion.miss = max(expansion.miss, abs(miss.midpoint()));
+    }
+  }
+
+ private:
+  Expr formula_;
+  Real radius_;
+  long degree_;
+  long count_;
+  std::vector<Site> directions_;
+  std::vector<std::pair<Real, Real>> phases_;
+  Real largest_;
+};
+
+Expansion expand_in_bulk(const Expr& formula, const Real& radius, long degree) {
+  Circles circles(formula, radius, degree);
+  const Quadrature rule = gauss_legendre(degree / 2 + 4);  // in r², so that r dr is half its weight
+  require_affordable(static_cast<double>(degree * degree) * static_cast<double>(degree + 400),
+                     "sampling this formula");
+  Reals radii;
+  std::vector<Reals> rings;
+  for (std::size_t i = 0; i < rule.nodes.size(); ++i) {
+    radii.push_back(sqrt(rule.nodes[i]));
+    rings.push_back(scaled(ldexp(rule.weights[i], -1), circles.fourier(radii.back())));
+  }
+  const Reals boundary = circles.fourier(1);
+  Expansion expansion;
+  for (long id = 0; id < static_cast<long>(boundary.size()); ++id) {
+    Reals weighted;
+    for (const Reals& ring : rings) weighted.push_back(ring[id]);
+    if (std::all_of(weighted.begin(), weighted.end(),
+                    [](const Real& value) { return value.contains_zero(); }))
+      continue;
+    const Order order{id / 2 * 2};
+    expansion.channels[id] = {
+        order, orthogonal_coefficients(order, radii, weighted, (degree - id / 2) / 2 + 1), boundary[id]};
+  }
+  circles.finish(expansion, false);
+  return expansion;
+}
+
+Expansion expand_on_surface(const Expr& formula, const Real& radius, long degree) {
+  Circles circles(formula, radius, degree);
+  const Reals boundary = circles.fourier(1);
+  Expansion expansion;
+  for (long id = 0; id < static_cast<long>(boundary.size()); ++id) {
+    if (id != 1) expansion.channels[id] = {{id / 2 * 2}, {boundary[id]}, boundary[id]};
+  }
+  circles.finish(expansion, true);
+  return expansion;
+}
+
+}  // namespace
+
+std::vector<ChannelModel::Bulk> disk_bulk(const Expr& formula, const Scalar& radius) {
+  const auto smooth = [](const Wave& wave) {
+    return wave.power >= wave.mode && (wave.power - wave.mode) % 2 == 0;
+  };
+  const SortedTerms terms = sort_terms(formula, plane_waves(radius, 1), 0, smooth);
+  std::map<long, std::vector<Scalar>> polynomials;
+  for (const auto& [wave, coefficient] : terms.waves) {
+    std::vector<Scalar>& polynomial = polynomials[disk_channel(wave.mode, wave.sine)];
+    polynomial.resize((wave.power - wave.mode) / 2 + 1);
+    polynomial.back() = coefficient;
+  }
+  std::vector<ChannelModel::Bulk> parts(1);
+  for (const auto& [id, polynomial] : polynomials)
+    parts[0].emplace(id, power_series({id / 2 * 2}, polynomial));
+  for (const Expr& term : terms.others) {
+    const Expansion expansion = converged_expansion(
+        term, rough_bulk_degree, [&](long degree) { return expand_in_bulk(term, radius.ball(), degree); });
+    parts.emplace_back();
+    for (const auto& [id, channel] : expansion.channels)
+      parts.back().emplace(id, sampled_series(channel, expansion));
+  }
+  return parts;
+}
+
+ChannelModel::Surface disk_surface(const Expr& formula, const Scalar& radius) {
+  const SortedTerms terms = sort_terms(formula, plane_waves(radius, 0), 0, [](const Wave&) { return true; });
+  ChannelModel::Surface result;
+  for (const auto& [wave, coefficient] : terms.waves)
+    result[disk_channel(wave.mode, wave.sine)] = coefficient.ball();
+  for (const Expr& term : terms.others) {
+    const Expansion expansion = converged_expansion(term, rough_surface_degree, [&](long degree) {
+      return expand_on_surface(term, radius.ball(), degree);
+    });
+    for (const auto& [id, channel] : expansion.channels) result[id] += channel.trace;
+  }
+  return result;
+}
+
+}  // namespace windermere

@@ -1,0 +1,198 @@
+#include "spectral/models/channel_model.hpp"
+
+#include "core/support/context.hpp"
+#include "spectral/series/convolution.hpp"
+
+namespace windermere {
+
+Vector ChannelModel::vector_of(Bulk x) {
+  std::erase_if(x, [](const auto& entry) {
+    const Series& series = entry.second;
+    return series.head.empty() && series.remainder.is_zero() && largest_magnitude(series.tail).is_zero();
+  });
+  return x.empty() ? Vector() : Vector::holding(std::move(x));
+}
+
+Vector ChannelModel::vector_of(Surface y) {
+  std::erase_if(y, [](const auto& entry) { return entry.second.is_zero(); });
+  return y.empty() ? Vector() : Vector::holding(std::move(y));
+}
+
+Vector ChannelModel::sum_of(const std::vector<Bulk>& parts) {
+  Bulk sum;
+  for (const Bulk& part : parts) {
+    for (const auto& [id, series] : part) {
+      const auto [entry, is_new] = sum.emplace(id, series);
+      if (!is_new) entry->second = std::move(entry->second) + series;
+    }
+  }
+  return vector_of(std::move(sum));
+}
+
+double ChannelModel::kept_bits() const { return head_share_ * static_cast<double>(working_bits()); }
+
+Vector ChannelModel::scale(Space space, const Real& factor, const Vector& x) const {
+  if (space == Space::bulk) {
+    Bulk result;
+    for (const auto& [id, series] : x.as<Bulk>()) result.emplace(id, factor * series);
+    return vector_of(std::move(result));
+  }
+  Surface result = x.as<Surface>();
+  charge(2 * static_cast<double>(result.size()), "this expression");
+  for (auto& entry : result) entry.second *= factor;
+  return vector_of(std::move(result));
+}
+
+Vector ChannelModel::add(Space space, const Vector& x, const Vector& y) const {
+  if (space == Space::surface) {
+    Surface sum = x.as<Surface>();
+    charge(2 * static_cast<double>(sum.size()), "this expression");
+    for (const auto& [coordinate, value] : y.as<Surface>()) sum[coordinate] += value;
+    return vector_of(std::move(sum));
+  }
+  const auto& left = x.as<Bulk>();
+  Bulk sum;
+  for (const auto& [id, series] : y.as<Bulk>()) {
+    const auto other = left.find(id);
+    if (other == left.end()) {
+      sum.emplace(id, series);
+    } else {
+      sum.emplace(id, other->second.head.size() < series.head.size() ? other->second + series
+                                                                     : series + other->second);
+    }
+  }
+  sum.insert(left.begin(), left.end());
+  return vector_of(std::move(sum));
+}
+
+Real ChannelModel::inner(Space space, const Vector& x, const Vector& y) const {
+  Real sum;
+  if (space == Space::surface) {
+    const auto& right = y.as<Surface>();
+    for (const auto& [coordinate, value] : x.as<Surface>()) {
+      if (const auto other = right.find(coordinate); other != right.end())
+        sum.add_product(surface_weight(coordinate), value * other->second);
+    }
+    return sum;
+  }
+  const auto& right = y.as<Bulk>();
+  for (const auto& [id, series] : x.as<Bulk>()) {
+    if (const auto other = right.find(id); other != right.end())
+      sum.add_product(channel(id).weight, windermere::inner(series, other->second));
+  }
+  return sum;
+}
+
+Real ChannelModel::gradient_norm(const Vector& x) const {
+  Real sum;
+  for (const auto& [id, series] : x.as<Bulk>())
+    sum.add_product(channel(id).gradient_weight, dirichlet_energy(series));
+  return sqrt_nonnegative(sum);
+}
+
+Vector ChannelModel::map_channels(const Vector& x,
+                                  const std::function<Series(const Series&, const Real&)>& map) const {
+  Bulk result;
+  for (const auto& [id, series] : x.as<Bulk>()) result.emplace(id, map(series, channel(id).rate));
+  return vector_of(std::move(result));
+}
+
+Vector ChannelModel::A0(const Vector& x) const {
+  for (const auto& entry : x.as<Bulk>()) {
+    const Real trace = entry.second.trace();
+    if (!trace.contains_zero())
+      throw NotInDomain(
+          "this vector is not in the domain of A0: it does not vanish on the boundary; Am acts on it");
+    if (!trace.is_zero())
+      lower_trust(Trust::approximated,
+                  "a boundary value that cancels to the working precision is taken as zero");
+  }
+  return Am(x);
+}
+
+Vector ChannelModel::Am(const Vector& x) const {
+  return map_channels(x,
+                      [](const Series& series, const Real& rate) { return times_eigenvalue(series, -rate); });
+}
+
+Vector ChannelModel::A0_inverse(const Vector& x) const {
+  return map_channels(
+      x, [](const Series& series, const Real& rate) { return over_eigenvalue(series, -1 / rate); });
+}
+
+Vector ChannelModel::T0(const Real& t, const Vector& x) const {
+  return map_channels(
+      x, [&](const Series& series, const Real& rate) { return heat_flow(series, rate * t, kept_bits()); });
+}
+
+std::vector<std::pair<std::shared_ptr<const ChannelModel::Sector>, Reals>> ChannelModel::by_sector(
+    const Vector& y) const {
+  std::vector<std::pair<std::shared_ptr<const Sector>, Reals>> parts;
+  const auto& values = y.as<Surface>();
+  long done = -1;  // a sector's coordinates are consecutive
+  for (const auto& entry : values) {
+    if (entry.first <= done) continue;
+    const std::shared_ptr<const Sector> sector = sector_of(entry.first);
+    Reals part;
+    for (const long coordinate : sector->coordinates)
+      part.push_back(values.contains(coordinate) ? values.at(coordinate) : Real(0));
+    done = sector->coordinates.back();
+    charge(20 + static_cast<double>(part.size() * sector->lifts.size()), "this expression");
+    parts.emplace_back(sector, std::move(part));
+  }
+  return parts;
+}
+
+Vector ChannelModel::map_sectors(const Vector& y,
+                                 const std::function<Reals(const Sector&, const Reals&)>& map) const {
+  Surface result;
+  for (const auto& [sector, part] : by_sector(y)) {
+    Reals image = map(*sector, part);
+    for (std::size_t i = 0; i < image.size(); ++i)
+      result.emplace(sector->coordinates[i], std::move(image[i]));
+  }
+  return vector_of(std::move(result));
+}
+
+Vector ChannelModel::B(const Vector& y) const {
+  return map_sectors(y, [](const Sector& sector, const Reals& part) { return sector.generator * part; });
+}
+
+Vector ChannelModel::S(const Real& t, const Vector& y) const {
+  return map_sectors(y,
+                     [&](const Sector& sector, const Reals& part) { return surface_flow(sector, t) * part; });
+}
+
+Vector ChannelModel::D0(const Vector& y) const {
+  Bulk result;
+  for (const auto& [sector, part] : by_sector(y)) {
+    for (const auto& [id, row] : sector->lifts)
+      result.emplace(id, Series::harmonic(channel(id).order, dot(row, part)));
+  }
+  return vector_of(std::move(result));
+}
+
+Vector ChannelModel::W(const Real& t, const Vector& y) const {
+  Bulk result;
+  for (const auto& [sector, part] : by_sector(y)) {
+    Convolution convolution(sector->generator, t, part, surface_flow(*sector, t) * part, kept_bits());
+    for (const auto& [id, row] : sector->lifts) {
+      const Channel lifted = channel(id);
+      result.emplace(id, convolution.series(lifted.order, lifted.rate, row));
+    }
+  }
+  return vector_of(std::move(result));
+}
+
+Vector ChannelModel::channel_eigenfunction(long id, long index, int sign) const {
+  if (index >= limits::radial_modes)
+    throw TooLarge("this eigenfunction is past the limit of " + std::to_string(limits::radial_modes) +
+                   " radial modes");
+  charge(60 * static_cast<double>(index), "this eigenfunction");
+  const Channel mode = channel(id);
+  Series series{mode.order, Reals(index + 1)};
+  series.head.back() = sign * sqrt(spectrum(mode.order, index + 1)->z[index] / (2 * mode.weight));
+  return vector_of(Bulk{{id, std::move(series)}});
+}
+
+}  // namespace windermere

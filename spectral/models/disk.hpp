@@ -1,0 +1,67 @@
+#pragma once
+
+#include "core/operators/model_data.hpp"
+#include "core/support/cache.hpp"
+#include "spectral/models/channel_model.hpp"
+
+namespace windermere {
+
+/// The disk, exact in space: Fourier series on the circle and Fourier–Bessel series in the bulk.
+/// Channel and surface coordinate 2m belong to cos mθ, and 2m + 1 to sin mθ.
+class Disk : public ChannelModel, public AngularModes {
+ public:
+  explicit Disk(Coefficients coefficients, double head_share = 1);
+
+  [[nodiscard]] const Coefficients& coefficients() const { return coefficients_; }
+
+  [[nodiscard]] std::string description() const override;
+  [[nodiscard]] std::size_t dimension(Space /*space*/) const override { return 0; }
+  [[nodiscard]] Vector from_coordinates(Space space, const Reals& coordinates) const override;
+  [[nodiscard]] Vector L(const Vector& x) const override;
+  [[nodiscard]] Real constant(Constant which, const Real& t_max) const override;
+
+  [[nodiscard]] Channel channel(long id) const override;
+  [[nodiscard]] std::shared_ptr<const Sector> sector_of(long coordinate) const override;
+  [[nodiscard]] Matrix surface_flow(const Sector& sector, const Real& t) const override;
+  [[nodiscard]] Real surface_weight(long coordinate) const override;
+
+  [[nodiscard]] Chart chart(Space /*space*/) const override { return Chart::plane(); }
+  [[nodiscard]] Vector from_formula(Space space, const Expr& formula) const override;
+  [[nodiscard]] std::string sample_text(Space space, const Sample& sample) const override;
+  /// A negative family stands for the sine.
+  [[nodiscard]] Vector eigenfunction(long family, long k) const override;
+  [[nodiscard]] Reals eigenvalues_around(const Real& lambda) const override;
+
+  [[nodiscard]] Real norm_of_D0() const override;
+  [[nodiscard]] bool surface_invertible() const override;
+  [[nodiscard]] bool bounded_analytic() const override;
+
+  [[nodiscard]] std::vector<Vector> mode_basis(long m) const override;
+  [[nodiscard]] std::vector<std::vector<Vector>> invariant_bases(const Vector& y) const override;
+  [[nodiscard]] long settled_mode(double t) const override;
+  [[nodiscard]] bool surface_is_smoothing() const override { return !numbers()->spread.is_zero(); }
+  [[nodiscard]] double drift() const override { return numbers()->drift.ball().to_double(); }
+
+ private:
+  /// B acts on mode m as −(spread m² + decay) + i drift m, and A0 as −rate j².
+  struct Numbers {
+    Scalar radius;
+    Scalar rate;
+    Scalar spread;
+    Scalar decay;
+    Scalar drift;
+    Real half_circle;
+    Real half_disk;
+  };
+  [[nodiscard]] std::shared_ptr<const Numbers> numbers() const;
+  [[nodiscard]] Vector unit_wave(long coordinate) const;
+  [[nodiscard]] Real surface_smoothing(const Real& t_max) const;
+
+  Coefficients coefficients_;
+  mutable Cache<long, Numbers> numbers_{64};
+};
+
+/// Squared zeros of J_0, J_1, …, rising: all that lie in the ball, and the nearest below and above it.
+Reals disk_eigenvalues_around(const Real& z);
+
+}  // namespace windermere

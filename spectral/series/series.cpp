@@ -1,0 +1,155 @@
+#include "spectral/series/series.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "core/support/context.hpp"
+
+namespace windermere {
+namespace {
+
+constexpr const char* this_series = "this series";
+
+Real next_eigenvalue(const Series& x) { return spectrum(x.order, x.head.size() + 1)->z[x.head.size()]; }
+
+void require_smooth_remainder(const Series& x) {
+  if (x.decay < 1) throw Undetermined("the dropped modes are too rough for this many derivatives");
+}
+
+/// The length of the head without the entries that e^(−θ z) makes negligible.
+std::size_t significant_length(const Series& x, double theta, double bits) {
+  const auto eigenvalues = spectrum(x.order, x.head.size());
+  double peak = -INFINITY;
+  std::size_t length = 0;
+  for (std::size_t k = 0; k < x.head.size(); ++k) {
+    if (x.head[k].is_zero()) continue;
+    const double size = x.head[k].log2_magnitude() - theta * eigenvalues->rough[k] / std::numbers::ln2;
+    peak = std::max(peak, size);
+    if (size >= peak - bits) length = k + 1;
+  }
+  return std::min(rounded_length(length), x.head.size());
+}
+
+}  // namespace
+
+void Series::extend(std::size_t length) {
+  const std::size_t from = head.size();
+  if (length <= from) return;
+  charge(static_cast<double>((length - from) * (tail.size() + 1)), this_series);
+  head.resize(length);
+  if (tail.empty() && remainder.is_zero()) return;
+  const auto eigenvalues = spectrum(order, length + 1);
+  for (std::size_t k = from; k < length; ++k) {
+    if (!tail.empty())
+      head[k] = tail.size() == 1 ? tail[0] : polynomial_value(tail, tail.size(), eigenvalues->inverse[k]);
+    head[k].widen(remainder);
+  }
+  if (!remainder.is_zero())
+    remainder = (remainder * pow(eigenvalues->z[from] * eigenvalues->inverse[length], decay)).upper();
+}
+
+void Series::add_remainder(const Real& size, long power) {
+  if (size.is_zero()) return;
+  remainder = (remainder + abs(size)).upper();
+  decay = std::min(decay, power);
+}
+
+Real Series::tail_bound() const {
+  if (tail.empty()) return remainder;
+  Reals sizes;
+  for (const Real& coefficient : tail) sizes.push_back(abs(coefficient));
+  const Real bound =
+      sizes.size() == 1 ? sizes[0] : polynomial_value(sizes, sizes.size(), 1 / next_eigenvalue(*this));
+  return (bound + remainder).upper();
+}
+
+Real Series::trace() const {
+  require_smooth_remainder(*this);
+  return tail.empty() ? Real(0) : tail[0];
+}
+
+Series operator*(const Real& factor, Series x) {
+  charge(static_cast<double>(x.head.size() + x.tail.size()), this_series);
+  x.head = scaled(factor, std::move(x.head));
+  x.tail = scaled(factor, std::move(x.tail));
+  if (!x.remainder.is_zero()) x.remainder = abs(factor * x.remainder).upper();
+  return x;
+}
+
+Series operator+(Series x, const Series& y) {
+  if (y.head.size() < x.head.size()) {
+    Series longer = y;
+    longer.extend(x.head.size());
+    return std::move(x) + longer;
+  }
+  x.extend(y.head.size());
+  charge(static_cast<double>(x.head.size() + x.tail.size()), this_series);
+  x.head = added(std::move(x.head), y.head);
+  x.tail = added(std::move(x.tail), y.tail);
+  while (!x.tail.empty() && x.tail.back().is_zero()) x.tail.pop_back();
+  x.add_remainder(y.remainder, y.decay);
+  return x;
+}
+
+Series times_eigenvalue(Series x, const Real& factor) {
+  const Real trace = x.trace();
+  if (!x.tail.empty()) x.tail.erase(x.tail.begin());
+  if (!x.head.empty()) {
+    const auto eigenvalues = spectrum(x.order, x.head.size());
+    for (std::size_t k = 0; k < x.head.size(); ++k) {
+      x.head[k] -= trace;
+      x.head[k] *= eigenvalues->z[k];
+    }
+  }
+  if (!x.remainder.is_zero()) {
+    x.remainder = (x.remainder * next_eigenvalue(x)).upper();
+    --x.decay;
+  }
+  return factor * std::move(x);
+}
+
+Series over_eigenvalue(Series x, const Real& factor) {
+  if (!x.tail.empty()) x.tail.insert(x.tail.begin(), Real(0));
+  if (!x.head.empty()) {
+    const auto eigenvalues = spectrum(x.order, x.head.size());
+    for (std::size_t k = 0; k < x.head.size(); ++k) x.head[k] *= eigenvalues->inverse[k];
+  }
+  if (!x.remainder.is_zero()) {
+    x.remainder = (x.remainder / next_eigenvalue(x)).upper();
+    ++x.decay;
+  }
+  return factor * std::move(x);
+}
+
+void add_decayed_remainder(Series& x, const Real& size, const Real& theta) {
+  if (size.is_zero()) return;
+  // e^(−θz) ≤ e^(−θZ) (Z/z)^q for z ≥ Z and q ≤ θZ, as z/Z − 1 ≥ log(z/Z).
+  const Real exponent = theta * next_eigenvalue(x);
+  const double power = std::clamp(exponent.lower().to_double() - 1, 0.0, 1e6);
+  x.add_remainder(size * exp(-exponent), static_cast<long>(power));
+}
+
+Series heat_flow(Series x, const Real& theta, double bits) {
+  const double rough_theta = std::min(theta.to_double(), 1e200);
+  if (!x.tail.empty()) {
+    const auto first = std::find_if(x.head.begin(), x.head.end(), [](const Real& g) { return !g.is_zero(); });
+    const double slowest = rough_eigenvalue(x.order, static_cast<std::size_t>(first - x.head.begin()));
+    x.extend(head_length_for(x.order, slowest + bits * std::numbers::ln2 / rough_theta));
+  }
+  const std::size_t length = significant_length(x, rough_theta, bits);
+  Real dropped = x.tail_bound();
+  if (length < x.head.size()) {
+    const Reals rest(std::make_move_iterator(x.head.begin() + static_cast<long>(length)),
+                     std::make_move_iterator(x.head.end()));
+    dropped = max(dropped, largest_magnitude(rest));
+  }
+  Series result{x.order, std::move(x.head)};
+  result.head.resize(length);
+  const auto factors = decay_factors(x.order, theta, length);
+  for (std::size_t k = 0; k < length; ++k) result.head[k] *= (*factors)[k];
+  add_decayed_remainder(result, dropped, theta);
+  return result;
+}
+
+}  // namespace windermere

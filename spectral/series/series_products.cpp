@@ -1,0 +1,84 @@
+// Inner products of series. The tails meet only in the sums Σ z_k^(−p).
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/support/context.hpp"
+#include "spectral/series/series.hpp"
+
+namespace windermere {
+namespace {
+
+Reals polynomial_product(const Reals& a, const Reals& b) {
+  charge(static_cast<double>(a.size() * b.size()), "the tail of this series");
+  Reals product(a.size() + b.size() - 1);
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    for (std::size_t j = 0; j < b.size(); ++j) product[i + j].add_product(a[i], b[j]);
+  }
+  return product;
+}
+
+/// The bits to add so that Σ c_p s_(p+1) keeps a good part of its digits. The error of s_p is a last unit of
+/// z_1^(−p), while its size is about Z^(−p).
+long extra_bits(Order order, std::size_t head, const Reals& coefficients, double log2_head_sum) {
+  if (head == 0) return 0;
+  const auto eigenvalues = spectrum(order, head + 1);
+  const double log2_first = std::log2(eigenvalues->rough[0]);
+  const double log2_next = std::log2(eigenvalues->rough[head]);
+  const auto term = [&](std::size_t p, double log2_z) {
+    return coefficients[p].log2_magnitude() - static_cast<double>(p + 1) * log2_z;
+  };
+  double size = log2_head_sum;
+  for (std::size_t p = 0; p < coefficients.size(); ++p) size = std::max(size, term(p, log2_next));
+  const auto bits = static_cast<double>(working_bits());
+  double loss = 0;
+  double needed = 0;
+  for (std::size_t p = 0; p < coefficients.size(); ++p) {
+    loss = std::max(loss, std::min(term(p, log2_first), term(p, log2_next) + bits) - size);
+    if (term(p, log2_next) > size - bits) needed = std::max(needed, term(p, log2_first) - size);
+  }
+  return loss < 0.6 * bits ? 0 : (static_cast<long>(needed) / 128 + 1) * 128;
+}
+
+Real inner_of_equal_heads(const Series& x, const Series& y) {
+  const std::size_t length = x.head.size();
+  Real sum;
+  if (length > 0) {
+    charge(2 * static_cast<double>(length), "the norm of this series");
+    const auto eigenvalues = spectrum(x.order, length);
+    Reals weighted = x.head;
+    for (std::size_t k = 0; k < length; ++k) weighted[k] *= eigenvalues->inverse[k];
+    sum = dot(weighted, y.head);
+  }
+  if (!x.tail.empty() && !y.tail.empty()) {
+    const Reals product = polynomial_product(x.tail, y.tail);
+    const PrecisionScope precision(working_bits() +
+                                   extra_bits(x.order, length, product, sum.log2_magnitude()));
+    sum += dot(product, tail_sums(x.order, length, product.size()));
+  }
+  if (!x.remainder.is_zero() || !y.remainder.is_zero()) {
+    // Σ 1/z_k over all k is 1/(4(ν + 1)).
+    sum.widen((x.remainder * y.tail_bound() + y.remainder * x.tail_bound()) / (4 * (x.order.value() + 1)));
+  }
+  return ldexp(sum, 1);
+}
+
+}  // namespace
+
+Real inner(const Series& x, const Series& y) {
+  if (x.head.size() == y.head.size()) return inner_of_equal_heads(x, y);
+  if (x.head.size() > y.head.size()) return inner(y, x);
+  Series longer = x;
+  longer.extend(y.head.size());
+  return inner_of_equal_heads(longer, y);
+}
+
+Real dirichlet_energy(const Series& x) {
+  // The harmonic part, whose energy is its power of r, is orthogonal to the rest.
+  const Real trace = x.trace();
+  Series rest = x + Series::harmonic(x.order, -trace);
+  if (!rest.tail.empty()) rest.tail[0] = 0;
+  return trace * trace * x.order.harmonic_power() + inner(rest, times_eigenvalue(x, 1));
+}
+
+}  // namespace windermere

@@ -1,0 +1,171 @@
+#include "spectral/series/spectrum.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <bit>
+#include <cmath>
+#include <numbers>
+#include <tuple>
+
+#include "core/numbers/bessel.hpp"
+#include "core/support/cache.hpp"
+#include "core/support/context.hpp"
+
+namespace windermere {
+namespace {
+
+constexpr std::size_t most_stored_bytes = std::size_t{200} << 20;
+constexpr std::size_t longest_cached_decay = 12'000;
+
+using Key = std::tuple<long, long, bool>;
+Key key_of(Order order) { return {order.twice, working_bits(), context().certify}; }
+
+/// A spectrum that grows. Readers keep the snapshot that they were given.
+struct Shelf {
+  std::mutex mutex;
+  std::shared_ptr<const Spectrum> known = std::make_shared<Spectrum>();
+};
+
+std::atomic<std::size_t> stored_bytes{0};
+
+std::shared_ptr<Shelf> shelf_of(Order order) {
+  static std::mutex mutex;
+  static std::map<Key, std::shared_ptr<Shelf>> shelves;
+  const std::lock_guard<std::mutex> lock(mutex);
+  if (stored_bytes > most_stored_bytes) {
+    shelves.clear();
+    stored_bytes = 0;
+  }
+  std::shared_ptr<Shelf>& shelf = shelves[key_of(order)];
+  if (!shelf) shelf = std::make_shared<Shelf>();
+  return shelf;
+}
+
+Reals zeros(Order order, long first, long count) {
+  if (order.twice % 2 == 0) return bessel_zeros(order.twice / 2, first, count);
+  Reals result;  // of cos and of sin
+  for (long k = first; k < first + count; ++k) {
+    result.push_back(ldexp(Real::pi() * (order.twice < 0 ? 2 * k - 1 : 2 * k), -1));
+  }
+  return result;
+}
+
+/// Rayleigh's sums over all k: σ_1 = 1/(4(ν + 1)) and (ν + p) σ_p = Σ σ_i σ_{p−i}.
+Reals rayleigh_sums(Order order, std::size_t count) {
+  const Real nu = order.value();
+  Reals sums{1 / (4 * (nu + 1))};
+  for (std::size_t p = 2; p <= count; ++p) {
+    Real sum;
+    for (std::size_t i = 1; i < p; ++i) sum.add_product(sums[i - 1], sums[p - i - 1]);
+    sums.push_back(sum / (nu + static_cast<long>(p)));
+  }
+  return sums;
+}
+
+/// The first sums, by subtraction from Rayleigh's.
+Reals subtracted_sums(Order order, std::size_t head, std::size_t count) {
+  Reals sums = rayleigh_sums(order, count);
+  if (head == 0) return sums;
+  const auto eigenvalues = spectrum(order, head);
+  for (std::size_t k = 0; k < head; ++k) {
+    check_interrupt();
+    Real power = 1;
+    for (Real& sum : sums) {
+      power *= eigenvalues->inverse[k];
+      sum -= power;
+    }
+  }
+  return sums;
+}
+
+}  // namespace
+
+std::shared_ptr<const Spectrum> spectrum(Order order, std::size_t count) {
+  const std::shared_ptr<Shelf> shelf = shelf_of(order);
+  const std::lock_guard<std::mutex> lock(shelf->mutex);
+  const std::size_t have = shelf->known->z.size();
+  if (have >= count) return shelf->known;
+  Context request = context();
+  request.work_limit = limits::work;
+  const ContextScope uncounted(request);
+  // A proof starts from the first zero, so it is repeated seldom.
+  const std::size_t wanted = std::max(count, context().certify ? 2 * have : have + have / 8);
+  Spectrum grown = *shelf->known;
+  for (const Real& zero : zeros(order, static_cast<long>(have) + 1, static_cast<long>(wanted - have))) {
+    grown.z.push_back(zero * zero);
+    grown.inverse.push_back(1 / grown.z.back());
+    grown.rough.push_back(grown.z.back().to_double());
+  }
+  stored_bytes += (wanted - have) * (2 * sizeof(Real) + static_cast<std::size_t>(working_bits()) / 3);
+  shelf->known = std::make_shared<const Spectrum>(std::move(grown));
+  return shelf->known;
+}
+
+std::size_t rounded_length(std::size_t length) {
+  const std::size_t step = std::max<std::size_t>(1, std::bit_floor(length) / 8);
+  return (length + step - 1) / step * step;
+}
+
+std::size_t head_length_for(Order order, double z) {
+  const double count = std::ceil(bessel_zero_count(order.to_double(), std::sqrt(z))) + 1;
+  if (!(count <= limits::radial_modes)) {
+    throw TooLarge("this needs more radial modes than the limit of " + std::to_string(limits::radial_modes) +
+                   "; use a larger time, fewer digits or a slower surface");
+  }
+  // A zero costs some sixty multiplications, and near the turning point a recurrence over all orders.
+  const double near =
+      std::min(count, 0.2 * (std::abs(order.to_double()) + static_cast<double>(working_bits())));
+  require_affordable(60 * count + near * (order.to_double() + static_cast<double>(working_bits())),
+                     "this many radial modes");
+  return rounded_length(static_cast<std::size_t>(count));
+}
+
+double rough_eigenvalue(Order order, std::size_t index) {
+  const double nu = order.to_double();
+  const auto k = static_cast<double>(index + 1);
+  double low = std::abs(nu);
+  double high = (k + std::abs(nu)) * std::numbers::pi + 1;
+  for (int turn = 0; turn < 30; ++turn) {
+    const double middle = (low + high) / 2;
+    (bessel_zero_count(nu, middle) < k ? low : high) = middle;
+  }
+  return high * high;
+}
+
+Reals tail_sums(Order order, std::size_t head, std::size_t count) {
+  static Cache<std::tuple<Key, std::size_t, std::size_t>, Reals> cache(2000);
+  // Subtraction leaves no digit of s_p once (z_1/Z)^(p − 1) is below the precision.
+  std::size_t useful = rounded_length(count + 3);
+  const auto eigenvalues = head == 0 ? nullptr : spectrum(order, head + 1);
+  if (head > 0) {
+    const double loss = std::log2(eigenvalues->rough[head] / eigenvalues->rough[0]);
+    useful = std::min(useful, static_cast<std::size_t>(static_cast<double>(working_bits()) / loss) + 1);
+  }
+  charge(static_cast<double>(useful * (head + useful)) / 2, "the tail of this series");
+  Reals sums =
+      *cache.get({key_of(order), head, useful}, [&] { return subtracted_sums(order, head, useful); });
+  while (sums.size() < count) {
+    Real small;  // 0 < s_(p+1) ≤ s_p / Z
+    small.widen(sums.back() * eigenvalues->inverse[head]);
+    sums.push_back(std::move(small));
+  }
+  sums.resize(count);
+  return sums;
+}
+
+std::shared_ptr<const Reals> decay_factors(Order order, const Real& theta, std::size_t count) {
+  static Cache<std::tuple<Key, Rational, double, std::size_t>, Reals> cache(96);
+  charge(10 * static_cast<double>(count), "T0 at this time");
+  const auto compute = [&] {
+    const auto eigenvalues = spectrum(order, count);
+    const Real rate = -theta;
+    Reals factors;
+    factors.reserve(count);
+    for (std::size_t k = 0; k < count; ++k) factors.push_back(exp(rate * eigenvalues->z[k]));
+    return factors;
+  };
+  if (count < 16 || count > longest_cached_decay) return std::make_shared<const Reals>(compute());
+  return cache.get({key_of(order), to_rational(theta), theta.radius().log2_magnitude(), count}, compute);
+}
+
+}  // namespace windermere

@@ -1,0 +1,85 @@
+// Random expressions, whose enclosures must contain their values at twice the precision.
+
+#include <doctest/doctest.h>
+#include <rapidcheck.h>
+
+#include "core/language/parser.hpp"
+#include "spectral/models/disk.hpp"
+#include "spectral/models/network.hpp"
+#include "tests/spectral/examples.hpp"
+
+using namespace windermere;
+using namespace windermere::testing;
+
+namespace {
+
+/// A bulk vector: operators applied to a sum of two of the model's samples.
+std::string random_vector(const Model& model, rc::Random& random) {
+  const auto below = [&random](long count) {
+    return static_cast<long>(random.next() % static_cast<unsigned long>(count));
+  };
+  const auto time = [&] {
+    return "(" + std::to_string(1 + below(7)) + "/" + std::to_string(7 << below(9)) + ")";
+  };
+  const auto sample = [&](Space space) {
+    return sample_text(model, space,
+                       {static_cast<Sample::Shape>(below(3)), below(3), 1 + below(4), below(2) == 0});
+  };
+  std::string text = sample(Space::bulk);
+  for (long turns = 1 + below(4); turns > 0; --turns) {
+    const std::string y = sample(Space::surface);
+    const std::vector<std::string> choices{
+        "T0" + time() + "*" + text,       "A0^-1*" + text,
+        "Am*T0" + time() + "*" + text,    text + " - Q" + time() + "*" + y,
+        text + " + W" + time() + "*" + y, "first(split" + time() + "^9*pair(" + text + ", " + y + "))"};
+    text = "(" + choices[below(6)] + ")";
+  }
+  return text;
+}
+
+Real value_at(const std::shared_ptr<const Model>& model, const Expr& expression, long bits) {
+  const ContextScope scope({.bits = bits, .certify = true});
+  const Setting setting = lie_on(model);
+  try {
+    return Evaluator(setting).scalar(expression).ball();
+  } catch (const Undetermined&) {
+    return Real::unknown();  // a refusal encloses too
+  }
+}
+
+void check_enclosures(const std::function<std::shared_ptr<const Model>(double head_share)>& make) {
+  rc::Random random(7);
+  const auto full = make(1);
+  int wide = 0;
+  for (int turn = 0; turn < repetitions(40); ++turn) {
+    const std::string text = "norm" + random_vector(*full, random);
+    CAPTURE(text);
+    const Expr expression = resolve(parse(text, "test"), {});
+    const Real precise = value_at(full, expression, 248);
+    const Real usual = value_at(full, expression, 124);
+    REQUIRE(precise.is_finite());
+    CHECK(usual.contains(precise));
+    const Real short_head = value_at(make(0.06), expression, 124);
+    CHECK(short_head.contains(precise));
+    if (short_head.is_finite() && short_head.radius().log2_magnitude() > usual.radius().log2_magnitude() + 30) ++wide;
+  }
+  CHECK(wide > repetitions(40) / 2);  // the short head was really too short
+}
+
+}  // namespace
+
+TEST_CASE("on the disk") {
+  check_enclosures(
+      [](double share) { return std::make_shared<Disk>(Coefficients{.surface_decay = typed("20")}, share); });
+}
+
+TEST_CASE("on the disk with drift") {
+  check_enclosures([](double share) {
+    return std::make_shared<Disk>(Coefficients{.radius = typed("0.7"), .surface_drift = typed("9")}, share);
+  });
+}
+
+TEST_CASE("on the star") {
+  check_enclosures(
+      [](double share) { return std::make_shared<Network>(star_edges(), star_generator(), share); });
+}
