@@ -15,8 +15,8 @@
 namespace windermere {
 namespace {
 
-constexpr long rough_bulk_degree = 32;
-constexpr long rough_surface_degree = 64;
+constexpr Degrees bulk_degrees{32, 256};
+constexpr Degrees surface_degrees{64, 2048};
 
 /// In the radius relative to the disk's.
 CoordinateWaves plane_waves(const Scalar& radius, long power) {
@@ -75,7 +75,7 @@ class Circles {
       Real miss = formula_value_in(Chart::plane(), formula_, Site::polar(r * radius_, theta));
       for (const auto& [id, channel] : expansion.channels) {
         const Real angle = theta * (id / 2);
-        miss -= orthogonal_value(channel.order, channel.coefficients, r) *
+        miss -= (on_boundary ? channel.trace : orthogonal_value(channel.order, channel.coefficients, r)) *
                 (id % 2 == 0 ? cos(angle) : sin(angle));
       }
       expansion.miss = max(expansion.miss, abs(miss.midpoint()));
@@ -147,8 +147,9 @@ std::vector<ChannelModel::Bulk> disk_bulk(const Expr& formula, const Scalar& rad
   for (const auto& [id, polynomial] : polynomials)
     parts[0].emplace(id, power_series({id / 2 * 2}, polynomial));
   for (const Expr& term : terms.others) {
-    const Expansion expansion = converged_expansion(
-        term, rough_bulk_degree, [&](long degree) { return expand_in_bulk(term, radius.ball(), degree); });
+    const Expansion expansion = converged_expansion(term, bulk_degrees, [&](const Expr& exact, long degree) {
+      return expand_in_bulk(exact, radius.ball().midpoint(), degree);
+    });
     parts.emplace_back();
     for (const auto& [id, channel] : expansion.channels)
       parts.back().emplace(id, sampled_series(channel, expansion));
@@ -162,9 +163,10 @@ ChannelModel::Surface disk_surface(const Expr& formula, const Scalar& radius) {
   for (const auto& [wave, coefficient] : terms.waves)
     result[disk_channel(wave.mode, wave.sine)] = coefficient.ball();
   for (const Expr& term : terms.others) {
-    const Expansion expansion = converged_expansion(term, rough_surface_degree, [&](long degree) {
-      return expand_on_surface(term, radius.ball(), degree);
-    });
+    const Expansion expansion =
+        converged_expansion(term, surface_degrees, [&](const Expr& exact, long degree) {
+          return expand_on_surface(exact, radius.ball().midpoint(), degree);
+        });
     for (const auto& [id, channel] : expansion.channels) result[id] += channel.trace;
   }
   return result;

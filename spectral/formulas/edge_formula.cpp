@@ -8,7 +8,7 @@
 namespace windermere {
 namespace {
 
-constexpr long rough_degree = 64;
+constexpr Degrees edge_degrees{64, 512};
 
 /// In s = 2x/length − 1, from −1 to 1.
 Expansion expand_on_edge(const Chart& chart, const Expr& formula, std::size_t edge, const Real& length,
@@ -71,8 +71,8 @@ std::vector<ChannelModel::Bulk> edge_bulk(const Chart& chart, const Expr& formul
   for (const auto& [id, polynomial] : polynomials)
     parts[0].emplace(id, power_series(edge_order(id), polynomial));
   for (const Expr& term : terms.others) {
-    const Expansion expansion = converged_expansion(term, rough_degree, [&](long degree) {
-      return expand_on_edge(chart, term, edge, length.ball(), degree);
+    const Expansion expansion = converged_expansion(term, edge_degrees, [&](const Expr& exact, long degree) {
+      return expand_on_edge(chart, exact, edge, length.ball().midpoint(), degree);
     });
     parts.emplace_back();
     for (const auto& [id, channel] : expansion.channels)

@@ -12,7 +12,8 @@ namespace windermere {
 namespace {
 
 constexpr long guard_bits = 64;
-constexpr long converged_bits = 32;  // past the working precision
+constexpr long constant_noise_bits = 10;  // what the rounding of a formula's constants may cost
+constexpr long converged_bits = 32;       // past the working precision
 
 long degree_of(const SampledChannel& channel, std::size_t n) {
   return channel.order.harmonic_power() + 2 * static_cast<long>(n);
@@ -24,7 +25,7 @@ double gained_bits(const Expansion& expansion, long degree) {
   for (const auto& [id, channel] : expansion.channels) {
     for (std::size_t n = 0; n < channel.coefficients.size(); ++n) {
       if (8 * degree_of(channel, n) >= 7 * degree)
-        top = std::max(top, channel.coefficients[n].log2_magnitude());
+        top = std::max(top, channel.coefficients[n].midpoint().log2_magnitude());
     }
   }
   return expansion.largest_value.is_zero() ? INFINITY : expansion.largest_value.log2_magnitude() - top;
@@ -41,6 +42,13 @@ void drop_negligible(Expansion& expansion, long bits) {
   std::erase_if(expansion.channels, [](const auto& entry) { return entry.second.coefficients.empty(); });
 }
 
+/// Arb's functions stop at the accuracy of their arguments, so a constant's radius would be noise in the
+/// samples.
+Expr with_exact_constants(const Expr& formula) {
+  if (formula->op != Op::constant) return map_args(formula, with_exact_constants);
+  return make_number(formula->value.exact().value_or(to_rational(formula->value.ball())));
+}
+
 }  // namespace
 
 const std::vector<double>& probe_fractions() {
@@ -49,15 +57,18 @@ const std::vector<double>& probe_fractions() {
   return fractions;
 }
 
-Expansion converged_expansion(const Expr& formula, long rough_degree,
-                              const std::function<Expansion(long)>& expand) {
+Expansion converged_expansion(const Expr& formula, const Degrees& degrees, const Expander& expand_formula) {
   const long bits = working_bits();
   const std::string text = formula->place.source ? excerpt(formula->place.text()) : "a formula";
   lower_trust(Trust::approximated, text + " is not a polynomial, so it is sampled");
   const PrecisionScope precision(bits + guard_bits);
   // A kink may lie between the nodes of a coarse grid.
   const bool kinked = find_kink(formula, on_position) != nullptr;
-  const long highest = std::max(8 * rough_degree, 2 * bits);
+  const long rough_degree = degrees.rough;
+  const long highest = std::max(degrees.highest, 2 * bits);
+  const auto expand = [&, exact = with_exact_constants(formula)](long degree) {
+    return expand_formula(exact, degree);
+  };
   double gained = 0;
   double progress = 0;
   long degree = kinked ? rough_degree : 16;
@@ -71,7 +82,8 @@ Expansion converged_expansion(const Expr& formula, long rough_degree,
       return expansion;
     }
     // Doubling the degree doubles the bits of analytic data, and adds a fixed number to those of rough data.
-    const bool algebraic = now - gained < 1.5 * progress && now - gained < 24 && degree >= 2 * rough_degree;
+    const bool algebraic =
+        now - gained < 1.5 * progress && now - gained < 24 && 4 * degree >= degrees.highest;
     const bool unresolved_oscillation = now < 6;
     if (kinked || degree >= highest || (algebraic && !unresolved_oscillation)) break;
     progress = now - gained;
@@ -85,7 +97,7 @@ Expansion converged_expansion(const Expr& formula, long rough_degree,
   return expansion;
 }
 
-Series sampled_series(SampledChannel channel, const Expansion& expansion) {
+RadialSeries sampled_series(SampledChannel channel, const Expansion& expansion) {
   Real sum;
   {
     const PrecisionScope precision(working_bits() + guard_bits);
@@ -94,10 +106,9 @@ Series sampled_series(SampledChannel channel, const Expansion& expansion) {
   }
   // On the boundary, the Laplacian of a polynomial of degree n is about n⁴ times its value.
   const Real growth = pow(Real(degree_of(channel, channel.coefficients.size())), 4);
-  const Real noise =
-      ldexp(expansion.largest_value, -working_bits() - converged_bits) + channel.trace.radius();
+  const Real noise = ldexp(expansion.largest_value, constant_noise_bits - working_bits());
   return orthogonal_series(channel.order, channel.coefficients,
-                           {noise, expansion.miss * growth, expansion.miss * growth * growth});
+                           {noise, noise * growth, expansion.miss * growth * growth});
 }
 
 }  // namespace windermere

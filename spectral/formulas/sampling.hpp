@@ -25,14 +25,19 @@ struct Expansion {
   Real miss;
 };
 
+using Expander = std::function<Expansion(const Expr& formula, long degree)>;
+
+struct Degrees {
+  long rough = 0;    ///< of rough data, at the first resolution
+  long highest = 0;  ///< that is tried at low precision
+};
+
 /// Raises the degree until the expansion is converged, and cuts off what is negligible. If it converges only
 /// like a power of the degree, the degree follows the context's resolution and the trust is `unresolved`.
-/// `rough_degree` is the degree of rough data at the first resolution.
-Expansion converged_expansion(const Expr& formula, long rough_degree,
-                              const std::function<Expansion(long degree)>& expand);
+Expansion converged_expansion(const Expr& formula, const Degrees& degrees, const Expander& expand_formula);
 
 /// The series of one channel, with the formula's boundary value.
-Series sampled_series(SampledChannel channel, const Expansion& expansion);
+RadialSeries sampled_series(SampledChannel channel, const Expansion& expansion);
 
 /// Fixed points in (0, 1) that lie on no grid.
 const std::vector<double>& probe_fractions();

@@ -54,9 +54,9 @@ std::optional<Scalar> constant_of(const std::optional<Waves>& a) {
   return a->empty() ? Scalar(0) : a->begin()->second;
 }
 
-class Expander {
+class WaveReader {
  public:
-  Expander(const CoordinateWaves& coordinates, std::size_t piece)
+  WaveReader(const CoordinateWaves& coordinates, std::size_t piece)
       : coordinates_(coordinates), piece_(piece) {}
 
   [[nodiscard]] std::optional<Waves> expand(const Expr& formula) const {
@@ -133,7 +133,7 @@ class Expander {
 
 SortedTerms sort_terms(const Expr& formula, const CoordinateWaves& coordinates, std::size_t piece,
                        const std::function<bool(const Wave&)>& accept) {
-  const Expander expander(coordinates, piece);
+  const WaveReader expander(coordinates, piece);
   SortedTerms sorted;
   const std::function<void(const Expr&, long)> visit = [&](const Expr& term, long sign) {
     if (term->op == Op::list) return visit(term->args.at(piece), sign);

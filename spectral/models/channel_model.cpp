@@ -7,7 +7,7 @@ namespace windermere {
 
 Vector ChannelModel::vector_of(Bulk x) {
   std::erase_if(x, [](const auto& entry) {
-    const Series& series = entry.second;
+    const RadialSeries& series = entry.second;
     return series.head.empty() && series.remainder.is_zero() && largest_magnitude(series.tail).is_zero();
   });
   return x.empty() ? Vector() : Vector::holding(std::move(x));
@@ -90,8 +90,8 @@ Real ChannelModel::gradient_norm(const Vector& x) const {
   return sqrt_nonnegative(sum);
 }
 
-Vector ChannelModel::map_channels(const Vector& x,
-                                  const std::function<Series(const Series&, const Real&)>& map) const {
+Vector ChannelModel::map_channels(
+    const Vector& x, const std::function<RadialSeries(const RadialSeries&, const Real&)>& map) const {
   Bulk result;
   for (const auto& [id, series] : x.as<Bulk>()) result.emplace(id, map(series, channel(id).rate));
   return vector_of(std::move(result));
@@ -111,18 +111,19 @@ Vector ChannelModel::A0(const Vector& x) const {
 }
 
 Vector ChannelModel::Am(const Vector& x) const {
-  return map_channels(x,
-                      [](const Series& series, const Real& rate) { return times_eigenvalue(series, -rate); });
+  return map_channels(
+      x, [](const RadialSeries& series, const Real& rate) { return times_eigenvalue(series, -rate); });
 }
 
 Vector ChannelModel::A0_inverse(const Vector& x) const {
   return map_channels(
-      x, [](const Series& series, const Real& rate) { return over_eigenvalue(series, -1 / rate); });
+      x, [](const RadialSeries& series, const Real& rate) { return over_eigenvalue(series, -1 / rate); });
 }
 
 Vector ChannelModel::T0(const Real& t, const Vector& x) const {
-  return map_channels(
-      x, [&](const Series& series, const Real& rate) { return heat_flow(series, rate * t, kept_bits()); });
+  return map_channels(x, [&](const RadialSeries& series, const Real& rate) {
+    return heat_flow(series, rate * t, kept_bits());
+  });
 }
 
 std::vector<std::pair<std::shared_ptr<const ChannelModel::Sector>, Reals>> ChannelModel::by_sector(
@@ -167,7 +168,7 @@ Vector ChannelModel::D0(const Vector& y) const {
   Bulk result;
   for (const auto& [sector, part] : by_sector(y)) {
     for (const auto& [id, row] : sector->lifts)
-      result.emplace(id, Series::harmonic(channel(id).order, dot(row, part)));
+      result.emplace(id, RadialSeries::harmonic(channel(id).order, dot(row, part)));
   }
   return vector_of(std::move(result));
 }
@@ -190,7 +191,7 @@ Vector ChannelModel::channel_eigenfunction(long id, long index, int sign) const 
                    " radial modes");
   charge(60 * static_cast<double>(index), "this eigenfunction");
   const Channel mode = channel(id);
-  Series series{mode.order, Reals(index + 1)};
+  RadialSeries series{mode.order, Reals(index + 1)};
   series.head.back() = sign * sqrt(spectrum(mode.order, index + 1)->z[index] / (2 * mode.weight));
   return vector_of(Bulk{{id, std::move(series)}});
 }

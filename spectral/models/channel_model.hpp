@@ -16,8 +16,8 @@ class ChannelModel : public Model,
                      public SelfAdjointBulk,
                      public KnownFacts {
  public:
-  using Bulk = std::map<long, Series>;   ///< by channel
-  using Surface = std::map<long, Real>;  ///< by orthogonal coordinate
+  using Bulk = std::map<long, RadialSeries>;  ///< by channel
+  using Surface = std::map<long, Real>;       ///< by orthogonal coordinate
 
   struct Channel {
     Order order;
@@ -68,8 +68,8 @@ class ChannelModel : public Model,
  private:
   [[nodiscard]] double kept_bits() const;
   [[nodiscard]] std::vector<std::pair<std::shared_ptr<const Sector>, Reals>> by_sector(const Vector& y) const;
-  [[nodiscard]] Vector map_channels(const Vector& x,
-                                    const std::function<Series(const Series&, const Real& rate)>& map) const;
+  [[nodiscard]] Vector map_channels(
+      const Vector& x, const std::function<RadialSeries(const RadialSeries&, const Real& rate)>& map) const;
   [[nodiscard]] Vector map_sectors(const Vector& y,
                                    const std::function<Reals(const Sector&, const Reals&)>& map) const;
 

@@ -70,7 +70,7 @@ Reals Convolution::solved_coefficient(const Real& lambda, const Real& decay) con
   return convolution_of_exponentials(t_, generator_, Matrix::column(y), Matrix::column({-lambda})).entries();
 }
 
-Series Convolution::series(Order order, const Real& rate, const Reals& row) {
+RadialSeries Convolution::series(Order order, const Real& rate, const Reals& row) {
   const Real theta = rate * t_;
   const double decayed = rough_eigenvalue(order, 0) + bits_ * std::numbers::ln2 / theta.to_double();
   const std::size_t length =
@@ -90,7 +90,7 @@ Series Convolution::series(Order order, const Real& rate, const Reals& row) {
     return pow(size_ / lambda, static_cast<long>(terms)) / (lambda - size_);
   };
 
-  Series result{order, Reals(length), Reals(1)};
+  RadialSeries result{order, Reals(length), Reals(1)};
   charge(static_cast<double>(length * (scalar ? 6 : 2 * tail_terms + 10)), this_coupling);
   for (std::size_t k = 0; k < length; ++k) {
     const Real lambda = rate * eigenvalues->z[k];

@@ -13,7 +13,7 @@ class Convolution {
   /// `moved` is e^(tB) y. What falls below 2^-bits goes to the remainder.
   Convolution(const Matrix& generator, Real t, Reals y, Reals moved, double bits);
 
-  [[nodiscard]] Series series(Order order, const Real& rate, const Reals& row);
+  [[nodiscard]] RadialSeries series(Order order, const Real& rate, const Reals& row);
 
  private:
   /// c (−B)^p y and c (−B)^p e^(tB) y, for p < count.

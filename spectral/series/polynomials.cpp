@@ -37,8 +37,8 @@ long cancelling_bits(Order order, std::size_t terms) {
 }
 
 /// Moves the first modes, at which the terms of the tail cancel, into the head. Runs at the raised precision.
-Series with_tame_tail(Order order, Reals tail, double log2_size) {
-  Series result{order, {}, std::move(tail)};
+RadialSeries with_tame_tail(Order order, Reals tail, double log2_size) {
+  RadialSeries result{order, {}, std::move(tail)};
   double log2_tame = -INFINITY;  // from this eigenvalue on, no term of the tail is much above the size
   for (std::size_t p = 1; p < result.tail.size(); ++p) {
     log2_tame = std::max(
@@ -77,7 +77,7 @@ void for_each_polynomial(Order order, const Reals& radii, std::size_t count, con
 
 }  // namespace
 
-Series power_series(Order order, const std::vector<Scalar>& coefficients) {
+RadialSeries power_series(Order order, const std::vector<Scalar>& coefficients) {
   double log2_size = -INFINITY;
   for (const Scalar& coefficient : coefficients)
     log2_size = std::max(log2_size, coefficient.ball().log2_magnitude());
@@ -90,7 +90,7 @@ Series power_series(Order order, const std::vector<Scalar>& coefficients) {
     return with_tame_tail(order, std::move(tail), log2_size);
   }
   // Term by term, so that the radius of a coefficient is not multiplied by the cancellation.
-  Series sum{order};
+  RadialSeries sum{order};
   for (std::size_t n = 0; n < coefficients.size(); ++n) {
     if (coefficients[n].is_zero()) continue;
     Reals monomial(n + 1);
@@ -115,7 +115,7 @@ Real orthogonal_value(Order order, const Reals& coefficients, const Real& radius
   return sum;
 }
 
-Series orthogonal_series(Order order, const Reals& coefficients, const Reals& uncertainty) {
+RadialSeries orthogonal_series(Order order, const Reals& coefficients, const Reals& uncertainty) {
   const PrecisionScope precision(working_bits() + cancelling_bits(order, coefficients.size()));
   // P_n^(0,ν)(2s − 1) = Σ_i (−1)^(n−i) C(n, i) C(n + ν + i, n) s^i.
   Reals powers(coefficients.size());
@@ -128,7 +128,7 @@ Series orthogonal_series(Order order, const Reals& coefficients, const Reals& un
       term = term * ((i - n) * (2 * (n + i + 1) + order.twice)) / ((i + 1) * (2 * (i + 1) + order.twice));
     }
   }
-  Series result =
+  RadialSeries result =
       with_tame_tail(order, tail_of(order, powers), largest_magnitude(coefficients).log2_magnitude());
   for (std::size_t p = 0; p < std::min(uncertainty.size(), result.tail.size()); ++p)
     result.tail[p].widen(uncertainty[p]);

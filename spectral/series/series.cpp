@@ -11,14 +11,14 @@ namespace {
 
 constexpr const char* this_series = "this series";
 
-Real next_eigenvalue(const Series& x) { return spectrum(x.order, x.head.size() + 1)->z[x.head.size()]; }
+Real next_eigenvalue(const RadialSeries& x) { return spectrum(x.order, x.head.size() + 1)->z[x.head.size()]; }
 
-void require_smooth_remainder(const Series& x) {
+void require_smooth_remainder(const RadialSeries& x) {
   if (x.decay < 1) throw Undetermined("the dropped modes are too rough for this many derivatives");
 }
 
 /// The length of the head without the entries that e^(−θ z) makes negligible.
-std::size_t significant_length(const Series& x, double theta, double bits) {
+std::size_t significant_length(const RadialSeries& x, double theta, double bits) {
   const auto eigenvalues = spectrum(x.order, x.head.size());
   double peak = -INFINITY;
   std::size_t length = 0;
@@ -33,7 +33,7 @@ std::size_t significant_length(const Series& x, double theta, double bits) {
 
 }  // namespace
 
-void Series::extend(std::size_t length) {
+void RadialSeries::extend(std::size_t length) {
   const std::size_t from = head.size();
   if (length <= from) return;
   charge(static_cast<double>((length - from) * (tail.size() + 1)), this_series);
@@ -49,13 +49,13 @@ void Series::extend(std::size_t length) {
     remainder = (remainder * pow(eigenvalues->z[from] * eigenvalues->inverse[length], decay)).upper();
 }
 
-void Series::add_remainder(const Real& size, long power) {
+void RadialSeries::add_remainder(const Real& size, long power) {
   if (size.is_zero()) return;
   remainder = (remainder + abs(size)).upper();
   decay = std::min(decay, power);
 }
 
-Real Series::tail_bound() const {
+Real RadialSeries::tail_bound() const {
   if (tail.empty()) return remainder;
   Reals sizes;
   for (const Real& coefficient : tail) sizes.push_back(abs(coefficient));
@@ -64,12 +64,12 @@ Real Series::tail_bound() const {
   return (bound + remainder).upper();
 }
 
-Real Series::trace() const {
+Real RadialSeries::trace() const {
   require_smooth_remainder(*this);
   return tail.empty() ? Real(0) : tail[0];
 }
 
-Series operator*(const Real& factor, Series x) {
+RadialSeries operator*(const Real& factor, RadialSeries x) {
   charge(static_cast<double>(x.head.size() + x.tail.size()), this_series);
   x.head = scaled(factor, std::move(x.head));
   x.tail = scaled(factor, std::move(x.tail));
@@ -77,9 +77,9 @@ Series operator*(const Real& factor, Series x) {
   return x;
 }
 
-Series operator+(Series x, const Series& y) {
+RadialSeries operator+(RadialSeries x, const RadialSeries& y) {
   if (y.head.size() < x.head.size()) {
-    Series longer = y;
+    RadialSeries longer = y;
     longer.extend(x.head.size());
     return std::move(x) + longer;
   }
@@ -92,7 +92,7 @@ Series operator+(Series x, const Series& y) {
   return x;
 }
 
-Series times_eigenvalue(Series x, const Real& factor) {
+RadialSeries times_eigenvalue(RadialSeries x, const Real& factor) {
   const Real trace = x.trace();
   if (!x.tail.empty()) x.tail.erase(x.tail.begin());
   if (!x.head.empty()) {
@@ -109,7 +109,7 @@ Series times_eigenvalue(Series x, const Real& factor) {
   return factor * std::move(x);
 }
 
-Series over_eigenvalue(Series x, const Real& factor) {
+RadialSeries over_eigenvalue(RadialSeries x, const Real& factor) {
   if (!x.tail.empty()) x.tail.insert(x.tail.begin(), Real(0));
   if (!x.head.empty()) {
     const auto eigenvalues = spectrum(x.order, x.head.size());
@@ -122,7 +122,7 @@ Series over_eigenvalue(Series x, const Real& factor) {
   return factor * std::move(x);
 }
 
-void add_decayed_remainder(Series& x, const Real& size, const Real& theta) {
+void add_decayed_remainder(RadialSeries& x, const Real& size, const Real& theta) {
   if (size.is_zero()) return;
   // e^(−θz) ≤ e^(−θZ) (Z/z)^q for z ≥ Z and q ≤ θZ, as z/Z − 1 ≥ log(z/Z).
   const Real exponent = theta * next_eigenvalue(x);
@@ -130,7 +130,7 @@ void add_decayed_remainder(Series& x, const Real& size, const Real& theta) {
   x.add_remainder(size * exp(-exponent), static_cast<long>(power));
 }
 
-Series heat_flow(Series x, const Real& theta, double bits) {
+RadialSeries heat_flow(RadialSeries x, const Real& theta, double bits) {
   const double rough_theta = std::min(theta.to_double(), 1e200);
   if (!x.tail.empty()) {
     const auto first = std::find_if(x.head.begin(), x.head.end(), [](const Real& g) { return !g.is_zero(); });
@@ -144,7 +144,7 @@ Series heat_flow(Series x, const Real& theta, double bits) {
                      std::make_move_iterator(x.head.end()));
     dropped = max(dropped, largest_magnitude(rest));
   }
-  Series result{x.order, std::move(x.head)};
+  RadialSeries result{x.order, std::move(x.head)};
   result.head.resize(length);
   const auto factors = decay_factors(x.order, theta, length);
   for (std::size_t k = 0; k < length; ++k) result.head[k] *= (*factors)[k];

@@ -14,7 +14,7 @@ namespace windermere {
 ///     g_k = Σ_p tail_p z_k^(−p) + r_k,    |r_k| ≤ remainder · (Z/z_k)^decay.
 ///
 /// docs/error-control.md derives how each operation keeps that bound.
-struct Series {
+struct RadialSeries {
   Order order;
   Reals head;
   Reals tail;
@@ -22,7 +22,7 @@ struct Series {
   long decay = std::numeric_limits<int>::max();
 
   /// The harmonic function of this boundary value.
-  static Series harmonic(Order order, const Real& value) { return {order, {}, {value}}; }
+  static RadialSeries harmonic(Order order, const Real& value) { return {order, {}, {value}}; }
 
   /// Lengthens the head, if it is shorter.
   void extend(std::size_t length);
@@ -34,21 +34,21 @@ struct Series {
   [[nodiscard]] Real trace() const;
 };
 
-Series operator*(const Real& factor, Series x);
-Series operator+(Series x, const Series& y);
+RadialSeries operator*(const Real& factor, RadialSeries x);
+RadialSeries operator+(RadialSeries x, const RadialSeries& y);
 
 /// factor · (−Δ) x, which ignores the boundary value; and factor · (−Δ)⁻¹ x with boundary value zero.
-Series times_eigenvalue(Series x, const Real& factor);
-Series over_eigenvalue(Series x, const Real& factor);
+RadialSeries times_eigenvalue(RadialSeries x, const Real& factor);
+RadialSeries over_eigenvalue(RadialSeries x, const Real& factor);
 
 /// e^(θΔ) x with boundary value zero. What falls below 2^-bits of the result goes to the remainder.
-Series heat_flow(Series x, const Real& theta, double bits);
+RadialSeries heat_flow(RadialSeries x, const Real& theta, double bits);
 /// Adds size · e^(−θ z_k) to the remainder.
-void add_decayed_remainder(Series& x, const Real& size, const Real& theta);
+void add_decayed_remainder(RadialSeries& x, const Real& size, const Real& theta);
 
 /// Σ 2 g_k g'_k / z_k, the L² product on the unit radius.
-Real inner(const Series& x, const Series& y);
+Real inner(const RadialSeries& x, const RadialSeries& y);
 /// The square of the gradient's norm on the unit radius.
-Real dirichlet_energy(const Series& x);
+Real dirichlet_energy(const RadialSeries& x);
 
 }  // namespace windermere

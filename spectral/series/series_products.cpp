@@ -40,7 +40,7 @@ long extra_bits(Order order, std::size_t head, const Reals& coefficients, double
   return loss < 0.6 * bits ? 0 : (static_cast<long>(needed) / 128 + 1) * 128;
 }
 
-Real inner_of_equal_heads(const Series& x, const Series& y) {
+Real inner_of_equal_heads(const RadialSeries& x, const RadialSeries& y) {
   const std::size_t length = x.head.size();
   Real sum;
   if (length > 0) {
@@ -65,18 +65,18 @@ Real inner_of_equal_heads(const Series& x, const Series& y) {
 
 }  // namespace
 
-Real inner(const Series& x, const Series& y) {
+Real inner(const RadialSeries& x, const RadialSeries& y) {
   if (x.head.size() == y.head.size()) return inner_of_equal_heads(x, y);
   if (x.head.size() > y.head.size()) return inner(y, x);
-  Series longer = x;
+  RadialSeries longer = x;
   longer.extend(y.head.size());
   return inner_of_equal_heads(longer, y);
 }
 
-Real dirichlet_energy(const Series& x) {
+Real dirichlet_energy(const RadialSeries& x) {
   // The harmonic part, whose energy is its power of r, is orthogonal to the rest.
   const Real trace = x.trace();
-  Series rest = x + Series::harmonic(x.order, -trace);
+  RadialSeries rest = x + RadialSeries::harmonic(x.order, -trace);
   if (!rest.tail.empty()) rest.tail[0] = 0;
   return trace * trace * x.order.harmonic_power() + inner(rest, times_eigenvalue(x, 1));
 }

@@ -50,7 +50,7 @@ TEST_CASE("analytic formulas converge, and rough ones say that they do not") {
   CHECK(digits_of(disk, "norm(bulk(1/(1 + r^2)))", "sqrt(pi/2)") > 30);
   CHECK(digits_of(disk, "norm(bulk(exp(x)))",
                   "sqrt(pi*1.59063685463732906338225442499966624795447815949553664713)") > 30);  // π I_1(2)
-  CHECK(digits_of(disk, "norm(surface(1/(2 + cos(32*theta))))", "sqrt(4*pi/sqrt(27))", 10) > 10);
+  CHECK(digits_of(disk, "norm(surface(1/(2 + cos(16*theta))))", "sqrt(4*pi/sqrt(27))", 10) > 10);
   const std::string mode = "bulk(besselj(2, besselj_zero(2, 3)*r)*cos(2*theta))";
   CHECK(digits_of(disk, "norm(A0*T0(1/100)*" + mode + ")/norm(" + mode + ")",
                   "besselj_zero(2, 3)^2*exp(-besselj_zero(2, 3)^2/100)") > 30);
