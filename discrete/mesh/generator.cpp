@@ -19,27 +19,33 @@ namespace {
 
 constexpr double entries_per_unit_of_work = 100;
 
+/// X = inverse_width (G − centre). These two doubles define the interval, so that their rounding is no error.
 struct Expansion {
-  double half_width = 0;
+  double inverse_width = 0;
+  double centre = 0;
   double steps = 1;
-  double z = 0;  ///< of one step
   double rho = 1;
+  long double z = 0;       ///< of one step
+  long double growth = 1;  ///< e^(t high), of one step
 
   Expansion(const Generator& generator, double t)
-      : half_width(std::max({(generator.high - generator.low) / 2, generator.imaginary, 0x1p-20 / t})) {
-    const double corner = generator.imaginary / (2 * half_width);
+      : inverse_width(1 / std::max({(generator.high - generator.low) / 2, generator.imaginary, 0x1p-20 / t})),
+        centre(generator.high - 1 / inverse_width) {
+    const double corner = generator.imaginary * inverse_width / 2;
     const double semi_axis = corner + std::hypot(1.0, corner);
     rho = semi_axis + std::sqrt(semi_axis * semi_axis - 1);
-    steps = std::max(1.0, std::ceil(t * half_width * (semi_axis - 1)));
-    z = t * half_width / steps;
+    steps = std::max(1.0, std::ceil(t / inverse_width * (semi_axis - 1)));
+    const long double step = static_cast<long double>(t) / steps;
+    z = step / inverse_width;
+    growth = std::exp(step * centre + z);
   }
 
   /// More terms than are ever needed.
-  [[nodiscard]] double length() const { return 14 * std::sqrt(z) + 50; }
+  [[nodiscard]] double length() const { return 14 * std::sqrt(static_cast<double>(z)) + 50; }
 };
 
 /// By Miller's backward recurrence. A block above the diagonal sees T_k', which is k² times larger.
-std::vector<double> chebyshev_coefficients(const Expansion& expansion, bool triangular) {
+std::vector<long double> chebyshev_coefficients(const Expansion& expansion, bool triangular) {
   std::vector<long double> terms(static_cast<std::size_t>(expansion.length()));
   long double ratio = 0;
   for (std::size_t k = terms.size() - 1; k > 0; --k) terms[k] = ratio = 1 / (2.0L * k / expansion.z + ratio);
@@ -47,32 +53,42 @@ std::vector<double> chebyshev_coefficients(const Expansion& expansion, bool tria
   terms[0] = 2;
   for (std::size_t k = 1; k < terms.size(); ++k) total += terms[k] *= terms[k - 1];
   terms[0] = 1;
-  long double spare =
-      total * DBL_EPSILON / 8 * (triangular ? std::min(1.0, expansion.z) : 1) * (1 + expansion.z / 8);
+  long double spare = total * DBL_EPSILON / 16 * (triangular ? std::min(1.0L, expansion.z) : 1) * (1 + expansion.z);
   for (; terms.size() > 2; terms.pop_back()) {
     const auto k = static_cast<double>(terms.size() - 1);
     spare -= terms.back() * (triangular ? k * k : 1) * (expansion.rho > 1 ? std::pow(expansion.rho, k) : 1);
     if (spare < 0) break;
   }
-  std::vector<double> coefficients(terms.size());
-  for (std::size_t k = 0; k < terms.size(); ++k) coefficients[k] = static_cast<double>(terms[k] / total);
-  return coefficients;
+  for (long double& term : terms) term *= expansion.growth / total;
+  return terms;
 }
 
 /// Clenshaw's step: older ← factor (G − centre) newer − older + weight x.
-void recur(const Sparse& matrix, double factor, double centre, const Column& newer, double weight,
-           const Column& x, Column& older) {
+template <class Number>
+void recur(const Sparse& matrix, Number factor, Number centre, const Number* newer, Number weight, const double* x,
+           Number* older) {
   const int* starts = matrix.outerIndexPtr();
   const int* columns = matrix.innerIndexPtr();
   const double* entries = matrix.valuePtr();
-  const double* source = newer.data();
-  const double* data = x.data();
-  double* target = older.data();
   for (Eigen::Index row = 0, rows = matrix.rows(); row < rows; ++row) {
-    double sum = -centre * source[row];
-    for (int k = starts[row]; k < starts[row + 1]; ++k) sum += entries[k] * source[columns[k]];
-    target[row] = factor * sum + (weight * data[row] - target[row]);
+    Number sum = -centre * newer[row];
+    for (int k = starts[row]; k < starts[row + 1]; ++k) sum += entries[k] * newer[columns[k]];
+    older[row] = factor * sum + (weight * x[row] - older[row]);
   }
+}
+
+template <class Number>
+Column clenshaw(const Sparse& matrix, const Expansion& expansion, const std::vector<long double>& coefficients,
+                const Column& x) {
+  Eigen::VectorX<Number> newer = static_cast<Number>(coefficients.back()) * x.cast<Number>();
+  Eigen::VectorX<Number> older = Eigen::VectorX<Number>::Zero(x.size());
+  for (std::size_t k = coefficients.size() - 1; k-- > 0;) {
+    if (k % 64 == 0) check_interrupt();
+    recur<Number>(matrix, (k > 0 ? 2 : 1) * expansion.inverse_width, expansion.centre, newer.data(),
+                  static_cast<Number>(coefficients[k]), x.data(), older.data());
+    newer.swap(older);
+  }
+  return newer.template cast<double>();
 }
 
 void append_block(std::vector<Eigen::Triplet<double>>& entries, const Sparse& block, Eigen::Index row,
@@ -88,7 +104,10 @@ void append_block(std::vector<Eigen::Triplet<double>>& entries, const Sparse& bl
 double Generator::norm() const { return std::max(std::abs(low), std::abs(high)) + imaginary; }
 
 double Generator::rounding(double t) const {
-  return DBL_EPSILON * (1.25 * Expansion(*this, t).steps + t * norm() / 2 + 2 * t * imaginary);
+  const double steps = Expansion(*this, t).steps;
+  const double of_entries = t * norm() / 2 + 2 * t * imaginary;
+  const bool wider = extended && LDBL_EPSILON < DBL_EPSILON;
+  return DBL_EPSILON * (of_entries + (wider ? steps / 2 - 0.375 : 2 * steps + of_entries / 2));
 }
 
 Column Generator::exponential_times(double t, Column x) const {
@@ -98,19 +117,10 @@ Column Generator::exponential_times(double t, Column x) const {
       static_cast<double>(matrix.nonZeros() + 2 * x.size()) / entries_per_unit_of_work + 1;
   const char* what = "the exponential on this mesh";
   require_affordable(expansion.steps * expansion.length() / 4 * (term_work + 200), what);
-  const std::vector<double> coefficients = chebyshev_coefficients(expansion, triangular);
+  const std::vector<long double> coefficients = chebyshev_coefficients(expansion, triangular);
   charge(expansion.steps * static_cast<double>(coefficients.size()) * term_work, what);
-  const double centre = high - expansion.half_width;
-  for (auto left = static_cast<long>(expansion.steps); left > 0; --left) {
-    Column newer = coefficients.back() * x;
-    Column older = Column::Zero(x.size());
-    for (std::size_t k = coefficients.size() - 1; k-- > 0;) {
-      if (k % 64 == 0) check_interrupt();
-      recur(matrix, (k > 0 ? 2 : 1) / expansion.half_width, centre, newer, coefficients[k], x, older);
-      newer.swap(older);
-    }
-    x = std::exp(t / expansion.steps * high) * newer;
-  }
+  const auto step = extended ? clenshaw<long double> : clenshaw<double>;
+  for (auto left = static_cast<long>(expansion.steps); left > 0; --left) x = step(matrix, expansion, coefficients, x);
   return x;
 }
 

@@ -15,6 +15,7 @@ struct Generator {
   double high = 0;
   double imaginary = 0;
   bool triangular = false;
+  bool extended = false;  ///< sums in long double: cheap on the surface, whose errors each step passes to the bulk
 
   /// At least the norm of G, or of its diagonal blocks.
   [[nodiscard]] double norm() const;
