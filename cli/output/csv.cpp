@@ -32,7 +32,7 @@ std::string render_csv(const Document& document) {
   if (document.csv) return csv_of(*document.csv);
   Table facts{.columns = {"key", "value"}};
   if (!document.title.empty()) facts.rows.push_back({"title", document.title});
-  for (const Block& block : document.blocks) {
+  for (const Passage& block : document.blocks) {
     if (const auto* table = std::get_if<Table>(&block)) return csv_of(*table);
     if (const auto* formula = std::get_if<Formula>(&block))
       facts.rows.push_back({formula->name.empty() ? "formula" : formula->name, formula->text});

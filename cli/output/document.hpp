@@ -91,11 +91,11 @@ struct Picture {
   std::vector<std::array<std::size_t, 3>> triangles;
 };
 
-using Block = std::variant<Heading, Paragraph, Facts, Table, Verbatim, Formula, Plot, Picture>;
+using Passage = std::variant<Heading, Paragraph, Facts, Table, Verbatim, Formula, Plot, Picture>;
 
 struct Document {
   std::string title;  ///< the first line of the text, if not empty
-  std::vector<Block> blocks;
+  std::vector<Passage> blocks;
   Status status = Status::done;
   std::vector<std::string> warnings;  ///< for standard error; the other formats repeat them
 
@@ -107,7 +107,7 @@ struct Document {
   std::string seed;
   std::vector<std::pair<std::string, std::string>> inputs;  ///< the name and text of each file
 
-  void add(Block block) { blocks.push_back(std::move(block)); }
+  void add(Passage block) { blocks.push_back(std::move(block)); }
   /// Keeps the graver status: bad input, then refuted, then undecided.
   void worsen(Status to);
   /// The object of --format json. Describe its keys in docs/output.schema.json.

@@ -174,7 +174,7 @@ std::string picture_svg(const Picture& picture, const std::string& prefix) {
 
 void require_gnuplot() { run_gnuplot(""); }
 
-std::string figure_svg(const Block& block, const std::string& prefix) {
+std::string figure_svg(const Passage& block, const std::string& prefix) {
   if (const auto* plot = std::get_if<Plot>(&block)) return plot_svg(drawable(*plot), prefix);
   if (const auto* picture = std::get_if<Picture>(&block)) return picture_svg(*picture, prefix);
   return "";
@@ -183,7 +183,7 @@ std::string figure_svg(const Block& block, const std::string& prefix) {
 std::string render_svg(const Document& document) {
   std::string figures;
   int height = 0;
-  for (const Block& block : document.blocks) {
+  for (const Passage& block : document.blocks) {
     std::string svg = figure_svg(block, fmt::format("at{}-", height));
     if (svg.empty()) continue;
     figures +=

@@ -14,6 +14,6 @@ void require_gnuplot();
 
 /// An <svg> element, whose ids all start with `prefix`; empty if the block is no figure or has nothing to
 /// draw.
-std::string figure_svg(const Block& block, const std::string& prefix);
+std::string figure_svg(const Passage& block, const std::string& prefix);
 
 }  // namespace windermere

@@ -97,7 +97,7 @@ class HtmlWriter {
   }
 
  private:
-  std::string figure(const Block& block, const std::string& title) {
+  std::string figure(const Passage& block, const std::string& title) {
     const std::string svg = figure_svg(block, fmt::format("figure{}-", ++figures_));
     if (svg.empty()) return element("p", title + ": nothing to draw.", "muted");
     return R"(<figure role="img" aria-label=")" + escape_xml(title) + "\">\n" + svg + "</figure>";
@@ -107,10 +107,10 @@ class HtmlWriter {
 };
 
 /// What is needed to get the same page again.
-std::vector<Block> record_of(const Document& document) {
+std::vector<Passage> record_of(const Document& document) {
   Facts facts{{{"version", std::string("windermere ") + version()}}};
   if (!document.seed.empty()) facts.rows.emplace_back("seed", document.seed);
-  std::vector<Block> blocks{Heading{"Record"}, facts, Verbatim{document.command_line}};
+  std::vector<Passage> blocks{Heading{"Record"}, facts, Verbatim{document.command_line}};
   for (const auto& [name, text] : document.inputs) {
     blocks.emplace_back(Paragraph{name, Tone::muted});
     blocks.emplace_back(Verbatim{text});
@@ -126,8 +126,8 @@ std::string render_html(const Document& document) {
   HtmlWriter writer;
   for (const std::string& warning : document.warnings)
     html += element("p", "Note: " + warning, "doubtful") + "\n";
-  for (const Block& block : document.blocks) html += std::visit(writer, block) + "\n";
-  for (const Block& block : record_of(document)) html += std::visit(writer, block) + "\n";
+  for (const Passage& block : document.blocks) html += std::visit(writer, block) + "\n";
+  for (const Passage& block : record_of(document)) html += std::visit(writer, block) + "\n";
   return html + "</body>\n</html>\n";
 }
 

@@ -197,7 +197,7 @@ struct LatexWriter {
 std::string render_latex(const Document& document) {
   std::string text = fmt::format("% Written by windermere {}\n{}", version(), preamble);
   if (!document.title.empty()) text += "\\section*{" + latex_text(document.title) + "}\n";
-  for (const Block& block : document.blocks) text += "\n" + std::visit(LatexWriter(), block);
+  for (const Passage& block : document.blocks) text += "\n" + std::visit(LatexWriter(), block);
   for (const std::string& warning : document.warnings)
     text += "\n\\textit{Note:} " + latex_text(warning) + "\n";
   return text + "\n" + LatexWriter()(Verbatim{document.command_line}) + "\\end{document}\n";

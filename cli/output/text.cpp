@@ -106,8 +106,8 @@ std::string render_text(const Document& document, bool colour) {
   const TextWriter writer(colour);
   std::string text = document.title.empty() ? "" : writer(Heading{document.title});
   std::string heading;  // held back until it is known to head more than figures
-  const Block* previous = nullptr;
-  for (const Block& block : document.blocks) {
+  const Passage* previous = nullptr;
+  for (const Passage& block : document.blocks) {
     const std::string next = std::visit(writer, block);
     if (std::holds_alternative<Heading>(block)) {
       const bool stacked = &block != document.blocks.data() && std::holds_alternative<Heading>(*(&block - 1));

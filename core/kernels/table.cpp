@@ -19,15 +19,15 @@ std::size_t used_columns(const double* x, std::size_t columns, std::size_t plane
 
 }  // namespace
 
-Table::Table(const std::vector<Block>& matrices, std::size_t rows, std::size_t columns)
+PackedTable::PackedTable(const std::vector<Block>& matrices, std::size_t rows, std::size_t columns)
     : rows_(rows), columns_(columns) {
   for (const Block& matrix : matrices) matrices_.push_back(pack(matrix));
 }
 
-Table::Table(const Matrix& matrix, Arithmetic arithmetic)
-    : Table({Block(matrix.entries(), arithmetic)}, matrix.rows(), matrix.columns()) {}
+PackedTable::PackedTable(const Matrix& matrix, Arithmetic arithmetic)
+    : PackedTable({Block(matrix.entries(), arithmetic)}, matrix.rows(), matrix.columns()) {}
 
-Table::Packed Table::pack(const Block& matrix) const {
+PackedTable::Packed PackedTable::pack(const Block& matrix) const {
   Packed packed{.exponent = matrix.exponent()};
   if (matrix.is_zero()) return packed;
   const std::size_t planes = matrix.arithmetic().planes();
@@ -46,7 +46,7 @@ Table::Packed Table::pack(const Block& matrix) const {
   return packed;
 }
 
-Block Table::product(const Packed& matrix, const Block& x, std::size_t first, std::size_t count) const {
+Block PackedTable::product(const Packed& matrix, const Block& x, std::size_t first, std::size_t count) const {
   if (matrix.limbs.empty() && matrix.plain.empty()) return {};
   const std::size_t planes = x.arithmetic().planes();
   const bool plain = x.arithmetic().is_double();
@@ -76,7 +76,7 @@ Block Table::product(const Packed& matrix, const Block& x, std::size_t first, st
   return std::move(result).finish();
 }
 
-Block Table::operator*(const Block& x) const {
+Block PackedTable::operator*(const Block& x) const {
   if (x.is_zero()) return {};
   const std::size_t count = x.size() / (matrices_.size() * columns_);
   if (count * matrices_.size() * columns_ != x.size()) throw std::logic_error("a table that does not fit");

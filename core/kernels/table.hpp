@@ -7,12 +7,12 @@
 namespace windermere {
 
 /// Matrices of one shape, laid out for fast products.
-class Table {
+class PackedTable {
  public:
-  Table() = default;
+  PackedTable() = default;
   /// Each block is one matrix, stored by rows.
-  Table(const std::vector<Block>& matrices, std::size_t rows, std::size_t columns);
-  Table(const Matrix& matrix, Arithmetic arithmetic);
+  PackedTable(const std::vector<Block>& matrices, std::size_t rows, std::size_t columns);
+  PackedTable(const Matrix& matrix, Arithmetic arithmetic);
 
   /// x holds equally many vectors for each matrix, one after another; so does the result.
   [[nodiscard]] Block operator*(const Block& x) const;

@@ -45,8 +45,8 @@ class CoordinateGrid final : public Grid {
     return z.part(space)[static_cast<std::size_t>(site.piece)];
   }
 
-  [[nodiscard]] Picture picture(const Fields& z) const override {
-    Picture picture{.bulk_points = size(Space::bulk), .curves = {{}}};
+  [[nodiscard]] Drawing picture(const Fields& z) const override {
+    Drawing picture{.bulk_points = size(Space::bulk), .curves = {{}}};
     for (const Space space : {Space::bulk, Space::surface}) {
       double index = 0;
       for (const double value : z.part(space).doubles(size(space))) {
@@ -101,7 +101,7 @@ class CoordinateGrid final : public Grid {
   }
 
   [[nodiscard]] BlockMap as_map(const Matrix& matrix) const {
-    return [table = Table(matrix, arithmetic())](const Block& x) { return table * x; };
+    return [table = PackedTable(matrix, arithmetic())](const Block& x) { return table * x; };
   }
 
   const Model& model_;

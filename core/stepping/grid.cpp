@@ -29,7 +29,7 @@ BlockMap surface_inverse(const Grid& grid, const Operator& op) {
   }
   const std::optional<Matrix> inverse = solve(matrix, Matrix::identity(size));
   if (!inverse) op.place().fail("this operator has no inverse on the surface");
-  return [table = Table(*inverse, grid.arithmetic())](const Block& y) { return table * y; };
+  return [table = PackedTable(*inverse, grid.arithmetic())](const Block& y) { return table * y; };
 }
 
 FieldsMap composite(const Grid& grid, const Operator& op) {

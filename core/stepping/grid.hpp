@@ -43,7 +43,7 @@ struct Nodes {
 };
 
 /// A function on the bulk and the surface, for plotting.
-struct Picture {
+struct Drawing {
   /// In the plane. A network is laid out with its vertices on a circle, and components lie along a line.
   std::vector<std::array<double, 2>> points;
   std::vector<double> values;
@@ -103,7 +103,7 @@ class Grid {
 
   /// Throws `InputError` for a site outside the space.
   [[nodiscard]] virtual Real value_at(Space space, const Fields& z, const Site& site) const = 0;
-  [[nodiscard]] virtual Picture picture(const Fields& z) const = 0;
+  [[nodiscard]] virtual Drawing picture(const Fields& z) const = 0;
   [[nodiscard]] virtual Tails tails(const Fields& /*z*/) const { return {}; }
 
  private:

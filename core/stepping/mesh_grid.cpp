@@ -92,7 +92,7 @@ class MeshGrid final : public Grid {
 
   [[nodiscard]] Real value_at(Space space, const Fields& z, const Site& site) const override {
     const Point point{site.x.to_double(), site.y.to_double()};
-    const Picture all = picture(z);
+    const Drawing all = picture(z);
     std::optional<double> value = space == Space::bulk ? in_triangles(all, point) : std::nullopt;
     if (!value) value = on_sides(all, point);
     if (value) return Real(*value);
@@ -100,7 +100,7 @@ class MeshGrid final : public Grid {
                                  space == Space::bulk ? "in" : "on the boundary of"));
   }
 
-  [[nodiscard]] Picture picture(const Fields& z) const override {
+  [[nodiscard]] Drawing picture(const Fields& z) const override {
     Values values = numbers(Space::bulk, z.bulk);
     for (const double value : numbers(Space::surface, z.surface)) values.push_back(value);
     return {points_, std::move(values),     size(Space::bulk), mesh_.node_triangles(),
@@ -131,7 +131,7 @@ class MeshGrid final : public Grid {
     return make_constant(Scalar(Real(radius)));
   }
 
-  static std::optional<double> in_triangles(const Picture& all, const Point& point) {
+  static std::optional<double> in_triangles(const Drawing& all, const Point& point) {
     for (const auto& [i, j, k] : all.triangles) {
       const double area = cross(all.points[i], all.points[j], all.points[k]);
       const double a = cross(point, all.points[j], all.points[k]) / area;
@@ -143,7 +143,7 @@ class MeshGrid final : public Grid {
   }
 
   /// At the nearest point of the polygon, if that is as near as a curved boundary would be.
-  static std::optional<double> on_sides(const Picture& all, const Point& point) {
+  static std::optional<double> on_sides(const Drawing& all, const Point& point) {
     std::optional<double> value;
     double nearest = INFINITY;
     for (const auto& [i, j] : all.sides) {

@@ -42,8 +42,8 @@ struct Snapshot {
   Reals exact;   ///< the same of the exact solution; empty without one
   Real bulk_norm;
   Real surface_norm;
-  std::optional<Picture> picture;
-  std::optional<Picture> error;  ///< exact minus computed, at the same points
+  std::optional<Drawing> picture;
+  std::optional<Drawing> error;  ///< exact minus computed, at the same points
 };
 
 struct Solution {

@@ -87,7 +87,7 @@ Reals Circle::functions_at(const Real& theta) const {
   return result;
 }
 
-Picture Circle::picture(double radius, const Reals& radii, const std::vector<double>& profiles,
+Drawing Circle::picture(double radius, const Reals& radii, const std::vector<double>& profiles,
                         const std::vector<double>& surface) const {
   const auto spokes = static_cast<std::size_t>(std::clamp(32 * period_, 128L, 1024L));
   const auto angle = [spokes](std::size_t j) {
@@ -97,7 +97,7 @@ Picture Circle::picture(double radius, const Reals& radii, const std::vector<dou
   for (std::size_t j = 0; j < spokes; ++j) {
     for (const Real& value : functions_at(Real(angle(j)))) functions.push_back(value.to_double());
   }
-  Picture picture{.triangles = polar_triangles(radii.size() - 1, spokes)};
+  Drawing picture{.triangles = polar_triangles(radii.size() - 1, spokes)};
   const auto add_ring = [&](double r, const double* amplitudes, std::size_t stride) {
     for (std::size_t j = 0; j < (r == 0 ? 1 : spokes); ++j) {
       double value = 0;

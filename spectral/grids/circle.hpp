@@ -30,7 +30,7 @@ class Circle {
   [[nodiscard]] Reals functions_at(const Real& theta) const;
 
   /// `profiles` is [channel][ring], and `radii` rises from 0 to 1.
-  [[nodiscard]] Picture picture(double radius, const Reals& radii, const std::vector<double>& profiles,
+  [[nodiscard]] Drawing picture(double radius, const Reals& radii, const std::vector<double>& profiles,
                                 const std::vector<double>& surface) const;
 
  private:

@@ -137,7 +137,7 @@ class DiskGrid final : public ModalGrid {
         .midpoint();
   }
 
-  [[nodiscard]] Picture picture(const Fields& z) const override {
+  [[nodiscard]] Drawing picture(const Fields& z) const override {
     constexpr std::size_t rings = 40;
     Reals radii;  // closer towards the boundary, where the errors have their layer
     for (std::size_t i = 0; i <= rings; ++i)
@@ -198,8 +198,8 @@ class DiskGrid final : public ModalGrid {
   Circle circle_;
   Real radius_;
   Reals radii_;
-  Table to_nodes_;
-  Table from_nodes_;
+  PackedTable to_nodes_;
+  PackedTable from_nodes_;
   Block lengths_;
   Block surface_wavenumbers_;
   std::vector<Complex> rates_;  ///< the eigenvalue of B in each channel

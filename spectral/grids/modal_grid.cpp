@@ -27,7 +27,7 @@ ModalGrid::ModalGrid(Modes modes, const Rings& rings, const Resolution& resoluti
     ends.push_back(basis->functions_at({1}).reals(basis->size()));
     bases_.push_back(std::move(*basis));
   }
-  last_rows_ = Table(last_rows, 2, radial_size());
+  last_rows_ = PackedTable(last_rows, 2, radial_size());
 
   const std::vector<Family>& families = modes_.families;
   const auto wavenumber = [&](std::size_t f, std::size_t k) {
@@ -49,13 +49,13 @@ void ModalGrid::prepare_transforms(const Rings& rings) {
   const std::size_t count = rings.radii.size();
   std::vector<Block> functions(bases_.size());
   parallel_for(bases_.size(), [&](std::size_t i) { functions[i] = bases_[i].functions_at(rings.radii); });
-  to_radii_ = Table(functions, count, radial_size());
+  to_radii_ = PackedTable(functions, count, radial_size());
   const Indices by_functions = transposition(count, radial_size());
   for (Block& matrix : functions) matrix = gathered(matrix, by_functions);
-  from_radii_ = Table(functions, radial_size(), count);
+  from_radii_ = PackedTable(functions, radial_size(), count);
 
-  to_spokes_ = Table(rings.mixing, arithmetic());
-  from_spokes_ = Table(rings.mixing.transposed(), arithmetic());
+  to_spokes_ = PackedTable(rings.mixing, arithmetic());
+  from_spokes_ = PackedTable(rings.mixing.transposed(), arithmetic());
   const std::size_t channels = rings.mixing.columns();
   const std::size_t ring_count = modes_.families.size() * count / channels;
   by_rings_ = transposition(channels, ring_count);
@@ -92,7 +92,7 @@ Block ModalGrid::profiles(const Block& field, const Reals& radii) const {
   std::vector<Block> functions;
   functions.reserve(bases_.size());
   for (const RadialBasis& one : bases_) functions.push_back(one.functions_at(radii));
-  return Table(functions, radii.size(), radial_size()) * field;
+  return PackedTable(functions, radii.size(), radial_size()) * field;
 }
 
 Block ModalGrid::values(Space space, const Block& field) const {

@@ -84,12 +84,12 @@ class ModalGrid : public Grid {
   Block boundary_values_;
   Block slopes_;    ///< wavenumber times harmonic
   Block energies_;  ///< for each family
-  Table last_rows_;
+  PackedTable last_rows_;
 
-  Table to_radii_;
-  Table from_radii_;
-  Table to_spokes_;
-  Table from_spokes_;
+  PackedTable to_radii_;
+  PackedTable from_radii_;
+  PackedTable to_spokes_;
+  PackedTable from_spokes_;
   Indices by_rings_;
   Indices by_channels_;
   Block scales_;

@@ -70,13 +70,13 @@ class NetworkGrid final : public ModalGrid {
       }
     }
     Matrix means = amplitudes_.transposed();
-    from_fluxes_ = Table(means, arithmetic());
+    from_fluxes_ = PackedTable(means, arithmetic());
     for (std::size_t vertex = 0; vertex < means.rows(); ++vertex) {
       for (std::size_t f = 0; f < means.columns(); ++f)
         means(vertex, f) *= Real(2) / std::max(degrees[vertex], 1L);
     }
-    from_amplitudes_ = Table(means, arithmetic());
-    to_amplitudes_ = Table(amplitudes_, arithmetic());
+    from_amplitudes_ = PackedTable(means, arithmetic());
+    to_amplitudes_ = PackedTable(amplitudes_, arithmetic());
   }
 
   [[nodiscard]] std::size_t size(Space space) const override {
@@ -121,12 +121,12 @@ class NetworkGrid final : public ModalGrid {
     return ((parts[piece] + parts[edges_.size() + piece]) / sqrt(lengths_[piece])).midpoint();
   }
 
-  [[nodiscard]] Picture picture(const Fields& z) const override {
+  [[nodiscard]] Drawing picture(const Fields& z) const override {
     constexpr std::size_t count = 65;
     Reals xi;  // closer towards the ends, where the errors have their layers
     for (std::size_t i = 0; i < count; ++i) xi.push_back(-cos_pi_fraction(static_cast<long>(i), count - 1));
     const std::vector<double> parts = profiles(z.bulk, xi).doubles(2 * edges_.size() * count);
-    Picture picture{.bulk_points = edges_.size() * count,
+    Drawing picture{.bulk_points = edges_.size() * count,
                     .curves = {edges_.size(), std::vector<std::size_t>()}};
     std::map<std::pair<std::size_t, std::size_t>, double> ranks;
     for (std::size_t e = 0; e < edges_.size(); ++e) {
@@ -160,7 +160,7 @@ class NetworkGrid final : public ModalGrid {
   }
 
   [[nodiscard]] BlockMap as_map(const Matrix& matrix) const {
-    return [table = Table(matrix, arithmetic())](const Block& y) { return table * y; };
+    return [table = PackedTable(matrix, arithmetic())](const Block& y) { return table * y; };
   }
 
   /// Row (family, k) is d_k ∫₀ᵗ e^(−λ_k(t−s)) e S(s) ds, with e the family's row of amplitudes.
@@ -209,9 +209,9 @@ class NetworkGrid final : public ModalGrid {
   Reals radii_;
   Matrix B_;
   Matrix amplitudes_;  ///< [family][vertex]
-  Table to_amplitudes_;
-  Table from_fluxes_;
-  Table from_amplitudes_;
+  PackedTable to_amplitudes_;
+  PackedTable from_fluxes_;
+  PackedTable from_amplitudes_;
 };
 
 }  // namespace

@@ -139,7 +139,7 @@ RadialBasis::RadialBasis(long twice_order, std::size_t size, Arithmetic arithmet
     last_rows[size + k] = vector[size - 1];
   }
   last_rows_ = Block(last_rows, arithmetic);
-  vectors_ = Table({Block(vectors, arithmetic)}, size, size);
+  vectors_ = PackedTable({Block(vectors, arithmetic)}, size, size);
 }
 
 Block RadialBasis::functions_at(const Reals& radii) const {

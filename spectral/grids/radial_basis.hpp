@@ -37,7 +37,7 @@ class RadialBasis {
   Reals wavenumbers_;
   Reals harmonic_;
   Block last_rows_;
-  Table vectors_;  ///< [k][n]
+  PackedTable vectors_;  ///< [k][n]
 };
 
 }  // namespace windermere
