@@ -18,9 +18,10 @@ include(cmake/Helpers.cmake)
 
 add_subdirectory(core)
 add_subdirectory(discrete)
+add_subdirectory(spectral)
+add_subdirectory(properties)
 add_subdirectory(cli)
 include(cmake/Packaging.cmake)
-add_subdirectory(spectral)
 
 if(WINDERMERE_TESTS)
   enable_testing()

@@ -1,0 +1,2 @@
+windermere_layer(properties)
+target_link_libraries(windermere_properties PUBLIC windermere_core)
