@@ -82,7 +82,7 @@ bool is_slashed(const Node& node) {
 }
 
 std::string numeral_of(const Node& node) {
-  const std::string typed = node.place.text();
+  std::string typed = node.place.text();
   if (is_numeral(typed)) return typed;
   return node.value.exact() ? node.value.exact()->get_str() : to_decimal(node.value.ball(), 6);
 }
