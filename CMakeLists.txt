@@ -17,6 +17,7 @@ include(cmake/Dependencies.cmake)
 include(cmake/Helpers.cmake)
 
 add_subdirectory(core)
+add_subdirectory(spectral)
 add_subdirectory(discrete)
 add_subdirectory(spectral)
 add_subdirectory(properties)

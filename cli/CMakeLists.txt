@@ -4,8 +4,8 @@ target_compile_definitions(windermere_cli PRIVATE WINDERMERE_VERSION="${winderme
 # Nothing here is hot, and the templates of CLI11 and JSON compile much faster so.
 target_compile_options(windermere_cli PRIVATE -O1)
 target_link_libraries(windermere_cli
-  PUBLIC $<TARGET_NAME_IF_EXISTS:windermere_properties> $<TARGET_NAME_IF_EXISTS:windermere_spectral>
-    $<TARGET_NAME_IF_EXISTS:windermere_discrete> windermere_core nlohmann_json::nlohmann_json
+  PUBLIC $<TARGET_NAME_IF_EXISTS:windermere_properties> windermere_spectral
+    windermere_discrete windermere_core nlohmann_json::nlohmann_json
   PRIVATE CLI11::CLI11)
 
 add_executable(windermere_program main.cpp)
@@ -13,5 +13,3 @@ windermere_configure(windermere_program)
 target_link_libraries(windermere_program PRIVATE windermere_cli)
 set_target_properties(windermere_program PROPERTIES
   OUTPUT_NAME windermere RUNTIME_OUTPUT_DIRECTORY ${windermere_BINARY_DIR})
-# Lets the program link while a model's factory is only declared.
-target_link_options(windermere_cli INTERFACE -Wl,--unresolved-symbols=ignore-in-object-files -Wl,--export-dynamic -Wl,-z,lazy -no-pie)
