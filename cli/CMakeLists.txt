@@ -4,7 +4,7 @@ target_compile_definitions(windermere_cli PRIVATE WINDERMERE_VERSION="${winderme
 # Nothing here is hot, and the templates of CLI11 and JSON compile much faster so.
 target_compile_options(windermere_cli PRIVATE -O1)
 target_link_libraries(windermere_cli
-  PUBLIC $<TARGET_NAME_IF_EXISTS:windermere_properties> windermere_spectral
+  PUBLIC windermere_properties windermere_spectral
     windermere_discrete windermere_core nlohmann_json::nlohmann_json
   PRIVATE CLI11::CLI11)
 
