@@ -68,9 +68,10 @@ std::string to_decimal(const Real& x, int digits, Rounding rounding) {
 int correct_digits(const Real& x, int most) {
   if (x.is_exact() && x.is_finite()) return most;
   if (x.contains_zero()) return 0;
-  // radius ≤ |x| 10^-digits / 2 is at most half a last unit, and rounding adds another half.
-  const double spare = x.midpoint().log2_magnitude() - x.radius().log2_magnitude() - 1.01;
-  return static_cast<int>(std::clamp(std::floor(spare * log10_of_2), 0.0, static_cast<double>(most)));
+  // The radius may be half a last unit, and rounding adds another half.
+  const double first_place = std::floor((x.midpoint().log2_magnitude() - 0.01) * log10_of_2);
+  const double last_place = std::ceil((x.radius().log2_magnitude() + 1.01) * log10_of_2);
+  return static_cast<int>(std::clamp(first_place - last_place + 1, 0.0, static_cast<double>(most)));
 }
 
 }  // namespace windermere
