@@ -23,6 +23,10 @@ add_subdirectory(properties)
 add_subdirectory(cli)
 include(cmake/Packaging.cmake)
 
+if(WINDERMERE_FUZZ)
+  add_subdirectory(tests/fuzz)
+endif()
+
 if(WINDERMERE_TESTS)
   enable_testing()
   add_subdirectory(tests)

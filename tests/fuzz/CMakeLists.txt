@@ -1,0 +1,12 @@
+add_custom_target(fuzzers)
+foreach(name gmsh matrix_market problem expression)
+  add_executable(fuzz_${name} fuzz_${name}.cpp)
+  windermere_configure(fuzz_${name})
+  target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  add_dependencies(fuzzers fuzz_${name})
+endforeach()
+
+target_link_libraries(fuzz_gmsh PRIVATE windermere_discrete)
+target_link_libraries(fuzz_matrix_market PRIVATE windermere_discrete)
+target_link_libraries(fuzz_problem PRIVATE windermere_cli)
+target_link_libraries(fuzz_expression PRIVATE windermere_core)
