@@ -22,5 +22,6 @@ struct Command {
 const std::vector<Command>& commands();
 
 Document run_eval(const Options& options);
+Document run_meshes(const Options& options);
 
 }  // namespace windermere

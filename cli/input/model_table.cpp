@@ -93,13 +93,10 @@ std::shared_ptr<const Model> read_matrices(const Entry& table, const fs::path& f
   return make_matrix_model(std::move(data));
 }
 
-std::shared_ptr<const Model> read_mesh(const Entry& table, const fs::path& folder,
-                                       const Coefficients& coefficients) {
+std::shared_ptr<const Model> read_mesh(const Entry& table, const fs::path& folder, const ModelTable& given) {
   const Entry* file = table.find("file");
-  const Entry* rings = table.find("rings");
-  if (file != nullptr && rings == nullptr) return make_gmsh_model(path_of(*file, folder), coefficients);
-  if (file == nullptr && rings != nullptr)
-    return make_ring_mesh_model(rings->whole_number(1, limits::mesh_nodes), coefficients);
+  if (file != nullptr && given.rings == 0) return make_gmsh_model(path_of(*file, folder), given.coefficients);
+  if (file == nullptr && given.rings > 0) return make_ring_mesh_model(given.rings, given.coefficients);
   table.fail("a mesh needs either 'file' or 'rings'");
 }
 
@@ -124,10 +121,11 @@ Domain read_domain(const Entry& table) {
 
 ModelTable read_model_table(const Entry& table, const fs::path& folder) {
   ModelTable result{read_domain(table), read_coefficients(table)};
+  if (const Entry* rings = table.find("rings")) result.rings = rings->whole_number(1, limits::mesh_nodes);
   switch (result.domain) {
     case Domain::disk: result.model = make_disk(result.coefficients); break;
     case Domain::network: result.model = read_network(table, folder); break;
-    case Domain::mesh: result.model = read_mesh(table, folder, result.coefficients); break;
+    case Domain::mesh: result.model = read_mesh(table, folder, result); break;
     case Domain::matrices: result.model = read_matrices(table, folder); break;
     case Domain::random:
       result.family = make_random_family(table.at("size").whole_number(1, limits::random_size));

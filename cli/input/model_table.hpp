@@ -14,6 +14,7 @@ enum class Domain { disk, network, mesh, matrices, random };
 struct ModelTable {
   Domain domain = Domain::disk;
   Coefficients coefficients;  ///< of a disk or a mesh
+  long rings = 0;             ///< of a built-in mesh
   std::shared_ptr<const Model> model;
   std::shared_ptr<const ModelFamily> family;
 };

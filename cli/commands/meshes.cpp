@@ -1,0 +1,184 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "cli/commands.hpp"
+#include "cli/commands/mesh_study.hpp"
+#include "cli/output/digits.hpp"
+#include "core/support/text.hpp"
+
+namespace windermere {
+namespace {
+
+constexpr int default_digits = 5;
+
+struct Norm {
+  const char* key;
+  const char* title;
+};
+
+constexpr std::array<Norm, 4> norms{{{"bulk", "L² error in the bulk"},
+                                     {"surface", "L² error on the surface"},
+                                     {"bulk_gradient", "H¹ (gradient) error in the bulk"},
+                                     {"surface_gradient", "H¹ (gradient) error on the surface"}}};
+
+/// Adds one problem to the document, its JSON and its CSV.
+class Presenter {
+ public:
+  Presenter(const MeshStudy& study, Document& document, Digits& digits)
+      : study_(study), exact_(study.curves.back()), document_(document), digits_(digits) {}
+
+  void present(Table& csv) {
+    const Input& input = study_.input;
+    const char* error_at = input.study.error_at == ErrorAt::max ? "the largest over the steps" : "at t_max";
+    input.record(document_);
+    document_.add(Heading{input.title.empty() ? input.name : input.title});
+    std::vector<std::string> rings;
+    for (const Curve& curve : study_.curves) {
+      if (curve.rings > 0) rings.push_back(std::to_string(curve.rings));
+    }
+    document_.add(Facts{{{"scheme", input.scheme.name},
+                         {"rings of the meshes", join(rings, ", ")},
+                         {"errors", fmt::format("{}, against {}", error_at, exact_.simulation->reference())}}});
+    for (const std::string& note : exact_.simulation->notes()) document_.add(Paragraph{note, Tone::doubtful});
+    Json problem{{"name", input.name}, {"scheme", input.scheme.name}, {"meshes", Json::array()}};
+    for (const Curve& curve : study_.curves) {
+      const Json rows = rows_of(curve, csv);
+      if (curve.rings == 0) problem["exact_in_space"] = {{"rows", rows}};
+      if (curve.rings > 0) problem["meshes"].push_back({{"rings", curve.rings}, {"nodes", curve.nodes}, {"rows", rows}});
+    }
+    for (const Norm& norm : norms) {
+      const std::vector<double> exact = exact_.errors(norm.key);
+      const std::vector<double> coarsest = study_.curves.front().errors(norm.key);
+      if (std::ranges::all_of(exact, is_missing) && std::ranges::all_of(coarsest, is_missing)) continue;
+      document_.add(table_of(norm));
+      document_.add(Paragraph{departures(norm, problem) + " " + rise(norm, problem)});
+      document_.add(plot_of(norm));
+    }
+    document_.json()["problems"].push_back(problem);
+  }
+
+ private:
+  static bool is_missing(double error) { return std::isnan(error); }
+  [[nodiscard]] std::string step(std::size_t rung) const { return study_.steps[rung].to_string(); }
+
+  /// Empty if the error is missing.
+  std::string shown(const Curve& curve, std::size_t rung, const Norm& norm) {
+    const Real* error = curve.error(rung, norm.key);
+    const std::optional<Rung>& found = curve.rungs[rung];
+    return error == nullptr || !found ? "" : digits_.show(*error, found->errors.trust, found->errors.caveat);
+  }
+
+  Json rows_of(const Curve& curve, Table& csv) {
+    Json rows = Json::array();
+    for (std::size_t rung = 0; rung < study_.steps.size(); ++rung) {
+      if (!curve.rungs[rung]) continue;
+      std::vector<Cell> line{study_.input.name, curve.rings == 0 ? "exact" : std::to_string(curve.rings),
+                             curve.rings == 0 ? "" : std::to_string(curve.nodes), step(rung)};
+      Json errors = Json::object();
+      for (const Norm& norm : norms) {
+        line.emplace_back(shown(curve, rung, norm));
+        if (!line.back().text.empty()) errors[norm.key] = line.back().text;
+      }
+      csv.rows.push_back(std::move(line));
+      rows.push_back({{"tau", step(rung)}, {"errors", errors}});
+    }
+    return rows;
+  }
+
+  Table table_of(const Norm& norm) {
+    Table table{.columns = {"tau"}, .caption = norm.title};
+    for (std::size_t rung = 0; rung < study_.steps.size(); ++rung) table.rows.push_back({step(rung)});
+    for (const Curve& curve : study_.curves) {
+      table.columns.push_back(curve.label());
+      const std::size_t leaves = departure(curve.errors(norm.key), exact_.errors(norm.key)).value_or(SIZE_MAX);
+      for (std::size_t rung = 0; rung < table.rows.size(); ++rung)
+        table.rows[rung].emplace_back(shown(curve, rung, norm), rung >= leaves ? Tone::muted : Tone::plain);
+    }
+    return table;
+  }
+
+  std::string departures(const Norm& norm, Json& problem) const {
+    const std::vector<double> exact = exact_.errors(norm.key);
+    std::vector<std::string> leaving;
+    std::vector<std::string> staying;
+    for (std::size_t i = 0; i + 1 < study_.curves.size(); ++i) {
+      const Curve& curve = study_.curves[i];
+      const std::vector<double> errors = curve.errors(norm.key);
+      if (std::ranges::equal(errors, exact, [](double a, double b) { return is_missing(a + b); })) continue;
+      const std::optional<std::size_t> rung = departure(errors, exact);
+      problem["meshes"][i]["leaves_at"][norm.key] = rung ? Json(step(*rung)) : Json();
+      if (rung) leaving.push_back(fmt::format("{} from tau = {} on", curve.label(), step(*rung)));
+      if (!rung) staying.push_back(curve.label());
+    }
+    std::vector<std::string> sentences;
+    if (!leaving.empty()) sentences.push_back("More than 10% off the exact curve: " + join(leaving, ", ") + ".");
+    if (!staying.empty()) sentences.push_back("Within 10% of the exact curve at the last step: " + join(staying, ", ") + ".");
+    return sentences.empty() ? "No mesh can be compared with the exact curve." : join(sentences, " ");
+  }
+
+  std::string rise(const Norm& norm, Json& problem) const {
+    std::vector<std::vector<double>> meshes;
+    for (const Curve& curve : study_.curves) {
+      std::vector<double> errors = curve.errors(norm.key);
+      if (curve.rings > 0 && !std::ranges::all_of(errors, is_missing)) meshes.push_back(std::move(errors));
+    }
+    if (meshes.size() < 2) return "It takes two meshes to see what refinement does.";
+    const std::optional<Rise> found = largest_rise(meshes);
+    problem["rises"][norm.key] = found.has_value();
+    if (!found) return "The curves do not rise under refinement by more than 10%.";
+    const double share = meshes.back()[found->rung] / exact_.errors(norm.key)[found->rung];
+    return fmt::format("The curves rise under refinement, by up to {:.0f}% at tau = {}{}.", 100 * (found->factor - 1),
+                       step(found->rung),
+                       std::isfinite(share) ? fmt::format(", where the finest is at {:.0f}% of the exact one", 100 * share) : "");
+  }
+
+  [[nodiscard]] Plot plot_of(const Norm& norm) const {
+    const Input& input = study_.input;
+    Plot plot{(input.title.empty() ? input.name : input.title) + ": " + norm.title, "τ", "error", true, true};
+    for (const Curve& curve : study_.curves) {
+      Series series{curve.rings == 0 ? curve.label() : fmt::format("h = {:.3g}, {}", curve.h, curve.label()),
+                    {}, curve.rings == 0 ? Series::line : Series::line_and_points};
+      const std::vector<double> errors = curve.errors(norm.key);
+      for (std::size_t rung = 0; rung < errors.size(); ++rung) {
+        if (errors[rung] > 0) series.values.push_back({study_.steps[rung].ball().to_double(), errors[rung]});
+      }
+      plot.series.push_back(std::move(series));
+    }
+    plot.add_slope(1, "order 1", study_.curves.size() - 1);
+    plot.add_slope(0.5, "order 1/2", study_.curves.size() - 1);
+    return plot;
+  }
+
+  const MeshStudy& study_;
+  const Curve& exact_;
+  Document& document_;
+  Digits& digits_;
+};
+
+}  // namespace
+
+Document run_meshes(const Options& options) {
+  Options request = options;
+  if (!request.digits_given) request.goal.digits = default_digits;
+  if (request.arguments.empty()) request.arguments = {"allen-cahn", "mixing", "dynamic-allen-cahn", "dynamic-mixing"};
+  std::vector<MeshStudy> studies;
+  studies.reserve(request.arguments.size());
+  for (const std::string& file : request.arguments) studies.push_back(plan_mesh_study(file, request));
+
+  Document document;
+  document.title = "Errors on meshes, and exact in space";
+  document.warnings = run_mesh_studies(studies, request.goal.digits);
+  if (!document.warnings.empty()) document.worsen(Status::undecided);
+  Table csv{.columns = {"problem", "rings", "nodes", "tau"}};
+  for (const Norm& norm : norms) csv.columns.emplace_back(norm.key);
+  Digits digits(request);
+  for (const MeshStudy& study : studies) Presenter(study, document, digits).present(csv);
+  document.csv = std::move(csv);
+  digits.conclude(document);
+  return document;
+}
+
+}  // namespace windermere
