@@ -2,13 +2,14 @@
 
 #include "core/operators/model_data.hpp"
 #include "core/support/cache.hpp"
+#include "spectral/grids/grids.hpp"
 #include "spectral/models/channel_model.hpp"
 
 namespace windermere {
 
 /// The disk, exact in space: Fourier series on the circle and Fourier–Bessel series in the bulk.
 /// Channel and surface coordinate 2m belong to cos mθ, and 2m + 1 to sin mθ.
-class Disk : public ChannelModel, public AngularModes {
+class Disk : public ChannelModel, public AngularModes, public OwnGrids {
  public:
   explicit Disk(Coefficients coefficients, double head_share = 1);
 
@@ -41,6 +42,10 @@ class Disk : public ChannelModel, public AngularModes {
   [[nodiscard]] long settled_mode(double t) const override;
   [[nodiscard]] bool surface_is_smoothing() const override { return !numbers()->spread.is_zero(); }
   [[nodiscard]] double drift() const override { return numbers()->drift.ball().to_double(); }
+
+  [[nodiscard]] Grids grids(const GridRequest& request) const override {
+    return disk_grids(coefficients_, request);
+  }
 
  private:
   /// B acts on mode m as −(spread m² + decay) + i drift m, and A0 as −rate j².

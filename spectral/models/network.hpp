@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/support/cache.hpp"
+#include "spectral/grids/grids.hpp"
 #include "spectral/models.hpp"
 #include "spectral/models/channel_model.hpp"
 
@@ -8,7 +9,7 @@ namespace windermere {
 
 /// A metric graph, exact in space. Channels 2e and 2e + 1 are the parts of edge e that are even and odd about
 /// its middle, and the surface coordinates are the vertices.
-class Network : public ChannelModel {
+class Network : public ChannelModel, public OwnGrids {
  public:
   Network(std::vector<Edge> edges, ConstantMatrix surface_operator, double head_share = 1);
 
@@ -37,6 +38,10 @@ class Network : public ChannelModel {
   [[nodiscard]] Real norm_of_D0() const override;
   [[nodiscard]] bool surface_invertible() const override;
   [[nodiscard]] bool bounded_analytic() const override;
+
+  [[nodiscard]] Grids grids(const GridRequest& request) const override {
+    return network_grids(edges_, generator_, request);
+  }
 
  private:
   struct Numbers {
