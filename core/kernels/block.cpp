@@ -8,12 +8,10 @@
 #include "core/kernels/draft.hpp"
 #include "core/kernels/simd.hpp"
 #include "core/numbers/arb.hpp"
-#include "core/support/context.hpp"
 
 namespace windermere {
 namespace {
 
-constexpr int most_limbs = 500;  // a level of a product must stay below 2^53
 constexpr long absurd_exponent = 1L << 39;
 
 /// The bits from `lowest` up of a whole number in 64-bit words, as one limb.
@@ -46,9 +44,20 @@ void write_limbs(const Real& x, long exponent, std::size_t levels, double* limbs
 
 Arithmetic Arithmetic::with_bits(double bits) {
   if (bits <= static_cast<double>(Arithmetic{}.bits())) return {};
-  const double limbs = std::ceil((bits + 3) / limb_bits);
-  if (!(limbs <= most_limbs)) throw TooLarge("time stepping needs more precision here than it offers");
-  return {static_cast<int>(limbs)};
+  return {static_cast<int>(std::min(std::ceil((bits + 3) / limb_bits), 1e6))};
+}
+
+std::vector<double> fixed_point(const Reals& values, std::size_t planes) {
+  const std::size_t stride = Block::padded(values.size());
+  std::vector<double> limbs((planes + 1) * stride);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (binary_exponent(values[i]) > -absurd_exponent)
+      write_limbs(values[i], limb_bits, planes + 1, &limbs[i], stride);
+  }
+  simd::add_scaled(&limbs[stride], 0x1p23, limbs.data(), stride);
+  limbs.erase(limbs.begin(), limbs.begin() + static_cast<long>(stride));
+  simd::carry(limbs.data(), planes, limbs.data(), planes, 1, stride);
+  return limbs;
 }
 
 Block::Block(const Reals& values, Arithmetic arithmetic) {

@@ -12,12 +12,14 @@
 namespace windermere {
 
 constexpr int limb_bits = 23;
+/// With many more, the sum of two products would no longer be exact.
+constexpr int most_limbs = 240;
 
 /// The number format of a block: plain double, or fixed point with this many limbs.
 struct Arithmetic {
   int limbs = 0;
 
-  /// The cheapest one with at least this many bits.
+  /// The cheapest one with at least this many bits. It is usable up to `most_limbs`.
   static Arithmetic with_bits(double bits);
   [[nodiscard]] bool is_double() const { return limbs == 0; }
   [[nodiscard]] long bits() const { return is_double() ? 52 : long{limb_bits} * limbs - 3; }
@@ -62,6 +64,8 @@ class Block {
   [[nodiscard]] std::size_t index_of_largest() const;
 
   [[nodiscard]] long exponent() const { return exponent_; }
+  /// The size of the largest limb in plane 0, from 2^19 to 2^22.
+  [[nodiscard]] double top() const { return top_; }
   /// Planes are padded with zeros to this length.
   [[nodiscard]] std::size_t stride() const { return padded(size_); }
   [[nodiscard]] const double* plane(std::size_t limb) const { return data_.get() + limb * stride(); }
@@ -74,6 +78,7 @@ class Block {
   std::shared_ptr<const double> data_;
   std::size_t size_ = 0;
   long exponent_ = 0;
+  double top_ = 0;
   Arithmetic arithmetic_;
 };
 
@@ -84,6 +89,9 @@ Block operator-(const Block& a, const Block& b);
 Block operator*(const Block& a, const Block& b);
 Block operator*(const Real& factor, const Block& x);
 Block ldexp(Block x, long exponent);
+
+/// The same numbers in an arithmetic with fewer limbs, or in plain double.
+Block rounded(const Block& x, Arithmetic arithmetic);
 
 Real total(const Block& x);
 Real euclidean_norm(const Block& x);

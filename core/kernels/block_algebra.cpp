@@ -11,19 +11,64 @@
 namespace windermere {
 namespace {
 
-Block combination(const Block& a, const Block& b, double sign) {
-  Draft sum(a.size(), a.arithmetic(), a.arithmetic().planes() + 1, std::max(a.exponent(), b.exponent()));
-  sum.add(a, 1);
-  sum.add(b, sign);
-  return std::move(sum).finish();
+void require_fit(const Block& a, const Block& b) {
+  if (a.size() != b.size() || a.arithmetic() != b.arithmetic())
+    throw std::logic_error("blocks that do not fit");
 }
 
-/// A draft whose planes `write(plane of x, plane of the draft)` fills.
+/// ±x as a term of a sum with this exponent.
+simd::Term aligned(const Block& x, double sign, long exponent) {
+  const long gap = std::min(exponent - x.exponent(), long{limb_bits} * (x.arithmetic().limbs + 2));
+  const long drop = (gap + limb_bits - 1) / limb_bits;
+  return {x.plane(0), static_cast<std::size_t>(drop),
+          sign * static_cast<double>(1L << (drop * limb_bits - gap))};
+}
+
+Block combination(const Block& a, const Block& b, double sign) {
+  require_fit(a, b);
+  if (a.arithmetic().is_double()) {
+    Draft sum(a.size(), {}, 0);
+    std::copy_n(a.plane(0), a.stride(), sum.level(0));
+    simd::add_scaled(sum.level(0), sign, b.plane(0), a.stride());
+    return std::move(sum).finish_balanced(0);
+  }
+  const long larger = std::max(a.exponent(), b.exponent());
+  const auto bound = [larger](const Block& x) {
+    return std::ldexp(x.top() + 1, static_cast<int>(std::max(x.exponent() - larger, -100L)));
+  };
+  const long exponent = larger + std::ilogb(bound(a) + bound(b)) - (limb_bits - 2);
+  Draft sum(a.size(), a.arithmetic(), exponent);
+  const double top = simd::balanced_sum(sum.level(0), aligned(a, 1, exponent), aligned(b, sign, exponent),
+                                        a.arithmetic().planes(), a.stride());
+  return std::move(sum).finish_balanced(top);
+}
+
+/// x times another block, or with `one_number` times one that holds a number eight times.
+Block product_of(const Block& x, const Block& y, bool one_number) {
+  const std::size_t planes = x.arithmetic().planes();
+  if (x.arithmetic().is_double()) {
+    Draft product(x.size(), {}, 0);
+    (one_number ? simd::multiply_by_number : simd::multiply)(product.level(0), x.plane(0), y.plane(0), 1,
+                                                             x.stride());
+    return std::move(product).finish_balanced();
+  }
+  // As far up as the top limb has room for, and as the sums of products stay exact.
+  const int room = 2 * limb_bits - 2 - std::ilogb((x.top() + 1) * (y.top() + 1));
+  const int shift = std::min(room, planes < 16 ? 4 : 0);
+  Draft product(x.size(), x.arithmetic(), x.exponent() + y.exponent() + limb_bits - shift);
+  const double top =
+      simd::balanced_product(product.level(0), x.plane(0), {y.plane(0), y.stride(), !one_number},
+                             static_cast<double>(1 << shift), planes, x.stride());
+  return std::move(product).finish_balanced(top);
+}
+
+/// The block whose planes `write(plane of x, plane of the result)` fills with limbs of x.
 template <class Write>
-Draft plane_by_plane(const Block& x, std::size_t size, const Write& write) {
-  Draft result(size, x.arithmetic(), x.arithmetic().planes(), x.exponent());
+Block rearranged(const Block& x, std::size_t size, const Write& write) {
+  if (x.is_zero()) return {};
+  Draft result(size, x.arithmetic(), x.exponent());
   for (std::size_t l = 0; l < x.arithmetic().planes(); ++l) write(x.plane(l), result.level(l));
-  return result;
+  return std::move(result).finish_balanced();
 }
 
 double sum_of(const double* x, std::size_t length) {
@@ -38,10 +83,10 @@ double sum_of(const double* x, std::size_t length) {
 }  // namespace
 
 Block operator-(const Block& x) {
-  if (x.is_zero()) return {};
-  Draft result(x.size(), x.arithmetic(), x.arithmetic().planes(), x.exponent());
-  result.add(x, -1);
-  return std::move(result).finish_as_is();
+  return rearranged(x, x.size(), [&](const double* from, double* to) {
+    std::fill_n(to, x.stride(), 0.0);
+    simd::add_scaled(to, -1, from, x.stride());
+  });
 }
 
 Block operator+(const Block& a, const Block& b) {
@@ -54,29 +99,27 @@ Block operator-(const Block& a, const Block& b) {
 
 Block operator*(const Block& a, const Block& b) {
   if (a.is_zero() || b.is_zero()) return {};
-  if (a.size() != b.size() || a.arithmetic() != b.arithmetic())
-    throw std::logic_error("blocks that do not fit");
-  const std::size_t planes = a.arithmetic().planes();
-  Draft product(a.size(), a.arithmetic(), planes, a.exponent() + b.exponent());
-  simd::multiply(product.level(0), a.plane(0), b.plane(0), planes, a.stride());
-  return std::move(product).finish();
+  require_fit(a, b);
+  return product_of(a, b, false);
 }
 
 Block operator*(const Real& factor, const Block& x) {
-  if (x.is_zero()) return {};
-  const Block number(Reals{factor}, x.arithmetic());
-  if (number.is_zero()) return {};
-  std::vector<double> limbs(x.arithmetic().planes());
-  for (std::size_t l = 0; l < limbs.size(); ++l) limbs[l] = *number.plane(l);
-  Draft product(x.size(), x.arithmetic(), limbs.size(), x.exponent() + number.exponent());
-  simd::multiply_by_number(product.level(0), x.plane(0), limbs.data(), limbs.size(), x.stride());
-  return std::move(product).finish();
+  const Block number = x.is_zero() ? x : Block::filled(Block::padded(1), factor, x.arithmetic());
+  return number.is_zero() ? number : product_of(x, number, true);
 }
 
 Block ldexp(Block x, long exponent) {
   if (x.arithmetic().is_double()) return ldexp(Real(1), exponent) * x;
   x.exponent_ += exponent;
   return x;
+}
+
+Block rounded(const Block& x, Arithmetic arithmetic) {
+  if (x.is_zero() || x.arithmetic() == arithmetic) return x;
+  if (arithmetic.is_double()) return Block(x.doubles(x.size()));
+  Draft result(x.size(), arithmetic, x.exponent());
+  std::copy_n(x.plane(0), arithmetic.planes() * x.stride(), result.level(0));
+  return std::move(result).finish_balanced(x.top());
 }
 
 Real total(const Block& x) { return run_sums(x, x.size())[0]; }
@@ -86,37 +129,27 @@ Real euclidean_norm(const Block& x) { return sqrt_nonnegative(total(x * x)).midp
 Block run_sums(const Block& x, std::size_t length) {
   if (x.is_zero()) return {};
   const std::size_t runs = x.size() / length;
-  return plane_by_plane(x, runs,
-                        [&](const double* from, double* to) {
-                          for (std::size_t i = 0; i < runs; ++i) to[i] = sum_of(from + i * length, length);
-                        })
-      .finish();
+  Draft sums(runs, x.arithmetic(), x.arithmetic().planes(), x.exponent());
+  for (std::size_t l = 0; l < x.arithmetic().planes(); ++l) {
+    for (std::size_t i = 0; i < runs; ++i) sums.level(l)[i] = sum_of(x.plane(l) + i * length, length);
+  }
+  return std::move(sums).finish();
 }
 
 Block repeated(const Block& x, std::size_t times) {
-  if (x.is_zero()) return {};
-  return plane_by_plane(x, x.size() * times,
-                        [&](const double* from, double* to) {
-                          for (std::size_t i = 0; i < x.size(); ++i)
-                            std::fill_n(to + i * times, times, from[i]);
-                        })
-      .finish_as_is();
+  if (times == 1) return x;
+  return rearranged(x, x.size() * times,
+                    [&](const double* from, double* to) { simd::repeat(to, from, x.size(), times); });
 }
 
 Block gathered(const Block& x, const Indices& indices) {
-  if (x.is_zero()) return {};
-  return plane_by_plane(x, indices.size(),
-                        [&](const double* from, double* to) {
-                          for (const std::uint32_t index : indices) *to++ = from[index];
-                        })
-      .finish_as_is();
+  return rearranged(x, indices.size(), [&](const double* from, double* to) {
+    for (const std::uint32_t index : indices) *to++ = from[index];
+  });
 }
 
 Block sliced(const Block& x, std::size_t first, std::size_t count) {
-  if (x.is_zero()) return {};
-  return plane_by_plane(x, count,
-                        [&](const double* from, double* to) { std::copy_n(from + first, count, to); })
-      .finish();
+  return rearranged(x, count, [&](const double* from, double* to) { std::copy_n(from + first, count, to); });
 }
 
 Block joined(const std::vector<Block>& parts, std::size_t length) {
@@ -125,17 +158,22 @@ Block joined(const std::vector<Block>& parts, std::size_t length) {
     if (!part.is_zero() && (largest == nullptr || part.exponent() > largest->exponent())) largest = &part;
   }
   if (largest == nullptr) return {};
-  const Arithmetic arithmetic = largest->arithmetic();
-  const std::size_t levels = arithmetic.is_double() ? 1 : arithmetic.planes() + 1;
-  Draft whole(parts.size() * length, arithmetic, levels, largest->exponent());
+  const std::size_t planes = largest->arithmetic().planes();
+  const std::size_t stride = largest->stride();
+  Draft whole(parts.size() * length, largest->arithmetic(), largest->exponent());
+  std::vector<double> shifted(planes * stride);
   for (std::size_t i = 0; i < parts.size(); ++i) {
-    if (parts[i].is_zero()) continue;
-    Draft aligned(length, arithmetic, levels, largest->exponent());
-    aligned.add(parts[i], 1);
-    for (std::size_t s = 0; s < levels; ++s)
-      std::copy_n(aligned.level(s), length, whole.level(s) + i * length);
+    const bool in_place = !parts[i].is_zero() && parts[i].exponent() == largest->exponent();
+    const simd::Term nothing{nullptr, planes + 1, 0};
+    if (!in_place) {
+      const simd::Term term = parts[i].is_zero() ? nothing : aligned(parts[i], 1, largest->exponent());
+      simd::balanced_sum(shifted.data(), term, nothing, planes, stride);
+    }
+    const double* limbs = in_place ? parts[i].plane(0) : shifted.data();
+    for (std::size_t l = 0; l < planes; ++l)
+      std::copy_n(limbs + l * stride, length, whole.level(l) + i * length);
   }
-  return std::move(whole).finish();
+  return std::move(whole).finish_balanced();
 }
 
 Indices transposition(std::size_t rows, std::size_t columns) {

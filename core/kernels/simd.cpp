@@ -1,6 +1,7 @@
 #include "core/kernels/simd.hpp"
 
 #include <algorithm>
+#include <type_traits>
 
 // Arrays of vectors need a size that is known when compiling; such ARM machines use NEON.
 #define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
@@ -71,16 +72,72 @@ void multiply_by_number(double* product, const double* a, const double* b, std::
   convolve<true>(product, a, b, planes, stride);
 }
 
-void carry(double* result, std::size_t kept, const double* x, std::size_t planes, double factor,
-           std::size_t stride) {
+/// Calls the loop with the number of planes as a constant where that is small, so that it is unrolled.
+template <std::size_t fixed = 10, class Loop>
+HWY_INLINE double unrolled(std::size_t planes, const Loop& loop) {
+  if constexpr (fixed < 3) {
+    return loop(planes);
+  } else {
+    return planes == fixed ? loop(std::integral_constant<std::size_t, fixed>())
+                           : unrolled<fixed - 1>(planes, loop);
+  }
+}
+
+/// Balances `level(l, i, carry from below)` for l from `levels` − 1 down to 0, and writes the first `kept`.
+template <class Count, class Level>
+HWY_INLINE double balance(double* result, Count kept, std::size_t levels, std::size_t stride,
+                          const Level& level) {
+  Vec most = all(0);
   for (std::size_t i = 0; i < stride; i += lanes) {
     Vec carried = all(0);
-    for (std::size_t l = planes - 1; l > 0; --l) {
-      const Vec sum = hn::MulAdd(load(x + l * stride + i), all(factor), carried);
+#pragma GCC unroll 10
+    for (std::size_t l = levels - 1; l > 0; --l) {
+      const Vec sum = level(l, i, carried);
       carried = carry_of(sum);
       if (l < kept) store(without(carried, sum), result + l * stride + i);
     }
-    store(hn::MulAdd(load(x + i), all(factor), carried), result + i);
+    const Vec top = level(0, i, carried);
+    store(top, result + i);
+    most = hn::Max(most, hn::Abs(top));
+  }
+  return hn::GetLane(hn::MaxOfLanes(tag, most));
+}
+
+double carry(double* result, std::size_t kept, const double* x, std::size_t planes, double factor,
+             std::size_t stride) {
+  return balance(result, kept, planes, stride, [=](std::size_t l, std::size_t i, Vec carried) HWY_ATTR {
+    return hn::MulAdd(load(x + l * stride + i), all(factor), carried);
+  });
+}
+
+double balanced_sum(double* sum, Term a, Term b, std::size_t planes, std::size_t stride) {
+  const auto part = [=](const Term& term, std::size_t l, std::size_t i) HWY_ATTR {
+    return l - term.drop < planes ? load(term.limbs + (l - term.drop) * stride + i) : all(0);
+  };
+  return balance(sum, planes, planes + 1, stride, [=](std::size_t l, std::size_t i, Vec carried) HWY_ATTR {
+    return hn::Add(hn::MulAdd(part(a, l, i), all(a.factor), hn::Mul(part(b, l, i), all(b.factor))), carried);
+  });
+}
+
+double balanced_product(double* product, const double* a, Operand b, double factor, std::size_t planes,
+                        std::size_t stride) {
+  const std::size_t step = b.advance ? 1 : 0;
+  return unrolled(planes, [=](auto count) HWY_ATTR {
+    return balance(
+        product, count, count + 1, stride, [=](std::size_t l, std::size_t i, Vec carried) HWY_ATTR {
+          Vec sum = all(0);
+#pragma GCC unroll 10
+          for (std::size_t k = 0; k < l; ++k)
+            sum =
+                hn::MulAdd(load(a + k * stride + i), load(b.limbs + (l - 1 - k) * b.stride + step * i), sum);
+          return hn::MulAdd(sum, all(factor), carried);
+        });
+  });
+}
+
+void repeat(double* result, const double* x, std::size_t count, std::size_t times) {
+  for (std::size_t i = 0; i < count; ++i) {
+    for (std::size_t k = 0; k < times; k += lanes) store(all(x[i]), result + i * times + k);
   }
 }
 
@@ -173,6 +230,9 @@ HWY_EXPORT(largest);
 HWY_EXPORT(multiply);
 HWY_EXPORT(multiply_by_number);
 HWY_EXPORT(carry);
+HWY_EXPORT(balanced_sum);
+HWY_EXPORT(balanced_product);
+HWY_EXPORT(repeat);
 HWY_EXPORT(tile_product);
 HWY_EXPORT(plain_tile_product);
 
@@ -191,9 +251,22 @@ void multiply_by_number(double* product, const double* a, const double* b, std::
   HWY_DYNAMIC_DISPATCH(multiply_by_number)(product, a, b, planes, stride);
 }
 
-void carry(double* result, std::size_t kept, const double* x, std::size_t planes, double factor,
-           std::size_t stride) {
-  HWY_DYNAMIC_DISPATCH(carry)(result, kept, x, planes, factor, stride);
+double carry(double* result, std::size_t kept, const double* x, std::size_t planes, double factor,
+             std::size_t stride) {
+  return HWY_DYNAMIC_DISPATCH(carry)(result, kept, x, planes, factor, stride);
+}
+
+double balanced_sum(double* sum, Term a, Term b, std::size_t planes, std::size_t stride) {
+  return HWY_DYNAMIC_DISPATCH(balanced_sum)(sum, a, b, planes, stride);
+}
+
+double balanced_product(double* product, const double* a, Operand b, double factor, std::size_t planes,
+                        std::size_t stride) {
+  return HWY_DYNAMIC_DISPATCH(balanced_product)(product, a, b, factor, planes, stride);
+}
+
+void repeat(double* result, const double* x, std::size_t count, std::size_t times) {
+  HWY_DYNAMIC_DISPATCH(repeat)(result, x, count, times);
 }
 
 void tile_product(double* sums, const float* tile, const double* x, std::size_t columns, std::size_t limbs) {

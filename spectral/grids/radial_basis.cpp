@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/numbers/arb.hpp"
 #include "core/support/context.hpp"
 
 namespace windermere {
@@ -47,40 +46,30 @@ Tridiagonal times_square(long twice_order, std::size_t size) {
   return matrix;
 }
 
-arf_ptr middle(Real& x) { return arb_midref(raw(x)); }
-arf_srcptr middle(const Real& x) { return arb_midref(raw(x)); }
-
-/// p_(n+1) = ((x − a_n) p_n − b_(n−1) p_(n−1))/b_n on midpoints, as radii would only grow.
-class Recurrence {
- public:
-  explicit Recurrence(Tridiagonal matrix) : matrix_(std::move(matrix)) {
-    for (const Real& b : matrix_.beside) inverses_.push_back(1 / b);
+/// p_(n+1) = ((x − a_n) p_n − b_(n−1) p_(n−1))/b_n.
+Recurrence recurrence_of(const Tridiagonal& matrix, Arithmetic arithmetic) {
+  Reals slopes;
+  Reals offsets;
+  Reals lags;
+  for (std::size_t n = 0; n < matrix.diagonal.size(); ++n) {
+    slopes.push_back(1 / matrix.beside[n]);
+    offsets.push_back(-matrix.diagonal[n] * slopes[n]);
+    lags.push_back(n == 0 ? Real() : -matrix.beside[n - 1] * slopes[n]);
   }
+  return {slopes, offsets, lags, arithmetic};
+}
 
-  /// Fills p_1, …, p_(count−1) from p_0.
-  void run(const Real& x, Real* p, std::size_t count) const {
-    const long bits = working_bits();
-    Real factor;
-    for (std::size_t n = 0; n + 1 < count; ++n) {
-      arf_ptr next = middle(p[n + 1]);
-      arf_sub(middle(factor), middle(x), middle(matrix_.diagonal[n]), bits, ARF_RND_DOWN);
-      arf_mul(next, middle(factor), middle(p[n]), bits, ARF_RND_DOWN);
-      if (n > 0) arf_submul(next, middle(matrix_.beside[n - 1]), middle(p[n - 1]), bits, ARF_RND_DOWN);
-      arf_mul(next, next, middle(inverses_[n]), bits, ARF_RND_DOWN);
-    }
-  }
+/// Row i of a block, times factors[i].
+Block scaled_rows(const Block& rows, const Reals& factors, Arithmetic arithmetic) {
+  return rounded(rows * repeated(Block(factors, rows.arithmetic()), rows.size() / factors.size()),
+                 arithmetic);
+}
 
- private:
-  Tridiagonal matrix_;
-  Reals inverses_;
-};
-
-/// The matrix from its last row to its first, and then a 1 that makes the residual one more entry.
+/// The matrix from its last row to its first, and then one more b, with which the residual is one more entry.
 Tridiagonal reversed(Tridiagonal matrix) {
-  matrix.beside.pop_back();
   std::reverse(matrix.diagonal.begin(), matrix.diagonal.end());
-  std::reverse(matrix.beside.begin(), matrix.beside.end());
-  matrix.beside.emplace_back(1);
+  std::reverse(matrix.beside.begin(), matrix.beside.end() - 1);
+  matrix.beside.back() = matrix.diagonal.back();
   return matrix;
 }
 
@@ -98,60 +87,70 @@ Eigen::VectorXd eigenvalues_in_double(const Tridiagonal& matrix) {
   return solver.computeFromTridiagonal(diagonal, beside, Eigen::EigenvaluesOnly).eigenvalues() / scale;
 }
 
-/// Improves the eigenvalue by Rayleigh quotients, and writes its unit vector with a positive first entry.
-/// The recurrence runs down from the last entry, the direction in which Bessel functions grow (Miller).
-void refine_eigenpair(const Recurrence& downwards, std::size_t size, double bits, Real& value, Real* vector) {
-  Reals p(size + 1);
-  p[0] = 1;
-  Real square;
-  for (int turn = 0; turn < 32; ++turn) {
-    downwards.run(value, p.data(), size + 1);
-    arb_approx_dot(raw(square), nullptr, 0, raw(p[0]), 1, raw(p[0]), 1, static_cast<slong>(size),
-                   working_bits());
-    const Real change = p[size] * p[size - 1] / square;
-    value = (value - change).midpoint();
-    if (change.log2_magnitude() < value.log2_magnitude() - bits) break;
+struct Eigenpairs {
+  Reals values;   ///< falling
+  Block vectors;  ///< [k][n], of length 1 and with a positive first entry
+};
+
+/// Rayleigh quotients improve the eigenvalues from double. The vectors come from the recurrence that runs
+/// down from their last entry, the direction in which Bessel functions grow (Miller).
+Eigenpairs eigenpairs(const Tridiagonal& matrix, Arithmetic arithmetic) {
+  const std::size_t size = matrix.diagonal.size();
+  const Tridiagonal backwards = reversed(matrix);
+  const Recurrence downwards = recurrence_of(backwards, arithmetic);
+  Indices forwards;
+  for (std::size_t i = 0; i < size * size; ++i)
+    forwards.push_back(static_cast<std::uint32_t>(i / size * (size + 1) + size - 1 - i % size));
+  Reals values;
+  for (const double guess : eigenvalues_in_double(matrix).reverse().eval()) values.emplace_back(guess);
+  for (int turn = 0; turn < 20; ++turn) {
+    const Block p = downwards.run(values, size + 1).values;
+    const Block vectors = gathered(p, forwards);
+    const Block squares = run_sums(vectors * vectors, size);
+    double worst = -INFINITY;
+    Reals factors;
+    for (std::size_t k = 0; k < size; ++k) {
+      const Real first = vectors[k * size];
+      const Real change = backwards.beside.back() * p[k * (size + 1) + size] * first / squares[k];
+      values[k] = (values[k] - change).midpoint();
+      worst = std::max(worst, change.log2_magnitude() - values[k].log2_magnitude());
+      factors.push_back((first.is_negative() ? -1 : 1) / sqrt(squares[k]));
+    }
+    if (worst < static_cast<double>(-arithmetic.bits()))
+      return {values, scaled_rows(vectors, factors, arithmetic)};
   }
-  const Real factor = (p[size - 1].is_negative() ? -1 : 1) / sqrt(square);
-  for (std::size_t n = 0; n < size; ++n)
-    arf_mul(middle(vector[n]), middle(p[size - 1 - n]), middle(factor), working_bits(), ARF_RND_DOWN);
+  throw TooLarge("a grid of this size has no accurate radial basis");
 }
 
 }  // namespace
 
 RadialBasis::RadialBasis(long twice_order, std::size_t size, Arithmetic arithmetic)
     : twice_order_(twice_order), arithmetic_(arithmetic) {
-  const PrecisionScope precision(arithmetic.ball_bits());
-  const Tridiagonal matrix = inverse_laplacian(twice_order, size);
-  const Eigen::VectorXd guesses = eigenvalues_in_double(matrix);
-  const Recurrence downwards(reversed(matrix));
+  const PrecisionScope precision(Recurrence::ball_bits(arithmetic));
+  const auto [values, vectors] = eigenpairs(inverse_laplacian(twice_order, size), arithmetic);
   const Real first_norm = sqrt(Real(twice_order + 2));
-  Reals vectors(size * size);
-  Reals last_rows(2 * size);
+  Indices last_entries(2 * size);
   for (std::size_t k = 0; k < size; ++k) {
-    check_interrupt();
-    Real value(guesses[static_cast<Eigen::Index>(size - 1 - k)]);
-    Real* vector = &vectors[k * size];
-    refine_eigenpair(downwards, size, static_cast<double>(arithmetic.bits()), value, vector);
-    wavenumbers_.push_back((1 / sqrt(value)).midpoint());
-    harmonic_.push_back(vector[0] / first_norm);
-    last_rows[k] = vector[size - 2];
-    last_rows[size + k] = vector[size - 1];
+    wavenumbers_.push_back((1 / sqrt(values[k])).midpoint());
+    harmonic_.push_back(vectors[k * size] / first_norm);
+    last_entries[k] = static_cast<std::uint32_t>((k + 1) * size - 2);
+    last_entries[size + k] = last_entries[k] + 1;
   }
-  last_rows_ = Block(last_rows, arithmetic);
-  vectors_ = PackedTable({Block(vectors, arithmetic)}, size, size);
+  last_rows_ = gathered(vectors, last_entries);
+  vectors_ = PackedTable({vectors}, size, size);
+  polynomials_ = recurrence_of(times_square(twice_order, size), arithmetic);
 }
 
 Block RadialBasis::functions_at(const Reals& radii) const {
-  const PrecisionScope precision(arithmetic_.ball_bits());
-  const Recurrence upwards(times_square(twice_order_, size()));
+  const PrecisionScope precision(Recurrence::ball_bits(arithmetic_));
+  Reals squares;
+  for (const Real& r : radii) squares.push_back(r * r);
+  const auto [values, exponents] = polynomials_.run(squares, size());
   const Real first_norm = sqrt(Real(twice_order_ + 2));
-  Reals polynomials(radii.size() * size());
-  for (std::size_t i = 0; i < radii.size(); ++i) {
-    polynomials[i * size()] = first_norm * pow(radii[i], (twice_order_ + 1) / 2);
-    upwards.run(radii[i] * radii[i], &polynomials[i * size()], size());
-  }
-  return vectors_ * Block(polynomials, arithmetic_);
+  Reals factors;
+  for (std::size_t i = 0; i < radii.size(); ++i)
+    factors.push_back(ldexp(first_norm * pow(radii[i], (twice_order_ + 1) / 2), exponents[i]));
+  return vectors_ * scaled_rows(values, factors, arithmetic_);
 }
 
 }  // namespace windermere

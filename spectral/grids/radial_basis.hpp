@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/kernels/recurrence.hpp"
 #include "core/kernels/table.hpp"
 
 namespace windermere {
@@ -37,6 +38,7 @@ class RadialBasis {
   Reals wavenumbers_;
   Reals harmonic_;
   Block last_rows_;
+  Recurrence polynomials_;
   PackedTable vectors_;  ///< [k][n]
 };
 
