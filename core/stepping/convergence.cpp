@@ -28,9 +28,9 @@ struct Attempt {
   bool double_only = false;
 };
 
-/// The next of 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, …, so that rungs meet the same grids.
+/// The next of …, 15, 16, 18, …, 30, 32, 36, …, so that rungs meet the same grids.
 std::size_t standard_size(double size) {
-  const double spacing = std::exp2(std::max(0.0, std::floor(std::log2(size)) - 2));
+  const double spacing = std::exp2(std::max(0.0, std::floor(std::log2(size)) - 3));
   return static_cast<std::size_t>(std::ceil(size / spacing) * spacing);
 }
 
@@ -82,8 +82,12 @@ class Search {
   [[nodiscard]] Attempt attempt(const Resolution& at, long parts, long count,
                                 const std::function<Reals(Run&)>& measure) const {
     const ContextScope scope(Context{.bits = at.arithmetic.ball_bits(), .work_limit = INFINITY});
-    const std::shared_ptr<const Dynamics> dynamics = problem_.at(at);
-    Run run(problem_.setting(), *dynamics, problem_.setting().t_max() / Scalar(parts), count);
+    if (!current_ || current_resolution_ != at) {
+      current_.reset();
+      current_ = problem_.at(at);
+      current_resolution_ = at;
+    }
+    Run run(problem_.setting(), *current_, problem_.setting().t_max() / Scalar(parts), count);
     Reals values = measure(run);
     return {at, std::move(values), run.tails(), run.log2_scale(), context().trust == Trust::double_only};
   }
@@ -170,8 +174,8 @@ class Search {
   }
 
   [[nodiscard]] bool fits(const Resolution& at) const {
-    return std::max(at.radial, at.angular) <= most_modes && seconds(at) <= most_seconds &&
-           problem_.bytes(at) <= most_bytes;
+    return std::max(at.radial, at.angular) <= most_modes && at.arithmetic.limbs <= most_limbs &&
+           seconds(at) <= most_seconds && problem_.bytes(at) <= most_bytes;
   }
 
   /// A long run is made only if the tails fall so fast that a grid which fits will reach the digits.
@@ -283,6 +287,9 @@ class Search {
   double digit_bits_;
   double depth_;  ///< how many bits below the solution's size the grid must resolve
   std::vector<Attempt> attempts_;
+  // The last grid, which a pilot hands on to the real run.
+  mutable std::shared_ptr<const Dynamics> current_;
+  mutable Resolution current_resolution_;
 };
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include <complex>
 #include <numbers>
 
+#include "core/language/calculus.hpp"
 #include "core/language/formula.hpp"
 #include "core/numbers/quadrature.hpp"
 #include "core/stepping/nodal_formula.hpp"
@@ -67,6 +68,8 @@ bool values_agree(const Expr& formula, const Motion& motion, const Real& radius)
 bool is_invariant(const Expr& formula, const Motion& motion, const Real& radius) {
   if ((formula->depends & on_position) == 0) return true;
   if (is_analytic_data(formula)) return values_agree(formula, motion, radius);
+  if (formula->is_call("abs") && is_analytic_data(formula->args[0]))
+    return values_agree(formula->args[0] * formula->args[0], motion, radius);
   return std::all_of(formula->args.begin(), formula->args.end(),
                      [&](const Expr& arg) { return is_invariant(arg, motion, radius); });
 }
