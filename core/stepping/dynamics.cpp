@@ -49,12 +49,12 @@ std::optional<FieldFormula> continuous(const Grid& grid, Space space, const Expr
 
 /// A manufactured solution U, and U' − (Am U, B L U).
 struct Manufactured {
-  Manufactured(const Grid& grid, const Expr& u, const Expr& v)
+  Manufactured(const Grid& grid, const Expr& u, const Expr& v, const Calculus& calculus)
       : value(grid, u, v),
         rate(grid, derivative(u, "t"), v ? derivative(v, "t") : nullptr),
-        Am(continuous(grid, Space::bulk, u, grid.calculus().Am)),
-        B(continuous(grid, Space::surface, v ? v : u, grid.calculus().B)),
-        dn(continuous(grid, Space::surface, u, grid.calculus().dn)),
+        Am(continuous(grid, Space::bulk, u, calculus.Am)),
+        B(continuous(grid, Space::surface, v ? v : u, calculus.B)),
+        dn(continuous(grid, Space::surface, u, calculus.dn)),
         grid_A0(grid.leaf(Operator(Operator::A0))),
         grid_B(grid.leaf(Operator(Operator::B))),
         lift(grid.leaf(Operator(Operator::D0))) {}
@@ -163,7 +163,9 @@ struct Dynamics::Parts {
       : reaction(grid, with_numbered_integrals(grid, problem.f1, integrands),
                  with_numbered_integrals(grid, problem.f2, integrands)),
         feedback{(problem.f1->depends & on_unknown) != 0, (problem.f2->depends & on_unknown) != 0} {
-    if (problem.exact) exact.emplace(grid, problem.exact, problem.exact_surface);
+    if (problem.exact)
+      exact.emplace(grid, problem.exact, problem.exact_surface,
+                    problem.discrete_sources ? Calculus() : grid.calculus());
     initial = exact ? exact->value.at(0) : FormulaPair(grid, problem.u0, problem.v0).at(0);
     log2_bound =
         log2_unbounded + std::max({0.0, initial.bulk.log2_magnitude(), initial.surface.log2_magnitude()});
@@ -216,6 +218,11 @@ Fields Dynamics::F(const Scalar& t, const Fields& z, const Fields& exact) const 
     return grid_->project(space, f.other_values(t, state.on(space)) - at_solution);
   });
   return change + manufactured->defect(t, exact);
+}
+
+Fields Dynamics::along_exact(const Scalar& t) const {
+  const auto& manufactured = parts_->exact;
+  return manufactured ? manufactured->defect(t, exact(t)) : Fields();
 }
 
 void Dynamics::require_bounded(const Scalar& t, const Fields& z) const {

@@ -35,6 +35,8 @@ class Dynamics {
   [[nodiscard]] Fields F(const Scalar& t, const Fields& z) const;
   /// The same, for a caller that has `exact(t)` at hand.
   [[nodiscard]] Fields F(const Scalar& t, const Fields& z, const Fields& exact) const;
+  /// F(t, exact(t)), which needs no evaluation of the reaction.
+  [[nodiscard]] Fields along_exact(const Scalar& t) const;
   /// Throws `BlowUp` if z is past all bounds.
   void require_bounded(const Scalar& t, const Fields& z) const;
 

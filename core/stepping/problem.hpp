@@ -12,6 +12,8 @@ struct Problem {
   Expr u0;
   Expr v0;             ///< null for the trace of u0; on a model without a trace, for the same formula
   Expr exact_surface;  ///< v on a model without a trace; null for the same formula as `exact`
+  /// On a mesh: derive the sources from the mesh's own operators, so that `exact` has no spatial error.
+  bool discrete_sources = false;
 };
 
 /// Whether an error is the largest over the steps, or the one at t_max.

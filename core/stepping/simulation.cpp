@@ -199,8 +199,8 @@ Solution Simulation::solve(const Scalar& tau, const SolveRequest& request, int d
 }
 
 Refined Simulation::converge(const Scalar& tau, int digits, const std::function<Reals(Run&)>& measure,
-                             std::size_t judged) const {
-  return windermere::converge(*shared_, {steps(tau), digits, measure, judged});
+                             std::size_t judged, double passes) const {
+  return windermere::converge(*shared_, {steps(tau), digits, measure, judged, passes});
 }
 
 }  // namespace windermere

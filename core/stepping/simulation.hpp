@@ -80,8 +80,9 @@ class Simulation {
 
   /// Repeats a measurement on finer grids until its first `judged` values have the digits. The others get
   /// their radii too. `measure` calls `march` on the run, and the last call is the one that is reported.
+  /// `passes` is its cost, in plain runs.
   [[nodiscard]] Refined converge(const Scalar& tau, int digits, const std::function<Reals(Run&)>& measure,
-                                 std::size_t judged = SIZE_MAX) const;
+                                 std::size_t judged = SIZE_MAX, double passes = 1) const;
 
  private:
   std::unique_ptr<const Discretisation> shared_;
