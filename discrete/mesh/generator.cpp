@@ -63,28 +63,14 @@ std::vector<long double> chebyshev_coefficients(const Expansion& expansion, bool
   return terms;
 }
 
-/// Clenshaw's step: older ← factor (G − centre) newer − older + weight x.
 template <class Number>
-void recur(const Sparse& matrix, Number factor, Number centre, const Number* newer, Number weight, const double* x,
-           Number* older) {
-  const int* starts = matrix.outerIndexPtr();
-  const int* columns = matrix.innerIndexPtr();
-  const double* entries = matrix.valuePtr();
-  for (Eigen::Index row = 0, rows = matrix.rows(); row < rows; ++row) {
-    Number sum = -centre * newer[row];
-    for (int k = starts[row]; k < starts[row + 1]; ++k) sum += entries[k] * newer[columns[k]];
-    older[row] = factor * sum + (weight * x[row] - older[row]);
-  }
-}
-
-template <class Number>
-Column clenshaw(const Sparse& matrix, const Expansion& expansion, const std::vector<long double>& coefficients,
+Column clenshaw(const Stencils& matrix, const Expansion& expansion, const std::vector<long double>& coefficients,
                 const Column& x) {
   Eigen::VectorX<Number> newer = static_cast<Number>(coefficients.back()) * x.cast<Number>();
   Eigen::VectorX<Number> older = Eigen::VectorX<Number>::Zero(x.size());
   for (std::size_t k = coefficients.size() - 1; k-- > 0;) {
     if (k % 64 == 0) check_interrupt();
-    recur<Number>(matrix, (k > 0 ? 2 : 1) * expansion.inverse_width, expansion.centre, newer.data(),
+    matrix.recur<Number>((k > 0 ? 2 : 1) * expansion.inverse_width, expansion.centre, newer.data(),
                   static_cast<Number>(coefficients[k]), x.data(), older.data());
     newer.swap(older);
   }
@@ -120,7 +106,7 @@ Column Generator::exponential_times(double t, Column x) const {
   const std::vector<long double> coefficients = chebyshev_coefficients(expansion, triangular);
   charge(expansion.steps * static_cast<double>(coefficients.size()) * term_work, what);
   const auto step = extended ? clenshaw<long double> : clenshaw<double>;
-  for (auto left = static_cast<long>(expansion.steps); left > 0; --left) x = step(matrix, expansion, coefficients, x);
+  for (auto left = static_cast<long>(expansion.steps); left > 0; --left) x = step(stencils, expansion, coefficients, x);
   return x;
 }
 

@@ -1,11 +1,8 @@
 #pragma once
 
-#include <Eigen/SparseCore>
+#include "discrete/mesh/stencils.hpp"
 
 namespace windermere {
-
-using Column = Eigen::VectorXd;
-using Sparse = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 
 /// A sparse G whose numerical range lies in the rectangle [low, high] × [−imaginary, imaginary], or a block
 /// triangular one whose diagonal blocks have such ranges.
@@ -16,6 +13,7 @@ struct Generator {
   double imaginary = 0;
   bool triangular = false;
   bool extended = false;  ///< sums in long double: cheap on the surface, whose errors each step passes to the bulk
+  Stencils stencils{matrix};
 
   /// At least the norm of G, or of its diagonal blocks.
   [[nodiscard]] double norm() const;

@@ -16,7 +16,67 @@ constexpr Eigen::Index largest_dense = 400;
 constexpr Eigen::Index basis_size = 16;
 constexpr long ball_bits = 124;
 
-using Factorisation = Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>>;
+/// Eigen's factors, with a quicker solve than its own, in which each addition waits for the one before.
+class Solver {
+ public:
+  explicit Solver(const Eigen::SparseMatrix<double>& matrix) : factors_(matrix) {
+    if (succeeded()) inverse_pivots_ = factors_.vectorD().cwiseInverse();
+  }
+
+  [[nodiscard]] bool succeeded() const { return factors_.info() == Eigen::Success; }
+  /// By Sylvester's law of inertia.
+  [[nodiscard]] bool has_negative_eigenvalue() const { return inverse_pivots_.minCoeff() < 0; }
+
+  [[nodiscard]] Column solve(const Column& load) const {
+    const auto& lower = factors_.matrixL().nestedExpression();  // without its unit diagonal
+    const int* starts = lower.outerIndexPtr();
+    const int* rows = lower.innerIndexPtr();
+    const double* entries = lower.valuePtr();
+    const auto& order = factors_.permutationP().indices();
+    Column x(load.size());
+    for (Eigen::Index i = 0; i < x.size(); ++i) x(order(i)) = load(i);
+    for (Eigen::Index j = 0; j < x.size(); ++j) {
+      const double known = x(j);
+      if (known == 0) continue;
+      for (int k = starts[j]; k < starts[j + 1]; ++k) x(rows[k]) -= entries[k] * known;
+    }
+    for (Eigen::Index j = x.size() - 1; j >= 0; --j) {
+      const auto term = [&](int k) { return entries[k] * x(rows[k]); };
+      double sum = 0;
+      int k = starts[j + 1] - 1;
+      for (; k >= starts[j] + 3; k -= 4) sum += (term(k) + term(k - 1)) + (term(k - 2) + term(k - 3));
+      for (; k >= starts[j]; --k) sum += term(k);
+      x(j) = x(j) * inverse_pivots_(j) - sum;
+    }
+    Column solution(x.size());
+    for (Eigen::Index i = 0; i < x.size(); ++i) solution(i) = x(order(i));
+    return solution;
+  }
+
+ private:
+  Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> factors_;
+  Column inverse_pivots_;
+};
+
+/// (shift − K)⁻¹. The factorisation has no pivoting, so each solution is refined once.
+class ShiftedInverse {
+ public:
+  ShiftedInverse(const Sparse& symmetric, double shift) : shifted_(-symmetric) {
+    shifted_.diagonal().array() += shift;
+    while (!(solver_ = std::make_unique<Solver>(shifted_))->succeeded())
+      shifted_.diagonal().array() += 1e-9 * shift;
+  }
+
+  [[nodiscard]] bool has_eigenvalue_above() const { return solver_->has_negative_eigenvalue(); }
+  Column operator()(const Column& x) const {
+    const Column first = solver_->solve(x);
+    return first + solver_->solve(x - shifted_ * first);
+  }
+
+ private:
+  Eigen::SparseMatrix<double> shifted_;
+  std::unique_ptr<Solver> solver_;
+};
 
 struct SpectraMap {
   using Scalar = double;
@@ -62,9 +122,9 @@ Real rayleigh_ball(const Column& x, const Column& image, double rounding) {
 }  // namespace
 
 ColumnMap factorise(const Sparse& symmetric) {
-  const auto solver = std::make_shared<const Factorisation>(Eigen::SparseMatrix<double>(symmetric));
-  if (solver->info() != Eigen::Success) return nullptr;
-  return [solver](const Column& x) { return Column(solver->solve(x)); };
+  const auto solver = std::make_shared<const Solver>(Eigen::SparseMatrix<double>(symmetric));
+  if (!solver->succeeded()) return nullptr;
+  return [solver](const Column& x) { return solver->solve(x); };
 }
 
 Real largest_eigenvalue(Eigen::Index size, const ColumnMap& map) {
@@ -102,19 +162,17 @@ Reals Spectrum::around(double lambda) const {
 
 /// The ends of the spectrum of (shift − K)⁻¹ belong to the neighbours of the shift.
 Reals Spectrum::by_shift_and_invert(double shift) const {
-  Eigen::SparseMatrix<double> shifted = -symmetric_;
-  shifted.diagonal().array() += shift;
-  const Factorisation solver(shifted);
-  if (solver.info() != Eigen::Success) return by_shift_and_invert(shift * (1 + 1e-9));
-  // The factorisation has no pivoting, so each solution is refined once.
-  const ColumnMap inverse = [&](const Column& x) {
-    const Column first = solver.solve(x);
-    return Column(first + solver.solve(x - shifted * first));
-  };
-  const bool any_above = solver.vectorD().minCoeff() < 0;  // Sylvester's law of inertia
-  const Eigen::MatrixXd vectors = extreme_eigenvectors(shifted.rows(), inverse, any_above ? 2 : 1);
+  const ShiftedInverse inverse(symmetric_, shift);
+  const Eigen::MatrixXd vectors =
+      extreme_eigenvectors(symmetric_.rows(), std::cref(inverse), inverse.has_eigenvalue_above() ? 2 : 1);
+  const auto ball = [this](const Column& x) { return rayleigh_ball(x, symmetric_ * x, DBL_EPSILON * bound_); };
   Reals nearest;
-  for (const auto& x : vectors.colwise()) nearest.push_back(rayleigh_ball(x, symmetric_ * x, DBL_EPSILON * bound_));
+  for (const auto& x : vectors.colwise()) {
+    nearest.push_back(ball(x));
+    // A very near neighbour drowns the other, which then needs a step of Rayleigh's iteration.
+    if (nearest.back().radius().to_double() > 1e-13 * bound_)
+      nearest.back() = ball(ShiftedInverse(symmetric_, nearest.back().to_double() * (1 + 1e-10))(x).normalized());
+  }
   return nearest;
 }
 

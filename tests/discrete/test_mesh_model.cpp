@@ -140,7 +140,7 @@ TEST_CASE("the eigenvalues around a shift are those of the dense matrix") {
     REQUIRE(found.size() == expected.size());
     for (std::size_t i = 0; i < found.size(); ++i) {
       CHECK(found[i].to_double() == doctest::Approx(expected[i]).epsilon(1e-11));
-      CHECK(found[i].radius().to_double() < 1e-8 * expected[i]);
+      CHECK(found[i].radius().to_double() < 1e-9);
     }
   }
 }
