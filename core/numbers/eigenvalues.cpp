@@ -11,6 +11,8 @@
 namespace windermere {
 namespace {
 
+constexpr double least_gap = 1e-11;  // of the largest entry
+
 /// Columns (p, q) ← (c p − s q, s p + c q), on midpoints.
 void rotate_columns(Matrix& a, std::size_t p, std::size_t q, const Real& c, const Real& s) {
   for (std::size_t i = 0; i < a.rows(); ++i) {
@@ -101,9 +103,10 @@ double largest_eigenvalue_bound(const Eigen::MatrixXd& symmetric) {
   const auto n = static_cast<double>(symmetric.rows());
   const double norm = symmetric.cwiseAbs().rowwise().sum().maxCoeff() * (1 + n * DBL_EPSILON);
   const double slack = 4 * (n + 2) * n * DBL_EPSILON * norm + DBL_MIN;
-  const double candidate =
-      Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(symmetric, Eigen::EigenvaluesOnly).eigenvalues().maxCoeff() +
-      slack;
+  const double candidate = Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(symmetric, Eigen::EigenvaluesOnly)
+                               .eigenvalues()
+                               .maxCoeff() +
+                           slack;
   Eigen::MatrixXd shifted = -symmetric;
   shifted.diagonal().array() += candidate;
   const bool proven = std::isfinite(candidate) && shifted.llt().info() == Eigen::Success;
@@ -112,6 +115,48 @@ double largest_eigenvalue_bound(const Eigen::MatrixXd& symmetric) {
 
 bool is_scalable(const Real& size) { return size.is_finite() && std::abs(size.log2_magnitude()) < 1e15; }
 
+/// Newton's method for the top eigenvector of the midpoints, with the eigenvectors in double as its inverse.
+Reals top_vector(const Matrix& symmetric, const Rounded& unit) {
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(unit.entries);
+  const Eigen::Index last = unit.entries.rows() - 1;
+  const Eigen::MatrixXd others = solver.eigenvectors().leftCols(last);
+  const Eigen::VectorXd gaps =
+      (solver.eigenvalues()(last) - solver.eigenvalues().head(last).array()).max(least_gap);
+  const Matrix middle = ldexp(Real(1), -unit.exponent) * symmetric.midpoints();
+  Reals x;
+  for (const double entry : solver.eigenvectors().col(last)) x.emplace_back(entry);
+  for (double previous = INFINITY; gaps(last - 1) > least_gap;) {
+    const Reals image = middle * x;
+    const Matrix residual = Matrix::column(added(scaled(-dot(x, image) / dot(x, x), x), image)).midpoints();
+    const Real size = largest_magnitude(residual.entries());
+    const double now = size.log2_magnitude();
+    if (now < 4 - static_cast<double>(working_bits()) || !(now < previous - 4)) break;
+    previous = now;
+    const Rounded load = round_scaled(residual, size);
+    const Eigen::VectorXd step = others * (others.transpose() * load.entries).cwiseQuotient(gaps);
+    for (Eigen::Index i = 0; i <= last; ++i) x[i] = (x[i] + ldexp(Real(step(i)), load.exponent)).midpoint();
+  }
+  return Matrix::column(scaled(1 / sqrt(dot(x, x)), x)).midpoints().entries();
+}
+
+/// Temple's inequality: if β ≥ λ₂ is below Rayleigh's quotient ρ, then 0 ≤ λ₁ − ρ ≤ ‖residual‖²/(ρ − β).
+/// Any change of rank one that lowers the matrix gives such a β. Nothing if λ₂ is too near.
+std::optional<Eigenpair> isolated_eigenpair(const Matrix& symmetric) {
+  const Real size = largest_magnitude(symmetric.entries());
+  if (!is_scalable(size)) return std::nullopt;
+  charge(std::pow(static_cast<double>(symmetric.rows()), 3) / 10, "an eigenvalue problem");
+  Reals x = top_vector(symmetric, round_scaled(symmetric, size));
+  const Reals image = symmetric * x;
+  Real quotient = dot(x, image) / dot(x, x);
+  const Matrix lowering =
+      Matrix::column(scaled(2 * symmetric.infinity_norm(), x)) * Matrix::column(x).transposed();
+  const Real gap = quotient - logarithmic_norm_bound(symmetric - lowering);
+  if (!(gap - Real(4 * least_gap) * size).is_positive()) return std::nullopt;
+  const Reals residual = added(scaled(-quotient, x), image);
+  quotient.widen(dot(residual, residual) / dot(x, x) / gap);
+  return Eigenpair{std::move(quotient), std::move(x)};
+}
+
 }  // namespace
 
 Eigenpair largest_eigenpair(const Matrix& symmetric) {
@@ -119,6 +164,8 @@ Eigenpair largest_eigenpair(const Matrix& symmetric) {
   if (n == 1) return {symmetric(0, 0), {1}};
   if (!symmetric.infinity_norm().is_finite()) return {Real::unknown(), Reals(n)};
   if (context().trust == Trust::double_only) return largest_in_double(symmetric);
+  if (std::optional<Eigenpair> top = n > 2 ? isolated_eigenpair(symmetric) : std::nullopt)
+    return std::move(*top);
   const Matrix vectors = jacobi_vectors(symmetric.midpoints());
   Matrix rotated = vectors.transposed() * symmetric * vectors;
   std::size_t best = 0;

@@ -24,7 +24,7 @@ Matrix random_matrix(std::mt19937& random, std::size_t size) {
   return matrix;
 }
 
-Real norm_by_rotations(const Matrix& a) { return sqrt_nonnegative(largest_eigenpair(a.transposed() * a).value); }
+Real enclosed_norm(const Matrix& a) { return sqrt_nonnegative(largest_eigenpair(a.transposed() * a).value); }
 
 /// The largest values of ‖e^(tA)‖ and ‖t A e^(tA)‖ at times in [2^-24, 1] that are 2% apart.
 std::pair<double, double> sampled_suprema(const Matrix& a) {
@@ -55,13 +55,28 @@ TEST_CASE("the largest eigenvalue of the second difference is enclosed") {
   CHECK(value.radius().to_double() < 1e-80);
 }
 
+TEST_CASE("a top eigenvalue is enclosed however near the next one is") {
+  const ContextScope scope(300);
+  const Matrix v = Matrix::column({1, 2, 3, 4});
+  const Matrix reflection = Matrix::identity(4) - (Real(1) / 15) * v * v.transposed();
+  for (const long gap : {-1, -20, -34, -36, -38, -60, -400}) {
+    Matrix diagonal = Real(-5) * Matrix::identity(4);
+    diagonal(1, 1) = 1;
+    diagonal(2, 2) = 1 - ldexp(Real(1), gap);
+    const Real value = largest_eigenpair(reflection * diagonal * reflection).value;
+    CHECK(value.contains(1));
+    CHECK(value.radius().to_double() < 1e-80);
+  }
+}
+
 TEST_CASE("the quick norms lie just above the true ones, at any scale") {
   std::mt19937 random(1);  // NOLINT(cert-msc51-cpp): the test must repeat
   for (int turn = 0; turn < repetitions(40); ++turn) {
     const Matrix a = ldexp(Real(1) / 3, 2000L * (turn % 3 - 1)) * random_matrix(random, 2 + turn % 6);
-    const Real norm = norm_by_rotations(a);
+    const Real norm = enclosed_norm(a);
     const Real rate = largest_eigenpair(a + a.transposed()).value / 2;
-    for (const Real& excess : {(spectral_norm_bound(a) - norm) / norm, (logarithmic_norm_bound(a) - rate) / norm}) {
+    for (const Real& excess :
+         {(spectral_norm_bound(a) - norm) / norm, (logarithmic_norm_bound(a) - rate) / norm}) {
       CHECK(excess.is_positive());
       CHECK(excess.to_double() < 1e-9);
     }
