@@ -16,7 +16,8 @@ Vector times(const Matrix& matrix, const Vector& x) { return Vector::holding(mat
 
 /// An exponential is often found in the cache, so it counts as a few dozen products with a vector.
 std::shared_ptr<const Matrix> exponential(const Exponentials& exponentials, const Real& t) {
-  charge(100 + 16 * static_cast<double>(exponentials.generator().entries().size()), "this matrix exponential");
+  charge(100 + 16 * static_cast<double>(exponentials.generator().entries().size()),
+         "this matrix exponential");
   return exponentials.at(t);
 }
 
@@ -38,9 +39,16 @@ Matrix mass_matrix(const ConstantMatrix& mass) {
 std::shared_ptr<const MatrixModel::Values> MatrixModel::values() const {
   return values_.get(working_bits(), [this] {
     const ContextScope uncounted(working_bits() + 64);  // the exponentials of stiff matrices lose bits
-    Values values{data_.D0.value()};
-    if (data_.bulk_mass) values.bulk_mass = mass_matrix(*data_.bulk_mass);
-    if (data_.surface_mass) values.surface_mass = mass_matrix(*data_.surface_mass);
+    const auto nonzeros = [](const std::optional<ConstantMatrix>& given) {
+      const Matrix dense = given ? mass_matrix(*given) : Matrix();
+      Mass mass;
+      for (std::size_t i = 0; i < dense.entries().size(); ++i) {
+        if (!dense.entries()[i].is_zero())
+          mass.emplace_back(i / dense.rows(), i % dense.rows(), dense.entries()[i]);
+      }
+      return mass;
+    };
+    Values values{data_.D0.value(), nonzeros(data_.bulk_mass), nonzeros(data_.surface_mass)};
     Matrix a = data_.A0.value();
     Matrix b = data_.B.value();
     Matrix coupled(a.rows() + b.rows(), a.rows() + b.rows());
@@ -65,8 +73,13 @@ std::size_t MatrixModel::dimension(Space space) const {
 
 Real MatrixModel::inner(Space space, const Vector& x, const Vector& y) const {
   const auto now = values();
-  const std::optional<Matrix>& mass = space == Space::bulk ? now->bulk_mass : now->surface_mass;
-  return mass ? dot(x.as<Reals>(), *mass * y.as<Reals>()) : dot(x.as<Reals>(), y.as<Reals>());
+  const Mass& mass = space == Space::bulk ? now->bulk_mass : now->surface_mass;
+  const auto& right = y.as<Reals>();
+  charge(static_cast<double>(mass.size() + right.size()), "this expression");
+  if (mass.empty()) return dot(x.as<Reals>(), right);
+  Reals weighted(right.size());
+  for (const auto& [row, column, entry] : mass) weighted[row].add_product(entry, right[column]);
+  return dot(x.as<Reals>(), weighted);
 }
 
 Vector MatrixModel::A0(const Vector& x) const { return times(values()->bulk->generator(), x); }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <tuple>
+
 #include "core/numbers/exponentials.hpp"
 #include "core/operators/capabilities.hpp"
 #include "discrete/models.hpp"
@@ -29,11 +31,14 @@ class MatrixModel final : public CoordinateModel, public KnownFacts {
   [[nodiscard]] bool bounded_analytic() const override;
 
  private:
+  /// The entries of a mass that are not zero; none for the identity.
+  using Mass = std::vector<std::tuple<std::size_t, std::size_t, Real>>;
+
   /// The matrices at one precision.
   struct Values {
     Matrix D0;
-    std::optional<Matrix> bulk_mass;
-    std::optional<Matrix> surface_mass;
+    Mass bulk_mass;
+    Mass surface_mass;
     std::unique_ptr<Exponentials> bulk;
     std::unique_ptr<Exponentials> surface;
     std::unique_ptr<Exponentials> coupled;  ///< of [[A0, D0], [0, B]], whose upper right block is W
