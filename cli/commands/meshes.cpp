@@ -39,15 +39,17 @@ class Presenter {
     for (const Curve& curve : study_.curves) {
       if (curve.rings > 0) rings.push_back(std::to_string(curve.rings));
     }
-    document_.add(Facts{{{"scheme", input.scheme.name},
-                         {"rings of the meshes", join(rings, ", ")},
-                         {"errors", fmt::format("{}, against {}", error_at, exact_.simulation->reference())}}});
+    document_.add(
+        Facts{{{"scheme", input.scheme.name},
+               {"rings of the meshes", join(rings, ", ")},
+               {"errors", fmt::format("{}, against {}", error_at, exact_.simulation->reference())}}});
     for (const std::string& note : exact_.simulation->notes()) document_.add(Paragraph{note, Tone::doubtful});
     Json problem{{"name", input.name}, {"scheme", input.scheme.name}, {"meshes", Json::array()}};
     for (const Curve& curve : study_.curves) {
       const Json rows = rows_of(curve, csv);
       if (curve.rings == 0) problem["exact_in_space"] = {{"rows", rows}};
-      if (curve.rings > 0) problem["meshes"].push_back({{"rings", curve.rings}, {"nodes", curve.nodes}, {"rows", rows}});
+      if (curve.rings > 0)
+        problem["meshes"].push_back({{"rings", curve.rings}, {"nodes", curve.nodes}, {"rows", rows}});
     }
     for (const Norm& norm : norms) {
       const std::vector<double> exact = exact_.errors(norm.key);
@@ -93,7 +95,8 @@ class Presenter {
     for (std::size_t rung = 0; rung < study_.steps.size(); ++rung) table.rows.push_back({step(rung)});
     for (const Curve& curve : study_.curves) {
       table.columns.push_back(curve.label());
-      const std::size_t leaves = departure(curve.errors(norm.key), exact_.errors(norm.key)).value_or(SIZE_MAX);
+      const std::size_t leaves =
+          departure(curve.errors(norm.key), exact_.errors(norm.key)).value_or(SIZE_MAX);
       for (std::size_t rung = 0; rung < table.rows.size(); ++rung)
         table.rows[rung].emplace_back(shown(curve, rung, norm), rung >= leaves ? Tone::muted : Tone::plain);
     }
@@ -114,8 +117,10 @@ class Presenter {
       if (!rung) staying.push_back(curve.label());
     }
     std::vector<std::string> sentences;
-    if (!leaving.empty()) sentences.push_back("More than 10% off the exact curve: " + join(leaving, ", ") + ".");
-    if (!staying.empty()) sentences.push_back("Within 10% of the exact curve at the last step: " + join(staying, ", ") + ".");
+    if (!leaving.empty())
+      sentences.push_back("More than 10% off the exact curve: " + join(leaving, ", ") + ".");
+    if (!staying.empty())
+      sentences.push_back("Within 10% of the exact curve at the last step: " + join(staying, ", ") + ".");
     return sentences.empty() ? "No mesh can be compared with the exact curve." : join(sentences, " ");
   }
 
@@ -130,9 +135,11 @@ class Presenter {
     problem["rises"][norm.key] = found.has_value();
     if (!found) return "The curves do not rise under refinement by more than 10%.";
     const double share = meshes.back()[found->rung] / exact_.errors(norm.key)[found->rung];
-    return fmt::format("The curves rise under refinement, by up to {:.0f}% at tau = {}{}.", 100 * (found->factor - 1),
-                       step(found->rung),
-                       std::isfinite(share) ? fmt::format(", where the finest is at {:.0f}% of the exact one", 100 * share) : "");
+    return fmt::format("The curves rise under refinement, by up to {:.0f}% at tau = {}{}.",
+                       100 * (found->factor - 1), step(found->rung),
+                       std::isfinite(share)
+                           ? fmt::format(", where the finest is at {:.0f}% of the exact one", 100 * share)
+                           : "");
   }
 
   [[nodiscard]] Plot plot_of(const Norm& norm) const {
@@ -140,15 +147,21 @@ class Presenter {
     Plot plot{(input.title.empty() ? input.name : input.title) + ": " + norm.title, "τ", "error", true, true};
     for (const Curve& curve : study_.curves) {
       Series series{curve.rings == 0 ? curve.label() : fmt::format("h = {:.3g}, {}", curve.h, curve.label()),
-                    {}, curve.rings == 0 ? Series::line : Series::line_and_points};
+                    {},
+                    curve.rings == 0 ? Series::line : Series::line_and_points};
+      series.black = curve.rings == 0;
       const std::vector<double> errors = curve.errors(norm.key);
       for (std::size_t rung = 0; rung < errors.size(); ++rung) {
         if (errors[rung] > 0) series.values.push_back({study_.steps[rung].ball().to_double(), errors[rung]});
       }
       plot.series.push_back(std::move(series));
     }
-    plot.add_slope(1, "order 1", study_.curves.size() - 1);
-    plot.add_slope(0.5, "order 1/2", study_.curves.size() - 1);
+    const auto& exact = plot.series.back().values;
+    if (exact.size() < 2) return plot;
+    // The multiple of 1/4 that is nearest to the last order of the exact curve.
+    const auto& [last, before] = std::tie(exact.back(), exact[exact.size() - 2]);
+    const double order = std::round(4 * std::log(last[1] / before[1]) / std::log(last[0] / before[0])) / 4;
+    if (order > 0) plot.add_slope(order, fmt::format("slope {}", order), study_.curves.size() - 1);
     return plot;
   }
 
@@ -163,7 +176,8 @@ class Presenter {
 Document run_meshes(const Options& options) {
   Options request = options;
   if (!request.digits_given) request.goal.digits = default_digits;
-  if (request.arguments.empty()) request.arguments = {"allen-cahn", "mixing", "dynamic-allen-cahn", "dynamic-mixing"};
+  if (request.arguments.empty())
+    request.arguments = {"allen-cahn", "mixing", "dynamic-allen-cahn", "dynamic-mixing"};
   std::vector<MeshStudy> studies;
   studies.reserve(request.arguments.size());
   for (const std::string& file : request.arguments) studies.push_back(plan_mesh_study(file, request));

@@ -69,6 +69,7 @@ struct Series {
   std::string label;
   std::vector<std::array<double, 2>> values;  ///< those that the axes cannot show are left out
   Style style = line_and_points;
+  bool black = false;  ///< for the curve that the others are compared with
 };
 
 /// Figures appear in LaTeX, in the report and in the file of --plot.

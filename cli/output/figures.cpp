@@ -62,6 +62,7 @@ Plot drawable(Plot plot) {
 std::string series_colour(const Plot& plot, std::size_t index) {
   constexpr std::array solid{"0072B2", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9", "332288", "882255"};
   constexpr std::array dashed{"333333", "888888", "BBBBBB"};
+  if (plot.series[index].black) return "000000";
   const bool is_dashed = plot.series[index].style == Series::dashed;
   std::size_t earlier = 0;
   for (std::size_t i = 0; i < index; ++i)

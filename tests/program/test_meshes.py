@@ -1,0 +1,72 @@
+"""The mesh model against SciPy, and the command that sets meshes beside the exact disk."""
+
+import csv
+import io
+import unittest
+
+import numpy as np
+from harness import ProgramTest
+from scipy import linalg, spatial
+
+
+def dense_ladder(rings, steps, dynamic):
+    """The largest L² errors of u = exp(-t) x² y², with f2 = v - v³ and optionally - dn(u)."""
+    z = np.concatenate([[0]] + [i / rings * np.exp(1j * np.pi * np.arange(6 * i) / (3 * i)) for i in range(1, rings + 1)])
+    points = np.column_stack([z.real, z.imag])
+    stiffness, mass = np.zeros((len(z), len(z))), np.zeros(len(z))
+    for cell in spatial.Delaunay(points).simplices:
+        corners = np.column_stack([np.ones(3), points[cell]])
+        area, gradients = abs(linalg.det(corners)) / 2, linalg.inv(corners)[1:]
+        stiffness[np.ix_(cell, cell)] += area * gradients.T @ gradients
+        mass[cell] += area / 3
+    n, h, tau = len(z) - 6 * rings, abs(z[-1] - z[-2]), 1 / steps
+    b = linalg.circulant([-2, 1] + [0] * (6 * rings - 3) + [1]) / h**2
+    bulk, surface = linalg.expm(-tau * stiffness[:n, :n] / mass[:n, None]), linalg.expm(tau * b)
+    extend = -linalg.solve(stiffness[:n, :n], stiffness[:n, n:])
+    shape = (z.real * z.imag) ** 2
+    u, v, worst = shape[:n], shape[n:], np.zeros(2)
+    for k in range(steps):
+        decay = np.exp(-k * tau)
+        exact = decay * shape[n:]
+        f2 = v - v**3 - exact + exact**3 + 15 * exact - 2 * decay
+        kicked = v + tau * (f2 + dynamic * (4 * exact - stiffness[n:] @ np.append(u, v) / h))
+        v = surface @ kicked
+        u = bulk @ (u - tau * decay * (shape + 2 * abs(z) ** 2)[:n] - extend @ (kicked + tau * b @ v)) + extend @ v
+        error = np.exp(-(k + 1) * tau) * shape - np.append(u, v)
+        worst = np.maximum(worst, np.sqrt([mass[:n] @ error[:n] ** 2, h * error[n:] @ error[n:]]))
+    return worst
+
+
+class Meshes(ProgramTest):
+    def test_errors_agree_with_dense_matrices(self):
+        result = self.json_of("meshes", "allen-cahn", "dynamic-allen-cahn", "--rings", "6", "--meshes", "2",
+                              "--halvings", "2", "--digits", "8")
+        for dynamic, problem in enumerate(result["problems"]):
+            self.assertEqual([mesh["rings"] for mesh in problem["meshes"]], [6, 8])
+            for mesh in problem["meshes"]:
+                found = [[float(row["errors"][name]) for name in ("bulk", "surface")] for row in mesh["rows"]]
+                expected = [dense_ladder(mesh["rings"], steps, dynamic) for steps in (5, 10, 20)]
+                np.testing.assert_allclose(found, expected, rtol=1e-7)
+
+    def test_errors_tend_to_the_exact_ones(self):
+        text = self.windermere("meshes", "mixing", "--rings", "8", "--halvings", "0", "--format", "csv").stdout
+        rows = {row["rings"]: row for row in csv.DictReader(io.StringIO(text))}
+        for name in ("bulk", "surface", "bulk_gradient", "surface_gradient"):
+            coarse, fine = (abs(float(rows[rings][name]) / float(rows["exact"][name]) - 1) for rings in ("16", "32"))
+            self.assertLess(fine, 0.6 * coarse, name)  # O(h): the bulk norm leaves out the boundary nodes
+
+    def test_a_coarse_mesh_leaves_the_exact_curve(self):
+        problem = self.json_of("meshes", "dynamic-mixing", "--rings", "3", "--meshes", "2", "--halvings", "4")["problems"][0]
+        mesh, exact = problem["meshes"][0], problem["exact_in_space"]
+        start = [row["tau"] for row in mesh["rows"]].index(mesh["leaves_at"]["surface"])
+        for own, true in zip(mesh["rows"][start:], exact["rows"][start:]):
+            self.assertGreater(abs(np.log(float(own["errors"]["surface"]) / float(true["errors"]["surface"]))), np.log(1.1))
+
+    def test_refusals(self):
+        self.assertIn("use rate", self.windermere("meshes", "star", status=2).stderr)
+        self.assertIn("lower --meshes", self.windermere("meshes", "--meshes", "20", status=2).stderr)
+        self.assertIn("does not divide", self.windermere("meshes", "--tau", "0.3", status=2).stderr)
+
+
+if __name__ == "__main__":
+    unittest.main()
