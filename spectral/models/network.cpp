@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "core/numbers/eigenvalues.hpp"
+#include "core/numbers/stability.hpp"
 #include "core/operators/evaluator.hpp"
 #include "core/support/text.hpp"
 #include "spectral/formulas/edge_formula.hpp"
@@ -205,9 +206,11 @@ Real Network::norm_of_D0() const {
 }
 
 bool Network::surface_invertible() const {
-  return solve(numbers()->sector.generator, Matrix::identity(generator_.rows)).has_value();
+  return is_invertible([this] { return generator_.value(); });
 }
 
-bool Network::bounded_analytic() const { return true; }
+bool Network::bounded_analytic() const {
+  return is_bounded_analytic([this] { return generator_.value(); });
+}
 
 }  // namespace windermere
