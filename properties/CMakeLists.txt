@@ -1,2 +1,5 @@
 windermere_layer(properties)
-target_link_libraries(windermere_properties PUBLIC windermere_core)
+windermere_embed(windermere_properties embedded_statements ${CMAKE_CURRENT_SOURCE_DIR}/statements)
+target_link_libraries(windermere_properties
+  PUBLIC windermere_core
+  PRIVATE rapidcheck Eigen3::Eigen nlohmann_json::nlohmann_json)

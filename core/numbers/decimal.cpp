@@ -46,6 +46,16 @@ std::string place_point(const std::string& digits, long exponent) {
 
 long bits_for_digits(int digits) { return static_cast<long>(std::ceil(digits / log10_of_2)); }
 
+std::string exact_text(const Real& x) {
+  const std::unique_ptr<char, decltype(&flint_free)> text(arb_dump_str(raw(x)), flint_free);
+  return text.get();
+}
+
+Real from_exact_text(const std::string& text) {
+  Real x;
+  return arb_load_str(raw(x), text.c_str()) == 0 ? x : Real::unknown();
+}
+
 std::string to_decimal(const Real& x, int digits, Rounding rounding) {
   if (!x.is_finite()) return "unknown";
   const PrecisionScope precision(bits_for_digits(digits) + arb_bits(raw(x)) + 128);

@@ -16,4 +16,8 @@ int correct_digits(const Real& x, int most);
 
 long bits_for_digits(int digits);
 
+/// A ball as text from which it is restored bit for bit.
+std::string exact_text(const Real& x);
+Real from_exact_text(const std::string& text);
+
 }  // namespace windermere

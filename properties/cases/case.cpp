@@ -1,0 +1,90 @@
+#include "properties/cases/case.hpp"
+
+#include <algorithm>
+
+#include "core/support/text.hpp"
+
+namespace windermere {
+namespace {
+
+constexpr long largest_summed_count = 256;
+
+std::string mixture_text(const std::vector<Term>& terms, Space space, const Model& model) {
+  std::string text;
+  for (const Term& term : terms) {
+    const Rational size = abs(term.coefficient);
+    const bool negative = term.coefficient < 0;
+    text += text.empty() ? (negative ? "-" : "") : (negative ? " - " : " + ");
+    text += (size == 1 ? "" : size.get_str() + "*") + sample_text(model, space, term.sample);
+  }
+  return !text.empty() ? text : space == Space::bulk ? "bulk(0)" : "surface(0)";
+}
+
+bool genes_fit(const std::vector<int>& genes, const std::vector<int>& ranges) {
+  return std::equal(genes.begin(), genes.end(), ranges.begin(), ranges.end(),
+                    [](int gene, int range) { return gene >= 0 && gene < range; });
+}
+
+bool is_of_kind(const Variable& variable, const Datum& datum) {
+  const auto valid = [](const Term& term) {
+    return term.sample.angular >= 0 && term.sample.angular <= limits::angular_mode &&
+           term.sample.radial >= 1 && term.sample.radial <= 1L << 40;
+  };
+  if (!std::all_of(datum.bulk.begin(), datum.bulk.end(), valid) ||
+      !std::all_of(datum.surface.begin(), datum.surface.end(), valid))
+    return false;
+  if (variable.is_vector()) {
+    return datum.number == 0 &&
+           (variable.kind == Variable::pair ||
+            datum.terms(variable.kind == Variable::surface ? Space::bulk : Space::surface).empty());
+  }
+  if (!datum.bulk.empty() || !datum.surface.empty()) return false;
+  if (variable.kind == Variable::count) return datum.number >= 1 && datum.number.get_den() == 1;
+  return datum.number <= 1 && (variable.kind == Variable::time ? datum.number > 0 : datum.number >= 0);
+}
+
+}  // namespace
+
+std::vector<Slot> CaseSpace::slots() const {
+  std::vector<Slot> all;
+  for (std::size_t i = 0; i < variables.size(); ++i) {
+    if (!variables[i].is_vector()) continue;
+    if (variables[i].kind != Variable::surface) all.push_back({i, Space::bulk});
+    if (variables[i].kind == Variable::surface || variables[i].kind == Variable::pair)
+      all.push_back({i, Space::surface});
+  }
+  return all;
+}
+
+long CaseSpace::largest(const Variable& count) const {
+  return count.bounds_a_sum ? std::min(largest_count, largest_summed_count) : largest_count;
+}
+
+bool CaseSpace::holds(const Case& given) const {
+  return genes_fit(given.model_genes, model_gene_ranges) &&
+         genes_fit(given.problem_genes, problem_gene_ranges) &&
+         std::equal(variables.begin(), variables.end(), given.data.begin(), given.data.end(), is_of_kind);
+}
+
+std::string datum_text(const Variable& variable, const Datum& datum, const Setting& setting) {
+  const auto mixture = [&](Space space) { return mixture_text(datum.terms(space), space, setting.model()); };
+  switch (variable.kind) {
+    case Variable::bulk: return mixture(Space::bulk);
+    case Variable::surface: return mixture(Space::surface);
+    case Variable::pair: return "pair(" + mixture(Space::bulk) + ", " + mixture(Space::surface) + ")";
+    case Variable::domain: return "A0^-1*(" + mixture(Space::bulk) + ")";
+    default: break;
+  }
+  if (!variable.is_time() || datum.number == 0) return datum.number.get_str();
+  const std::optional<Rational> t_max = setting.t_max().exact();
+  return t_max ? Rational(datum.number * *t_max).get_str() : datum.number.get_str() + "*t_max";
+}
+
+NamedTexts case_texts(const CaseSpace& space, const Case& given, const Setting& setting) {
+  NamedTexts texts;
+  for (std::size_t i = 0; i < space.variables.size(); ++i)
+    texts.emplace_back(space.variables[i].name, datum_text(space.variables[i], given.data[i], setting));
+  return texts;
+}
+
+}  // namespace windermere

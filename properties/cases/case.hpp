@@ -1,0 +1,78 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/operators/capabilities.hpp"
+#include "core/operators/model_data.hpp"
+#include "properties/claims/statement.hpp"
+
+namespace windermere {
+
+struct Term {
+  Rational coefficient = 1;
+  Sample sample;
+
+  bool operator==(const Term& other) const {
+    return coefficient == other.coefficient && sample == other.sample;
+  }
+};
+
+/// The value of one variable: a number, or a vector as a mixture of the model's samples.
+struct Datum {
+  Rational number;  ///< a time is a fraction of t_max
+  std::vector<Term> bulk;
+  std::vector<Term> surface;
+
+  [[nodiscard]] std::vector<Term>& terms(Space space) { return space == Space::bulk ? bulk : surface; }
+  [[nodiscard]] const std::vector<Term>& terms(Space space) const {
+    return space == Space::bulk ? bulk : surface;
+  }
+  bool operator==(const Datum& other) const = default;
+};
+
+/// Everything that one test of a statement is given.
+struct Case {
+  std::vector<Datum> data;         ///< one for each variable
+  std::vector<int> model_genes;    ///< of a drawn model
+  std::vector<int> problem_genes;  ///< of a drawn semilinear problem
+
+  bool operator==(const Case& other) const = default;
+};
+
+/// Where the terms of a vector variable stand. A pair has two such slots.
+struct Slot {
+  std::size_t variable = 0;
+  Space space = Space::bulk;
+
+  [[nodiscard]] std::vector<Term>& in(Case& given) const { return given.data[variable].terms(space); }
+  [[nodiscard]] const std::vector<Term>& in(const Case& given) const {
+    return given.data[variable].terms(space);
+  }
+};
+
+/// The cases that a statement may be given on a model, or on a family of models.
+struct CaseSpace {
+  std::vector<Variable> variables;
+  std::vector<int> model_gene_ranges;
+  std::vector<int> problem_gene_ranges;
+  long largest_count = 1L << 20;
+
+  [[nodiscard]] std::vector<Slot> slots() const;
+  [[nodiscard]] long largest(const Variable& count) const;
+  /// Whether every value is of its kind.
+  [[nodiscard]] bool holds(const Case& given) const;
+};
+
+/// An expression of the language for a value. Cases are evaluated from this text, as `eval` would.
+std::string datum_text(const Variable& variable, const Datum& datum, const Setting& setting);
+NamedTexts case_texts(const CaseSpace& space, const Case& given, const Setting& setting);
+
+/// One shell word that holds the whole case.
+std::string replay_token(const std::string& statement, const Case& given);
+/// The statement's name as it stands in a token.
+std::string token_name(const std::string& name_or_token);
+/// Throws `InputError` if the token is damaged, or belongs to another statement or model.
+Case case_of_token(const std::string& token, const CaseSpace& space);
+
+}  // namespace windermere

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+#include "properties/cases/case.hpp"
+
+namespace windermere {
+
+/// Where a case comes from. Equal keys give equal cases, on any thread or rank.
+struct DrawKey {
+  std::uint64_t seed = 0;
+  std::string statement;
+  std::uint64_t index = 0;
+  std::uint64_t attempt = 0;
+};
+
+/// Times are dyadic on a logarithmic scale down to 2^-20, and modes go up to 256. Zero, equal times, the ends
+/// of each range, and modes that are in step with a time all come often.
+Case draw_case(const CaseSpace& space, const DrawKey& key);
+
+/// A case that still fails, and none of whose simpler cases does.
+Case shrink_case(const CaseSpace& space, const Case& failing, const std::function<bool(const Case&)>& fails);
+
+}  // namespace windermere

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "properties/cases/case.hpp"
+
+namespace windermere {
+
+/// Cases that are simpler in one respect, boldest first. Every chain of them ends.
+std::vector<Case> simpler_cases(const CaseSpace& space, const Case& given);
+
+/// Cases one bold step away in any direction, within the ranges that are drawn.
+std::vector<Case> neighbouring_cases(const CaseSpace& space, const Case& given);
+
+/// The case with a time or a fraction moved by a relative `step`; nothing if that leaves its range.
+std::optional<Case> nudged(const CaseSpace& space, const Case& given, std::size_t variable,
+                           const Rational& step);
+
+}  // namespace windermere

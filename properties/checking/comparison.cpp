@@ -1,0 +1,58 @@
+#include "properties/checking/comparison.hpp"
+
+#include "core/numbers/decimal.hpp"
+
+namespace windermere {
+namespace {
+
+constexpr long double_margin = 64;  // times an error that is only estimated
+
+}  // namespace
+
+Comparison compare(Evaluator& evaluator, const Model& model, const Expr& left, const Expr& right) {
+  if (left->type.is_number() && right->type.is_number()) {
+    Comparison sides{evaluator.scalar(left), evaluator.scalar(right)};
+    sides.scale = max(abs(sides.left.ball()), abs(sides.right.ball()));
+    return sides;
+  }
+  const State a = evaluator.state(left);
+  const State b = evaluator.state(right);
+  return {Scalar(norm(model, subtract(model, a, b))), 0, norm(model, b.is_zero() ? a : b)};
+}
+
+Real Comparison::relative_difference() const {
+  // Where both sides vanish, the data have a size of about 1.
+  return abs((left - right).ball()).upper() / (scale.is_positive() ? scale.lower() : Real(1));
+}
+
+Comparison::Answer Comparison::answer(int digits) const {
+  const Scalar exact = left - right;
+  if (exact.is_zero()) return equal;
+  Real difference = exact.ball();
+  const Trust trust = context().trust;
+  if (trust == Trust::double_only) difference.widen(double_margin * difference.radius());
+  if (trust == Trust::approximated)
+    difference.widen(ldexp(
+        max(scale,
+            Real(scale.log2_magnitude() < -0.5 * static_cast<double>(working_bits()) && right.is_zero() ? 1
+                                                                                                        : 0)),
+        -working_bits() * 3 / 4));
+  if (trust == Trust::unresolved) difference.widen(ldexp(scale, -3));
+  if (difference.is_positive()) return greater;
+  if (difference.is_negative()) return less;
+  const double needed = trust == Trust::double_only ? 16 : static_cast<double>(bits_for_digits(digits));
+  return relative_difference().log2_magnitude() < -needed ? close : unclear;
+}
+
+bool condition_holds(const Expr& condition, Comparison::Answer answer) {
+  const std::string& relation = condition->name;
+  const bool different = relation == "!=" || relation == "~=";
+  switch (answer) {
+    case Comparison::less: return different || relation[0] == '<';
+    case Comparison::greater: return different || relation[0] == '>';
+    case Comparison::unclear: return false;
+    default: return !different && relation.size() == 2;
+  }
+}
+
+}  // namespace windermere

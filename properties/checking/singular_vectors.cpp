@@ -1,0 +1,189 @@
+// On a basis of samples each norm of a linear expression is √(cᵀ G c). Near given coefficients c, a side of
+// the claim is a weighted sum of these, so the ratio's maximum is a fixed point of generalised eigenproblems.
+
+#include <Eigen/Dense>
+#include <algorithm>
+#include <cmath>
+
+#include "properties/checking/climb.hpp"
+
+namespace windermere {
+namespace {
+
+constexpr std::size_t largest_basis = 12;  // for each slot
+constexpr int iterations = 30;
+
+using Basis = std::vector<std::pair<Slot, Sample>>;
+
+Basis basis_near(const CaseSpace& space, const Case& given, const Model& model) {
+  Basis basis;
+  long angular = 0;
+  for (const Slot& slot : space.slots()) {
+    if (!slot.in(given).empty()) angular = slot.in(given).front().sample.angular;
+  }
+  for (const Slot& slot : space.slots()) {
+    std::vector<Sample> samples;
+    const std::size_t size = model.dimension(slot.space);
+    for (std::size_t i = 0; i < size && size <= largest_basis; ++i)
+      samples.push_back({Sample::harmonic, static_cast<long>(i)});
+    if (samples.empty()) {
+      samples = {{Sample::harmonic, angular}};
+      for (const Term& term : slot.in(given)) samples.push_back(term.sample);
+      for (long k = 1; k <= 3 && slot.space == Space::bulk; ++k)
+        samples.push_back({Sample::eigenfunction, angular, k});
+      std::sort(samples.begin(), samples.end());
+      samples.erase(std::unique(samples.begin(), samples.end()), samples.end());
+    }
+    for (const Sample& sample : samples) basis.emplace_back(slot, sample);
+  }
+  return basis;
+}
+
+class LinearForms {
+ public:
+  explicit LinearForms(const CaseSpace& space) : space_(space) {}
+
+  /// The side with each norm that depends on a vector replaced by a variable; null if one is not linear.
+  Expr abstracted(const Expr& node, Evaluator& evaluator) {
+    if (!has_vector(node)) return make_constant(evaluator.scalar(node));
+    if (node->is_call("norm") && node->args[0]->type.sort == Type::vector && is_linear(node->args[0])) {
+      arguments_.push_back(node->args[0]);
+      return make_node({.op = Op::variable, .name = "#" + std::to_string(arguments_.size() - 1)});
+    }
+    std::vector<Expr> args;
+    for (const Expr& arg : node->args) {
+      args.push_back(arg->type.is_number() && !node->is_call("sum") ? abstracted(arg, evaluator) : nullptr);
+      if (!args.back()) return nullptr;
+    }
+    return with_args(node, std::move(args));
+  }
+
+  [[nodiscard]] const std::vector<Expr>& arguments() const { return arguments_; }
+
+ private:
+  [[nodiscard]] bool has_vector(const Expr& node) const {
+    return std::any_of(space_.variables.begin(), space_.variables.end(), [&node](const Variable& variable) {
+      return variable.is_vector() && uses_variable(node, variable.name);
+    });
+  }
+
+  /// Linear, if no number depends on a vector and no vector is a formula.
+  [[nodiscard]] bool is_linear(const Expr& node) const {
+    if (node->type.sort != Type::vector) return !has_vector(node);
+    if (!has_vector(node)) return false;
+    return std::all_of(node->args.begin(), node->args.end(),
+                       [this](const Expr& arg) { return is_linear(arg); });
+  }
+
+  const CaseSpace& space_;
+  std::vector<Expr> arguments_;
+};
+
+/// The Gram matrices of one argument in the bulk and on the surface, divided by its size.
+struct Form {
+  std::array<Eigen::MatrixXd, 2> grams;
+  Real size;
+};
+
+Form form_of(const Model& model, const std::vector<State>& images) {
+  const std::array<Matrix, 2> grams{gram_matrix(model, Space::bulk, images),
+                                    gram_matrix(model, Space::surface, images)};
+  const Real square = max(largest_magnitude(grams[0].entries()), largest_magnitude(grams[1].entries()));
+  const auto size = static_cast<Eigen::Index>(images.size());
+  Form form{{}, sqrt(square).midpoint()};
+  for (std::size_t part = 0; part < 2; ++part) {
+    form.grams.at(part) = Eigen::MatrixXd::NullaryExpr(size, size, [&](Eigen::Index i, Eigen::Index j) {
+      return square.is_zero() ? 0.0 : (grams.at(part)(i, j).midpoint() / square).to_double();
+    });
+  }
+  return form;
+}
+
+double root_of(const Eigen::MatrixXd& gram, const Eigen::VectorXd& c) {
+  return std::sqrt(std::max(c.dot(gram * c), 1e-24));
+}
+
+/// Σ (∂side/∂norm) G/‖c‖_G, relative to the side's value.
+Eigen::MatrixXd linearised(const Expr& side, Evaluator& evaluator, const std::vector<Form>& forms,
+                           const Eigen::VectorXd& c) {
+  Reals norms;
+  const auto set = [&evaluator](std::size_t i, const Real& value) {
+    evaluator.set("#" + std::to_string(i), Scalar(value.midpoint()));
+  };
+  for (const Form& form : forms) {
+    norms.push_back(form.size * Real(root_of(form.grams[0], c) + root_of(form.grams[1], c)));
+    set(norms.size() - 1, norms.back());
+  }
+  const Real value = evaluator.scalar(side).ball().midpoint();
+  Eigen::MatrixXd sum = Eigen::MatrixXd::Zero(c.size(), c.size());
+  for (std::size_t i = 0; i < forms.size() && value.is_positive(); ++i) {
+    set(i, norms[i] + ldexp(forms[i].size, -40));
+    const double weight =
+        std::max(0.0, ldexp((evaluator.scalar(side).ball() - value) / value, 40).to_double());
+    set(i, norms[i]);
+    for (const Eigen::MatrixXd& gram : forms[i].grams) sum += weight / root_of(gram, c) * gram;
+  }
+  return sum;
+}
+
+Case with_coefficients(Case given, const CaseSpace& space, const Basis& basis, const Eigen::VectorXd& c) {
+  for (const Slot& slot : space.slots()) slot.in(given).clear();
+  for (std::size_t i = 0; i < basis.size(); ++i) {
+    const Rational coefficient = simplest_fraction(c[static_cast<Eigen::Index>(i)], power_of_two(-22));
+    if (coefficient != 0) basis[i].first.in(given).push_back({coefficient, basis[i].second});
+  }
+  return given;
+}
+
+std::optional<Case> search(const Judge& judge, const Case& given, const Claim& claim) {
+  const Setting setting = judge.setting_of(given);
+  const CaseSpace& space = judge.space();
+  Evaluator evaluator(setting);
+  judge.bind(evaluator, setting, given);
+  for (const std::string& name : judge.statement().open_constants) evaluator.set(name, Scalar(1));
+  LinearForms linear(space);
+  const Expr small = linear.abstracted(claim.small, evaluator);
+  const Expr large = linear.abstracted(claim.large, evaluator);
+  const Basis basis = basis_near(space, given, setting.model());
+  const auto size = static_cast<Eigen::Index>(basis.size());
+  if (!small || !large || size < 2) return std::nullopt;
+
+  std::vector<std::vector<State>> images(linear.arguments().size());
+  for (Eigen::Index i = 0; i < size; ++i) {
+    judge.bind(evaluator, setting, with_coefficients(given, space, basis, Eigen::VectorXd::Unit(size, i)));
+    for (std::size_t j = 0; j < images.size(); ++j)
+      images[j].push_back(evaluator.state(linear.arguments()[j]));
+  }
+  std::vector<Form> forms;
+  forms.reserve(images.size());
+  for (const std::vector<State>& image : images) forms.push_back(form_of(setting.model(), image));
+
+  Eigen::VectorXd c = Eigen::VectorXd::LinSpaced(size, 1, 0.37);
+  for (int turn = 0; turn < iterations; ++turn) {
+    const Eigen::MatrixXd left = linearised(small, evaluator, forms, c);
+    Eigen::MatrixXd right = linearised(large, evaluator, forms, c);
+    right.diagonal() +=
+        1e-13 * right.diagonal() + Eigen::VectorXd::Constant(size, 1e-20 * right.trace() + 1e-200);
+    const Eigen::GeneralizedSelfAdjointEigenSolver<Eigen::MatrixXd> solver(left, right);
+    const Eigen::VectorXd top = solver.eigenvectors().col(size - 1);
+    Eigen::Index largest = 0;
+    if (solver.info() != Eigen::Success || !top.allFinite() || top.cwiseAbs().maxCoeff(&largest) == 0) break;
+    c = top / top[largest];
+  }
+  return with_coefficients(given, space, basis, c);
+}
+
+}  // namespace
+
+std::optional<Case> with_singular_vectors(const Judge& judge, const Case& given, std::size_t claim) {
+  const ContextScope scope(Context{.bits = 124, .work_limit = 3e8});
+  try {
+    return search(judge, given, judge.statement().claims[claim]);
+  } catch (const InputError&) {
+    return std::nullopt;  // this only proposes a case
+  } catch (const Undetermined&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace windermere

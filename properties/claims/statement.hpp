@@ -1,0 +1,80 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "core/language/resolve.hpp"
+#include "properties/claims/hypotheses.hpp"
+
+namespace windermere {
+
+struct SemilinearProperty;
+
+struct Variable {
+  /// `instant` is a time that may be 0, and `domain` a bulk vector in the domain of A0.
+  enum Kind { time, instant, count, fraction, bulk, surface, pair, domain };
+  std::string name;
+  Kind kind = time;
+  bool bounds_a_sum = false;
+
+  [[nodiscard]] bool is_time() const { return kind == time || kind == instant; }
+  [[nodiscard]] bool is_vector() const { return kind >= bulk; }
+};
+
+/// In the order of `Variable::Kind`.
+const std::vector<std::string>& variable_kinds();
+
+/// small ≤ large, small < large, or an identity.
+struct Claim {
+  std::string text;
+  Expr small;
+  Expr large;
+  bool identity = false;
+  bool strict = false;
+  bool open = false;  ///< whether an open constant stands in it
+  std::vector<Need> needs;
+};
+
+/// A bound in the form left ≤ C · right, for `verify --sharp`. Each member is an expression.
+struct SharpForm {
+  std::string left;
+  std::string right;
+  std::string constant;     ///< the C of the proof
+  std::string small;        ///< the quantity whose power is in question; may be empty
+  std::string without_log;  ///< the right side without its logarithm; may be empty
+};
+
+using NamedTexts = std::vector<std::pair<std::string, std::string>>;
+
+struct Statement {
+  std::string name;
+  std::string title;
+  std::string paper;
+  std::string derivation;
+  std::vector<Variable> variables;
+  std::vector<std::string> open_constants;
+  NamedTexts lets;
+  std::vector<Expr> conditions;
+  std::vector<std::string> condition_texts;
+  std::vector<Claim> claims;
+  std::vector<Need> needs;
+  std::optional<SharpForm> sharp;
+  Scope scope;
+  const SemilinearProperty* semilinear = nullptr;  ///< for the two statements that have no file
+
+  /// The same variables with the one claim given, in which `constant` is open.
+  [[nodiscard]] Statement with_open_claim(const std::string& claim, const std::string& constant) const;
+};
+
+/// The statement of a file's decoded text. Its name is the stem of `file`. Throws `InputError`.
+Statement read_statement(const std::string& text, const std::string& file);
+
+/// In the order of the paper.
+const std::vector<Statement>& builtin_statements();
+std::vector<std::string> builtin_statement_names();
+/// In any letter case, with - or _. Null if there is none.
+const Statement* find_builtin_statement(const std::string& name);
+
+}  // namespace windermere

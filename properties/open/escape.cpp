@@ -1,0 +1,116 @@
+#include "properties/open/escape.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/support/parallel.hpp"
+
+namespace windermere {
+namespace {
+
+constexpr int last_level = 29;  // counts stay below 2^62
+constexpr std::size_t screened_levels = 4;
+constexpr double screening_work = 6e7;  // shared by all rays, beyond their first levels
+constexpr double pursuit_work = 1.5e7;  // for each ray that may grow
+constexpr double last_work = 2e8;       // for each that is still unclear
+constexpr std::size_t batch = 8;
+constexpr std::size_t most_last_tries = 8;
+
+/// On a mesh, growth as a time falls must stop at the mesh's own time scale, so it counts only beyond that.
+bool is_before_mesh_scale(const Judge& judge, const Trail& trail) {
+  const auto* mesh = capability<SparseModel>(judge.arena().setting.model());
+  if (mesh == nullptr) return false;
+  const int level = trail.ray.first_level + static_cast<int>(trail.ratios.size());
+  return std::pow(4.0, level) < 1000 * mesh->stiffness() * judge.arena().setting.t_max().ball().to_double();
+}
+
+/// Goes on while the next level, which may cost four times the last, fits the budget.
+void follow(const Judge& judge, Trail& trail, std::size_t least_levels, double budget) {
+  bool confined = false;
+  while (!trail.ended &&
+         (trail.ratios.size() < least_levels || trail.work + 3 * trail.last.judgement.work < budget)) {
+    const int level = trail.ray.first_level + static_cast<int>(trail.ratios.size());
+    const Case next = trail.ray.at(judge.space(), level);
+    trail.ended = true;
+    if (!judge.space().holds(next)) break;
+    confined = !judge.admits(next);
+    if (confined) break;
+    const Judgement judgement = judge.judge(next);
+    trail.work += judgement.work;
+    if (judgement.result == Judgement::violated) trail.last = {next, judgement};
+    if (judgement.result != Judgement::holds || !judgement.ratio || !judgement.accurate) break;
+    trail.last = {next, judgement};
+    if (judgement.worse_than(trail.worst.judgement)) trail.worst = trail.last;
+    trail.ratios.push_back(*judgement.ratio);
+    trail.ended = level == last_level ||
+                  (trail.ratios.size() >= screened_levels && largest_magnitude(trail.ratios).is_zero());
+  }
+  trail.growth = confined ? Growth{Growth::bounded} : growth_of(trail.ratios);
+  if (trail.growth.is_unbounded() && is_before_mesh_scale(judge, trail)) trail.growth = {};
+}
+
+/// A ray on which the claim has no meaning, or that the precision cannot even start, says nothing.
+bool is_silent(const Trail& trail) {
+  return trail.ratios.size() < 3 && trail.ended && last_slope(trail.ratios) < 0.05 && trail.work < 1e7;
+}
+
+bool is_steeper(const Trail& a, const Trail& b) {
+  if (a.growth.kind != b.growth.kind) return a.growth.kind > b.growth.kind;
+  if (std::abs(a.growth.exponent - b.growth.exponent) > 0.002 + a.growth.uncertainty + b.growth.uncertainty)
+    return a.growth.exponent > b.growth.exponent;
+  return a.ray.moving() < b.ray.moving();
+}
+
+/// Follows the rays that may grow, steepest first, until the rest cannot beat one that does.
+void pursue(const Judge& judge, std::vector<Trail>& trails) {
+  std::vector<Trail*> open;
+  for (Trail& trail : trails) {
+    if (trail.growth.kind != Growth::bounded && !is_silent(trail)) open.push_back(&trail);
+  }
+  const auto rank = [](const Trail* trail) {
+    return std::pair(-std::round(8 * last_slope(trail->ratios)), trail->ray.moving());
+  };
+  std::stable_sort(open.begin(), open.end(),
+                   [&rank](const Trail* a, const Trail* b) { return rank(a) < rank(b); });
+  const auto any_grows = [&open](std::size_t count) {
+    return std::any_of(open.begin(), open.begin() + static_cast<long>(count),
+                       [](const Trail* trail) { return trail->growth.is_unbounded(); });
+  };
+  std::size_t done = 0;
+  while (done < open.size() && !any_grows(done)) {
+    const std::size_t count = std::min(batch, open.size() - done);
+    parallel_for(count, [&](std::size_t i) { follow(judge, *open[done + i], 0, pursuit_work); });
+    done += count;
+  }
+  // Growth that was seen only while screening is not confirmed.
+  for (std::size_t i = done; i < open.size(); ++i) open[i]->growth = {};
+  if (any_grows(done)) return;
+  std::erase_if(open, [](const Trail* trail) { return trail->growth.kind == Growth::bounded; });
+  parallel_for(std::min(open.size(), most_last_tries),
+               [&](std::size_t i) { follow(judge, *open[i], 0, last_work); });
+}
+
+}  // namespace
+
+Escape search_escapes(const Judge& judge, const Judged& worst) {
+  std::vector<Trail> trails;
+  for (Ray& ray : rays_of(judge, worst.given)) trails.push_back({std::move(ray)});
+  const double share = std::min(2e6, screening_work / static_cast<double>(trails.size() + 1));
+  parallel_for(trails.size(), [&](std::size_t i) { follow(judge, trails[i], screened_levels, share); });
+  const auto violates = [](const Trail& trail) { return trail.last.judgement.result == Judgement::violated; };
+  if (std::none_of(trails.begin(), trails.end(), violates)) pursue(judge, trails);
+
+  Escape escape{.worst = worst, .rays = trails.size()};
+  for (const Trail& trail : trails) {
+    escape.cases += static_cast<long>(trail.ratios.size());
+    if (violates(trail) && !escape.violation) escape.violation = trail.last;
+    if (trail.worst.judgement.worse_than(escape.worst.judgement)) escape.worst = trail.worst;
+    if (trail.growth.is_unbounded() && (!escape.unbounded || is_steeper(trail, *escape.unbounded)))
+      escape.unbounded = trail;
+    if (trail.growth.kind == Growth::unclear && !is_silent(trail) && !escape.unclear) escape.unclear = trail;
+  }
+  return escape;
+}
+
+}  // namespace windermere

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "properties/checking/climb.hpp"
+#include "properties/checking/outcome.hpp"
+#include "properties/open/growth.hpp"
+#include "properties/open/rays.hpp"
+
+namespace windermere {
+
+/// The constant that a claim needs, along one ray.
+struct Trail {
+  Ray ray;
+  Reals ratios;  ///< from the ray's first level on
+  Judged last;
+  Judged worst;
+  Growth growth;
+  double work = 0;
+  bool ended = false;  ///< no further level can be had
+};
+
+struct Escape {
+  std::optional<Judged> violation;  ///< a single case for which no constant works
+  std::optional<Trail> unbounded;   ///< the steepest
+  std::optional<Trail> unclear;
+  Judged worst;
+  long cases = 0;
+  std::size_t rays = 0;
+};
+
+/// Follows the constant that a statement needs along every way to escape.
+Escape search_escapes(const Judge& judge, const Judged& worst);
+
+/// The family, its law, and the exponent that would mend the claim.
+GrowthReport describe_growth(const Judge& judge, const Trail& trail);
+
+/// A fraction, if a simple one lies within the uncertainty; else a decimal.
+std::string exponent_text(double exponent, double uncertainty);
+
+}  // namespace windermere

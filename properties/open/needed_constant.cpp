@@ -1,0 +1,105 @@
+#include "properties/open/needed_constant.hpp"
+
+#include <algorithm>
+
+namespace windermere {
+namespace {
+
+constexpr long largest_exponent = 1 << 20;
+
+bool is_open(const Expr& expression, const std::vector<std::string>& constants) {
+  return std::any_of(constants.begin(), constants.end(),
+                     [&expression](const std::string& name) { return uses_variable(expression, name); });
+}
+
+/// How the value grows with the constants, if their cofactors are not negative: 0 not at all, 1 linearly, 2
+/// in some other rising way. Nothing if it need not rise.
+std::optional<int> degree(const Expr& node, const std::vector<std::string>& constants) {
+  if (!is_open(node, constants)) return 0;
+  if (node->op == Op::variable) return 1;
+  std::vector<int> parts;
+  for (const Expr& arg : node->args) {
+    const std::optional<int> part = degree(arg, constants);
+    if (!part) return std::nullopt;
+    parts.push_back(*part);
+  }
+  switch (node->op) {
+    case Op::add: return std::max(parts[0], parts[1]);
+    case Op::multiply: return std::min(2, parts[0] + parts[1]);
+    case Op::subtract:
+    case Op::divide: return parts[1] == 0 ? std::optional(parts[0]) : std::nullopt;
+    case Op::power: return parts[1] == 0 && node->args[1]->op == Op::number ? std::optional(2) : std::nullopt;
+    default: break;
+  }
+  const bool rising = node->is_call("exp") || node->is_call("sqrt") || node->is_call("max");
+  return rising ? std::optional(2) : std::nullopt;
+}
+
+/// The tree with everything that has no open constant replaced by its value.
+Expr folded(Evaluator& evaluator, const Expr& node, const std::vector<std::string>& constants) {
+  if (!is_open(node, constants)) return make_constant(evaluator.scalar(node));
+  return map_args(node, [&](const Expr& arg) { return folded(evaluator, arg, constants); });
+}
+
+/// For a right side that is not linear in the constants: first the power of two, then its digits.
+Real by_bisection(const std::function<Real(const Real&)>& right, const Real& left) {
+  const auto enough = [&](const Real& value) { return !(right(value) - left).midpoint().is_negative(); };
+  long low = -largest_exponent;
+  long high = 1;
+  while (high < largest_exponent && !enough(ldexp(1, high))) low = std::exchange(high, 2 * high);
+  while (high - low > 1) (enough(ldexp(1, (low + high) / 2)) ? high : low) = (low + high) / 2;
+  Real value = ldexp(1, high);
+  const long steps = working_bits() / 2;
+  for (long bit = 2; bit < steps; ++bit) {
+    if (const Real less = value - ldexp(1, high - bit); enough(less)) value = less;
+  }
+  value.widen(ldexp(value, 3 - steps));
+  return value;
+}
+
+}  // namespace
+
+std::string open_constants_out_of_reach(const Statement& statement) {
+  for (const Claim& claim : statement.claims) {
+    if (!claim.open) continue;
+    if (claim.identity || is_open(claim.small, statement.open_constants) ||
+        !degree(claim.large, statement.open_constants)) {
+      return "an open constant must stand on the larger side of a bound, outside every norm and sum, so that "
+             "raising it weakens the claim";
+    }
+  }
+  return "";
+}
+
+NeededConstant needed_constant(Evaluator& evaluator, const Claim& claim,
+                               const std::vector<std::string>& constants, bool last) {
+  const Expr large = folded(evaluator, claim.large, constants);
+  const auto right = [&](const Real& value) {
+    for (const std::string& name : constants) evaluator.set(name, Scalar(value));
+    return evaluator.scalar(large).ball();
+  };
+  NeededConstant needed{NeededConstant::unclear, 0, evaluator.scalar(claim.small).ball(), right(1)};
+  const Real fixed = right(0);
+  const Real excess = needed.left - fixed;
+  // A large step keeps a small slope from drowning in the rounding of the fixed part.
+  const bool linear = degree(large, constants) == 1;
+  const long step = linear && !fixed.is_zero() ? largest_exponent : 0;
+  const Real slope = ldexp(right(ldexp(1, step)) - fixed, -step);
+  if (slope.is_negative()) throw Undetermined("the claim does not get weaker as its constants grow");
+  if (excess.is_negative() || excess.is_zero()) {
+    needed.kind = NeededConstant::finite;
+  } else if (slope.is_positive()) {
+    needed.kind = excess.is_positive() || last ? NeededConstant::finite : NeededConstant::unclear;
+    if (excess.is_positive()) needed.value = linear ? excess / slope : by_bisection(right, needed.left);
+  } else if (excess.is_positive()) {
+    const bool vanishes = slope.is_zero() || (last && (slope / excess).log2_magnitude() <
+                                                          -0.4 * static_cast<double>(working_bits()));
+    if (vanishes && (linear || (right(1 << 20) - needed.left).is_negative()))
+      needed.kind = NeededConstant::none;
+  } else if (last) {
+    needed.kind = NeededConstant::finite;
+  }
+  return needed;
+}
+
+}  // namespace windermere

@@ -1,0 +1,62 @@
+// A bound's power is attained if the bound fails once it is multiplied by a further power of its small
+// quantity, and then by exactly that power. Its logarithm is attained if it fails without it.
+
+#include "core/language/parser.hpp"
+#include "core/numbers/decimal.hpp"
+#include "properties/checking/verify.hpp"
+#include "properties/open/escape.hpp"
+
+namespace windermere {
+namespace {
+
+constexpr int further_power = 2;
+
+std::string proof_constant(const Statement& statement, const std::string& text, const Arena& arena) {
+  if (arena.family) return text;
+  const Expr constant = resolve_as(parse(text, statement.name), statement.scope, {});
+  const Real value =
+      refine([&] { return Reals{Evaluator(arena.setting).scalar(constant).ball()}; }, arena.goal).values[0];
+  return value.to_string(std::max(1, correct_digits(value, arena.goal.digits)));
+}
+
+}  // namespace
+
+Sharpness sharpness_of(const Statement& statement, const Arena& arena, const Campaign& campaign) {
+  if (!statement.sharp) return {};
+  const SharpForm& form = *statement.sharp;
+  std::string constant = "C";
+  while (statement.scope.variables.contains(constant) || statement.scope.lets.contains(constant))
+    constant += "_";
+  const auto claim_with = [&](const std::string& right) {
+    return form.left + " <= " + constant + "*(" + right + ")";
+  };
+  const auto tested = [&](const std::string& right) {
+    return verify({statement.with_open_claim(claim_with(right), constant)}, arena,
+                  {.cases = campaign.cases, .seed = campaign.seed})
+        .front();
+  };
+  Sharpness sharpness{claim_with(form.right), proof_constant(statement, form.constant, arena),
+                      tested(form.right).worst_ratio};
+  if (!form.small.empty()) {
+    const Outcome stronger = tested("(" + form.small + ")^" + std::to_string(further_power) + "*(" +
+                                    (form.without_log.empty() ? form.right : form.without_log) + ")");
+    const GrowthReport& growth = stronger.growth;
+    const bool measured =
+        stronger.verdict == Verdict::holds || (stronger.verdict == Verdict::refuted && growth.rate > 0);
+    const std::string slack = exponent_text(further_power - growth.rate, growth.rate_uncertainty);
+    sharpness.power = !measured                              ? "undecided"
+                      : slack == "0" || slack.front() == '-' ? "attained"
+                                                             : "not attained";
+    if (sharpness.power == "not attained") sharpness.slack = slack;
+  }
+  if (!form.without_log.empty()) {
+    const Outcome plain = tested(form.without_log);
+    sharpness.logarithm = plain.verdict == Verdict::holds     ? "not attained"
+                          : plain.verdict == Verdict::refuted ? "attained"
+                                                              : "undecided";
+    sharpness.constant_without_log = plain.best_constant;
+  }
+  return sharpness;
+}
+
+}  // namespace windermere
