@@ -4,6 +4,13 @@ namespace windermere {
 
 const std::vector<Command>& commands() {
   static const std::vector<Command> table{
+      {"verify", "[NAME or FILE]...", "Test statements; with no argument, all built-in ones",
+       "cases seed replay sharp digits certify model scheme weight report plot jobs", run_verify, true},
+      {"rate", "[FILE]", "Measure errors over a ladder of steps, and fit their law",
+       "expr let tau halvings digits certify model scheme weight report plot jobs", run_rate, true},
+      {"list", "", "List the built-in statements", "", run_list},
+      {"explain", "NAME", "Show one statement with its hypotheses and constants",
+       "digits model scheme weight report", run_explain},
       {"eval", "EXPR", "Compute one value", "let digits certify model scheme weight report jobs", run_eval},
       {"meshes", "[FILE]...",
        "Run the ladder on a sequence of meshes, beside the curve that is exact in space",

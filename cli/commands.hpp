@@ -17,10 +17,15 @@ struct Command {
   std::string options;
   /// Fills the result, and prints nothing on standard output.
   Document (*run)(const Options&);
+  bool uses_ranks = false;  ///< if not, it runs on the first MPI rank alone
 };
 
 const std::vector<Command>& commands();
 
+Document run_verify(const Options& options);
+Document run_rate(const Options& options);
+Document run_list(const Options& options);
+Document run_explain(const Options& options);
 Document run_eval(const Options& options);
 Document run_meshes(const Options& options);
 

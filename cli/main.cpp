@@ -1,6 +1,7 @@
 #include <csignal>
 
 #include "cli/program.hpp"
+#include "cli/ranks.hpp"
 #include "core/support/context.hpp"
 
 namespace {
@@ -20,5 +21,7 @@ int main(int argc, char** argv) {
   // A closed pipe and a limit on file size then fail the write, which is handled where it happens.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-  return windermere::run_program({argv + 1, argv + argc});
+  const windermere::Ranks ranks;
+  const int status = windermere::run_program({argv + 1, argv + argc});
+  return windermere::is_first_rank() ? status : 0;
 }

@@ -180,6 +180,11 @@ void check_arguments(const Command& command, const std::vector<std::string>& arg
 
 }  // namespace
 
+std::string program_name() {
+  const char* launcher = std::getenv("WINDERMERE_LAUNCHER");
+  return launcher == nullptr ? "windermere" : shell_word(launcher);
+}
+
 Request parse_command_line(const std::vector<std::string>& words) {
   Words sorted = sort_words(words);
   if (sorted.version) return {.text = std::string("windermere ") + version() + "\n"};

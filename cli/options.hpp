@@ -57,6 +57,9 @@ struct Request {
 /// `words` are the program's arguments, without its name. Throws `InputError`.
 Request parse_command_line(const std::vector<std::string>& words);
 
+/// How the user calls the program, for the commands that it prints: `./run` passes its own name.
+std::string program_name();
+
 /// One word for a POSIX shell, in quotes only if it needs them.
 std::string shell_word(const std::string& word);
 

@@ -12,6 +12,7 @@
 #include "cli/output/gnuplot.hpp"
 #include "cli/output/render.hpp"
 #include "cli/output/terminal.hpp"
+#include "cli/ranks.hpp"
 #include "core/support/files.hpp"
 #include "core/support/parallel.hpp"
 
@@ -63,7 +64,9 @@ int run_command(const Request& request) {
   const Options& options = request.options;
   check_outputs(options);
   set_thread_count(options.jobs);
+  if (!is_first_rank() && !request.command->uses_ranks) return 0;
   Document document = request.command->run(options);
+  if (!is_first_rank()) return 0;
   document.command_line = options.command_line;
   print(render(document, request));
   for (const std::string& warning : document.warnings) tell(warning);

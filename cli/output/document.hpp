@@ -97,6 +97,7 @@ using Passage = std::variant<Heading, Paragraph, Facts, Table, Verbatim, Formula
 struct Document {
   std::string title;  ///< the first line of the text, if not empty
   std::vector<Passage> blocks;
+  std::vector<Passage> appendix;  ///< follows the blocks in the report alone
   Status status = Status::done;
   std::vector<std::string> warnings;  ///< for standard error; the other formats repeat them
 

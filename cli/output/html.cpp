@@ -127,6 +127,7 @@ std::string render_html(const Document& document) {
   for (const std::string& warning : document.warnings)
     html += element("p", "Note: " + warning, "doubtful") + "\n";
   for (const Passage& block : document.blocks) html += std::visit(writer, block) + "\n";
+  for (const Passage& block : document.appendix) html += std::visit(writer, block) + "\n";
   for (const Passage& block : record_of(document)) html += std::visit(writer, block) + "\n";
   return html + "</body>\n</html>\n";
 }

@@ -1,0 +1,151 @@
+#include "cli/commands/laws.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "core/numbers/decimal.hpp"
+#include "core/support/text.hpp"
+#include "properties/semilinear/assumptions.hpp"
+
+namespace windermere {
+namespace {
+
+/// Rounded at the first digit of its uncertainty, or earlier if that leaves several correct digits.
+std::string estimate(const Real& x, int digits) {
+  if (!x.is_finite()) return "";
+  const double spare = (x.midpoint().log2_magnitude() - x.radius().log2_magnitude()) * std::log10(2.0);
+  if (x.midpoint().is_zero() || spare < -0.3) return "0";
+  const int correct = correct_digits(x, digits);
+  return x.to_string(correct >= 4 ? correct
+                                  : std::clamp(static_cast<int>(spare + 1.5), 1, std::max(digits, 3)));
+}
+
+/// Rounded up, and wide enough to cover the rounding of the estimate.
+std::string uncertainty(const Real& x, int digits) {
+  if (!x.is_finite()) return "";
+  const PrecisionScope precision(bits_for_digits(digits) + 128);
+  const std::optional<Rational> shown = parse_decimal(estimate(x, digits));
+  return to_decimal(shown ? abs(x - to_real(*shown)).upper() : x.radius(), 1, Rounding::up);
+}
+
+std::string with_uncertainty(const Real& x, int digits) {
+  return x.is_finite() ? estimate(x, digits) + " ± " + uncertainty(x, digits)
+                       : "cannot be told from this ladder";
+}
+
+std::string log_text(const Fit& fit, int digits) {
+  if (fit.has_log) return "|log tau| to the power " + with_uncertainty(fit.log_power, digits);
+  const std::string bound = uncertainty(fit.log_power, digits);
+  if (!fit.log_power.is_finite() || fit.log_power.radius().to_double() > 0.5)
+    return "none seen, but this ladder is too short to exclude one";
+  if (!fit.log_term) return "none; its power would be below " + bound;
+  return fmt::format("none; a term tau{} |log tau| would be below {} of the constant",
+                     order_text(fit) == "1" ? "" : "^(" + order_text(fit) + ")",
+                     to_decimal(*fit.log_term, 1, Rounding::up));
+}
+
+bool is_below_one(const Fit& fit) {
+  return fit.status == Fit::fitted && (fit.order - 1).is_negative() && fit.order.to_double() < 0.97;
+}
+
+std::string named_orders(const std::map<std::string, Fit>& fits, const std::vector<std::string>& names) {
+  std::vector<std::string> parts;
+  for (const std::string& name : names) {
+    const auto found = fits.find(name);
+    if (found != fits.end() && is_below_one(found->second))
+      parts.push_back(name + " " + order_text(found->second));
+  }
+  return join(parts, ", ");
+}
+
+}  // namespace
+
+std::string order_text(const Fit& fit) {
+  return fit.fraction ? fit.fraction->get_str() : estimate(fit.order, 4);
+}
+
+Facts fit_facts(const Fit& fit, int digits) {
+  if (fit.status == Fit::zero) return {{{"law", "the error is exactly zero"}}};
+  if (fit.status == Fit::no_law)
+    return {{{"law", "none: the values change faster than any power of tau, or keep changing sign"}}};
+  if (fit.status == Fit::too_short)
+    return {{{"law", "the ladder is too short to tell; ask for more --halvings"}}};
+  std::string order = with_uncertainty(fit.order, digits);
+  if (fit.fraction) order = fit.fraction->get_str() + " (measured " + order + ")";
+  if (fit.order.is_negative()) order += "; the error grows as tau falls";
+  return {{{"order", order},
+           {"logarithm", log_text(fit, digits)},
+           {"constant", with_uncertainty(fit.constant, digits)}}};
+}
+
+Json fit_json(const Fit& fit, int digits) {
+  const std::array<const char*, 4> statuses{"fitted", "too-short", "zero", "no-law"};
+  Json json{{"status", statuses.at(fit.status)}};
+  const auto put = [&](const std::string& key, const Real& x) {
+    const bool known = fit.status == Fit::fitted && x.is_finite();
+    json[key] = known ? Json(estimate(x, digits)) : Json();
+    json[key + "_uncertainty"] = known ? Json(uncertainty(x, digits)) : Json();
+  };
+  put("order", fit.order);
+  put("log_power", fit.log_power);
+  put("constant", fit.constant);
+  if (fit.status == Fit::zero) json["constant"] = "0";
+  if (fit.status == Fit::fitted && !fit.has_log) json["log_power"] = "0";
+  json["order_fraction"] = fit.fraction ? Json(fit.fraction->get_str()) : Json();
+  json["log_term_bound"] = fit.log_term ? Json(to_decimal(*fit.log_term, 1, Rounding::up)) : Json();
+  return json;
+}
+
+void present_theorem(const std::map<std::string, Fit>& fits, const Setting& setting, const Problem& problem,
+                     Document& document) {
+  const std::vector<std::string> broken = broken_assumptions(setting.model(), problem);
+  const std::string slow = named_orders(fits, {"bulk", "surface"});
+  const auto reaches_one = [&fits](const std::string& name) {
+    const auto found = fits.find(name);
+    if (found == fits.end() || found->second.status == Fit::zero) return true;
+    const Fit& fit = found->second;
+    const bool log_fits = (fit.order - 1).is_positive() || !fit.has_log || !(fit.log_power - 1).is_positive();
+    return fit.status == Fit::fitted && log_fits && !(fit.order - 1).is_negative() &&
+           (fit.order - Real(0.75)).is_positive();
+  };
+  const bool agrees = reaches_one("bulk") && reaches_one("surface");
+  document.add(Heading{"Theorem 2"});
+  if (!slow.empty()) {
+    document.add(Paragraph{
+        fmt::format("The order is below 1 ({}), so the error does not obey the bound C tau |log tau| of "
+                    "Theorem 2. {}",
+                    slow,
+                    broken.empty()
+                        ? "The formulas break no assumption visibly; check the smoothness of the data, the "
+                          "coupling, and whether the steps are small enough."
+                        : "That does not contradict it, since the problem lies outside its assumptions:"),
+        Tone::bad});
+  } else if (agrees) {
+    document.add(Paragraph{std::string("The L² errors agree with the bound C tau |log tau| of Theorem 2") +
+                               (broken.empty() ? ", and the formulas break no assumption visibly."
+                                               : ", although the problem lies outside its assumptions:"),
+                           Tone::good});
+  } else {
+    document.add(Paragraph{std::string("This ladder cannot tell whether the errors obey Theorem 2.") +
+                               (broken.empty() ? "" : " The problem lies outside its assumptions:"),
+                           Tone::doubtful});
+  }
+  for (const std::string& sentence : broken) document.add(Paragraph{sentence});
+  const std::string slow_gradients = named_orders(fits, {"bulk_gradient", "surface_gradient"});
+  if (!slow_gradients.empty())
+    document.add(Paragraph{"The gradient's order is below 1 (" + slow_gradients +
+                           "). The theorem does not cover gradients."});
+  if (!(slow + slow_gradients).empty() && setting.scheme().kind != Scheme::corrected) {
+    document.add(
+        Paragraph{"Try --scheme corrected, which keeps order 1 in these norms on the paper's problems."});
+  }
+  document.json()["theorem_2"] = {{"agrees", !slow.empty() ? Json(false)
+                                             : agrees      ? Json(true)
+                                                           : Json()},
+                                  {"broken_assumptions", broken}};
+}
+
+}  // namespace windermere

@@ -1,0 +1,24 @@
+#pragma once
+
+// Fits in words and in JSON, and what they say about Theorem 2.
+
+#include <map>
+
+#include "cli/output/document.hpp"
+#include "core/operators/evaluator.hpp"
+#include "core/stepping/problem.hpp"
+#include "properties/rates/fit.hpp"
+
+namespace windermere {
+
+/// The rows of a fit. No number has more than `digits` digits.
+Facts fit_facts(const Fit& fit, int digits);
+Json fit_json(const Fit& fit, int digits);
+/// "1/2" if the fit names a fraction, and else the estimate.
+std::string order_text(const Fit& fit);
+
+/// Adds whether the L² orders agree with Theorem 2, and which of its assumptions the problem breaks.
+void present_theorem(const std::map<std::string, Fit>& fits, const Setting& setting, const Problem& problem,
+                     Document& document);
+
+}  // namespace windermere

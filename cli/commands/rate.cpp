@@ -1,0 +1,221 @@
+#include <fmt/format.h>
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "cli/commands.hpp"
+#include "cli/commands/ladder.hpp"
+#include "cli/commands/laws.hpp"
+#include "cli/input/input.hpp"
+#include "cli/output/digits.hpp"
+#include "core/language/calculus.hpp"
+#include "core/language/parser.hpp"
+#include "core/language/resolve.hpp"
+#include "core/numbers/decimal.hpp"
+#include "properties/rates/linear_ladder.hpp"
+
+namespace windermere {
+namespace {
+
+/// The first step is t_max/first_steps.
+struct Defaults {
+  long first_steps;
+  int halvings;
+};
+constexpr Defaults exact_defaults{16, 14};
+constexpr Defaults stepped_defaults{8, 6};
+
+Ladder ladder_of(const Input& input, const Defaults& defaults) {
+  return {input.study.tau ? input.study.tau : input.t_max / make_number(defaults.first_steps),
+          input.study.halvings.value_or(defaults.halvings)};
+}
+
+Ladder expression_ladder(const Input& input, const Options& options, Document& document) {
+  const Scope scope{.variables = {{"tau", {}}}, .lets = read_lets(options)};
+  if (scope.lets.contains("tau"))
+    throw InputError("--let: tau is the step of the ladder; set the first with --tau");
+  const Expr expression = resolve_as(parse(options.expr, "--expr"), scope, {});
+  const Setting setting = input.setting();
+  Ladder ladder = ladder_of(input, exact_defaults);
+  document.add(Formula{options.expr, "value"});
+  ladder.run([&](const Expr& tau) {
+    const auto compute = [&] {
+      Evaluator evaluator(setting);
+      evaluator.set("tau", constant_value(tau));
+      return Reals{evaluator.scalar(expression).ball()};
+    };
+    return Rung{{"value"}, refine(compute, options.goal)};
+  });
+  return ladder;
+}
+
+void present_reference(const Input& input, const std::string& reference,
+                       const std::vector<std::string>& notes, Document& document) {
+  const bool largest = input.study.error_at == ErrorAt::max;
+  document.add(
+      Paragraph{fmt::format("Errors {}, against {}.",
+                            largest ? "are the largest over the steps" : "are taken at t_max", reference)});
+  for (const std::string& note : notes) document.add(Paragraph{note, Tone::doubtful});
+  document.json().update({{"error_at", largest ? "max" : "end"}, {"reference", reference}, {"notes", notes}});
+}
+
+Ladder problem_ladder(const Input& input, const Options& options, Document& document) {
+  const Setting setting = input.setting();
+  const Problem& problem = input.required_problem();
+  const ErrorAt at = input.study.error_at;
+  if (has_exact_flow(setting.model(), problem)) {
+    const LinearLadder linear(setting, problem);
+    Ladder ladder = ladder_of(input, exact_defaults);
+    for (const Expr& tau : ladder.steps) linear.check_step(tau);
+    present_reference(input, "the exact flow", linear.notes(), document);
+    ladder.run([&](const Expr& tau) { return linear.rung(tau, at, options.goal); });
+    return ladder;
+  }
+  if (options.goal.certify)
+    throw InputError(
+        "cannot certify: only a problem with u0, without f1 and f2, and not on a mesh has enclosed errors");
+  const Simulation simulation(setting, problem);
+  Ladder ladder = ladder_of(input, stepped_defaults);
+  const PrecisionScope precision(bits_for_digits(options.goal.digits) + 256);  // of an irrational step
+  for (const Expr& tau : ladder.steps) static_cast<void>(simulation.steps(constant_value(tau)));
+  ladder.run([&](const Expr& tau) { return simulation.rung(constant_value(tau), at, options.goal.digits); });
+  present_reference(input, simulation.reference(), simulation.notes(), document);
+  return ladder;
+}
+
+/// The fit of the last unbroken run of rungs.
+Fit fit_of(const Ladder& ladder, const std::string& name) {
+  std::size_t end = ladder.rungs.size();
+  while (end > 0 && ladder.error(end - 1, name) == nullptr) --end;
+  Reals values;
+  for (; end > 0 && ladder.error(end - 1, name) != nullptr; --end)
+    values.insert(values.begin(), *ladder.error(end - 1, name));
+  return fit_ladder(constant_value(ladder.steps[end]).ball(), values);
+}
+
+std::string observed_text(const Ladder& ladder, std::size_t n, const std::string& name) {
+  const Real* coarse = n == 0 ? nullptr : ladder.error(n - 1, name);
+  const std::optional<Real> order =
+      coarse == nullptr ? std::nullopt : observed_order(*coarse, *ladder.error(n, name));
+  if (!order || order->radius().to_double() > 0.02) return "";
+  return fmt::format("{:.{}f}", order->to_double(),
+                     std::clamp(static_cast<int>(-std::log10(2 * order->radius().to_double() + 1e-9)), 1, 4));
+}
+
+void present_rows(const Ladder& ladder, const Options& options, Document& document) {
+  Digits digits(options);
+  const bool certify = options.goal.certify;
+  Table table{.columns = {"tau"}};
+  document.csv = table;
+  for (const std::string& name : ladder.names()) {
+    table.columns.insert(table.columns.end(), {name, "order"});
+    document.csv->columns.insert(document.csv->columns.end(), {name, name + "_order"});
+    for (Table* target : {&table, &*document.csv}) {
+      if (certify) target->columns.insert(target->columns.end(), {name + "_lower", name + "_upper"});
+    }
+  }
+  document.json()["rows"] = Json::array();
+  for (std::size_t n = 0; n < ladder.rungs.size(); ++n) {
+    const std::optional<Rung>& rung = ladder.rungs[n];
+    if (!rung) continue;
+    std::vector<Cell> row{ladder.step_text(n)};
+    Json json{{"tau", ladder.step_text(n)}};
+    for (const std::string& name : ladder.names()) {
+      const Real* error = ladder.error(n, name);
+      if (error == nullptr) {
+        row.resize(row.size() + (certify ? 4 : 2));
+        continue;
+      }
+      const std::string order = observed_text(ladder, n, name);
+      json["errors"][name] =
+          row.emplace_back(digits.show(*error, rung->errors.trust, rung->errors.caveat)).text;
+      json["orders"][name] = order.empty() ? Json() : Json(order);
+      row.emplace_back(order);
+      if (!certify) continue;
+      json["lower"][name] = row.emplace_back(digits.lower(*error)).text;
+      json["upper"][name] = row.emplace_back(digits.upper(*error)).text;
+    }
+    table.rows.push_back(row);
+    document.json()["rows"].push_back(json);
+  }
+  document.csv->rows = table.rows;
+  document.add(table);
+  digits.conclude(document);
+}
+
+/// The errors with the slopes that were found, and error/τ^order against log τ, where a logarithm is a line
+/// that rises.
+void present_plots(const Ladder& ladder, const std::map<std::string, Fit>& fits, Document& document) {
+  Plot errors{"Errors", "τ", "error", true, true};
+  Plot scaled{"Error over τ to its order: a logarithm would be a line that keeps rising to the left", "τ",
+              "error/τ^order", true, false};
+  std::map<std::string, std::pair<double, std::size_t>> slopes;
+  for (const std::string& name : ladder.names()) {
+    Series series{name};
+    for (std::size_t n = 0; n < ladder.steps.size(); ++n) {
+      const Real* error = ladder.error(n, name);
+      if (error != nullptr && !error->contains_zero())
+        series.values.push_back(
+            {constant_value(ladder.steps[n]).ball().to_double(), std::abs(error->to_double())});
+    }
+    if (series.values.empty()) continue;
+    const auto fit = fits.find(name);
+    const bool fitted = fit != fits.end() && fit->second.status == Fit::fitted;
+    const std::string order_name = fitted ? order_text(fit->second) : "1";
+    const double order = !fitted ? 1 : fit->second.fraction.value_or(to_rational(fit->second.order)).get_d();
+    slopes.emplace(order_name, std::pair(order, errors.series.size()));
+    errors.series.push_back(series);
+    series.label += order_name == "1" ? "/τ" : "/τ^(" + order_name + ")";
+    for (auto& [tau, error] : series.values) error /= std::pow(tau, order);
+    scaled.series.push_back(series);
+  }
+  if (errors.series.empty()) return;
+
+  for (const auto& [label, slope] : slopes) errors.add_slope(slope.first, "order " + label, slope.second);
+  document.add(errors);
+  document.add(scaled);
+}
+
+}  // namespace
+
+Document run_rate(const Options& options) {
+  if (options.arguments.empty() == options.expr.empty())
+    throw InputError("rate takes either a problem file or --expr EXPR");
+  const bool has_file = !options.arguments.empty();
+  if (has_file && !options.model.empty())
+    throw InputError("--model goes with --expr; a problem file has its own [model]");
+  if (has_file && !options.lets.empty()) throw InputError("--let goes with --expr");
+  const Input input = has_file ? read_problem(options.arguments[0], options) : read_model(options);
+  const Setting setting = input.setting();
+  Document document;
+  input.record(document);
+  const std::string subject = !has_file ? "" : (input.title.empty() ? input.name : input.title) + ": ";
+  document.title = fmt::format("{}{} on {}", subject, input.scheme.name, setting.model().description());
+  document.json() = {{"digits", options.goal.digits},
+                     {"model", setting.model().description()},
+                     {"scheme", input.scheme.name}};
+  const Ladder ladder =
+      has_file ? problem_ladder(input, options, document) : expression_ladder(input, options, document);
+
+  const PrecisionScope precision(bits_for_digits(options.goal.digits) + 64);
+  present_rows(ladder, options, document);
+  std::map<std::string, Fit> fits;
+  document.json()["fits"] = Json::object();
+  for (const std::string& name : ladder.steps.size() > 1 ? ladder.names() : std::vector<std::string>()) {
+    fits[name] = fit_of(ladder, name);
+    document.json()["fits"][name] = fit_json(fits[name], options.goal.digits);
+    document.add(Heading{name + " ≈ constant · tau^order · |log tau|^power"});
+    document.add(fit_facts(fits[name], options.goal.digits));
+  }
+  if (options.goal.certify && !fits.empty())
+    document.add(Paragraph{"The rows are certified. The fits are estimates."});
+  present_plots(ladder, fits, document);
+  if (has_file && !fits.empty()) present_theorem(fits, setting, input.required_problem(), document);
+  if (!ladder.failure.empty()) {
+    document.warnings.push_back("the ladder is incomplete; " + ladder.failure);
+    document.worsen(ladder.bad_input ? Status::bad_input : Status::undecided);
+  }
+  return document;
+}
+
+}  // namespace windermere

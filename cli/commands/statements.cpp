@@ -1,0 +1,170 @@
+// The commands list and explain.
+
+#include "cli/commands/statements.hpp"
+
+#include <fmt/format.h>
+
+#include <filesystem>
+#include <nlohmann/json.hpp>
+
+#include "cli/commands.hpp"
+#include "cli/input/input.hpp"
+#include "cli/output/digits.hpp"
+#include "cli/output/typeset.hpp"
+#include "core/language/parser.hpp"
+#include "core/support/embedded.hpp"
+#include "core/support/text.hpp"
+#include "properties/semilinear/property.hpp"
+
+namespace windermere {
+namespace {
+
+std::vector<std::string> described(const std::vector<Need>& needs) {
+  std::vector<std::string> texts(needs.size());
+  std::transform(needs.begin(), needs.end(), texts.begin(), [](Need need) { return describe(need); });
+  return texts;
+}
+
+std::string variables_text(const Statement& statement) {
+  const std::array<const char*, 8> ranges{"(0, t_max]", "[0, t_max]", "{1, 2, …}", "[0, 1]",
+                                          "E",          "F",          "E × F",     "dom A0"};
+  std::vector<std::string> parts;
+  for (const Variable& variable : statement.variables)
+    parts.push_back(variable.name + " in " + ranges.at(variable.kind));
+  return join(parts, ", ");
+}
+
+Json statement_json(const Statement& statement) {
+  Json json{{"name", statement.name},
+            {"title", statement.title},
+            {"paper", statement.paper},
+            {"for_all", Json::object()},
+            {"exists", statement.open_constants},
+            {"where", statement.condition_texts},
+            {"needs", described(statement.needs)},
+            {"let", Json::object()},
+            {"claims", Json::array()},
+            {"derivation", statement.derivation}};
+  for (const Variable& variable : statement.variables)
+    json["for_all"][variable.name] = variable_kinds().at(variable.kind);
+  for (const auto& [name, text] : statement.lets) json["let"][name] = text;
+  for (const Claim& claim : statement.claims)
+    json["claims"].push_back({{"claim", claim.text},
+                              {"latex", to_latex(parse(claim.text, statement.name))},
+                              {"needs", described(claim.needs)}});
+  if (statement.semilinear != nullptr)
+    json["claims"].push_back({{"claim", statement.semilinear->claim}, {"needs", Json::array()}});
+  return json;
+}
+
+/// The model's constants that the claims use, and the abbreviations that have no variable.
+std::vector<std::pair<std::string, Expr>> constants_of(const Statement& statement) {
+  std::vector<std::pair<std::string, Expr>> constants;
+  for (const char* name : {"M_T", "M_S", "N_T", "N_S"}) {
+    const auto uses_it = [name](const Claim& claim) {
+      return mentions(claim.small, name) || mentions(claim.large, name);
+    };
+    if (std::any_of(statement.claims.begin(), statement.claims.end(), uses_it))
+      constants.emplace_back(name, resolve(parse(name, name), {}));
+  }
+  for (const auto& entry : statement.lets) {
+    const Expr value = resolve(parse(entry.first, statement.name), statement.scope);
+    if (value->type.is_number() &&
+        !find_node(value, [](const Node& node) { return node.op == Op::variable; }))
+      constants.emplace_back(entry.first, value);
+  }
+  return constants;
+}
+
+void present_constants(const Statement& statement, const Input& input, const Options& options,
+                       Document& document) {
+  const Setting setting = input.setting();
+  Digits digits(options);
+  Facts facts;
+  document.json()["constants"] = Json::object();
+  for (const auto& [name, value] : constants_of(statement)) {
+    std::string shown = "infinite";
+    if (unmet_need(with_implied_needs({}, value), setting).empty()) {
+      const Refined result =
+          refine([&setting, constant = value] { return Reals{Evaluator(setting).scalar(constant).ball()}; },
+                 options.goal);
+      shown = digits.show(result.values[0], result.trust, result.caveat);
+    }
+    facts.rows.emplace_back(name, shown);
+    document.json()["constants"][name] = shown;
+  }
+  if (facts.rows.empty()) return;
+  document.add(Heading{"The constants on " + setting.model().description()});
+  document.add(facts);
+  digits.conclude(document);
+}
+
+}  // namespace
+
+Statement load_statement(const std::string& name_or_file, Document& document) {
+  const bool is_file =
+      std::filesystem::is_regular_file(name_or_file) || name_or_file.find_first_of("./") != std::string::npos;
+  if (const Statement* builtin = find_builtin_statement(name_or_file)) return *builtin;
+  if (!is_file && !embedded_examples().contains(name_or_file)) {
+    throw InputError("there is no statement or file " + excerpt(name_or_file) +
+                     did_you_mean(name_or_file, builtin_statement_names()) +
+                     "\n`windermere list` shows the built-in statements");
+  }
+  const TextFile file = load_file(name_or_file);
+  document.inputs.emplace_back(file.name, file.text);
+  return read_statement(file.text, file.name);
+}
+
+void present_statement(const Statement& statement, Document& document) {
+  if (statement.semilinear != nullptr) return document.add(Paragraph{statement.semilinear->claim});
+  std::vector<std::string> clauses;
+  if (!statement.open_constants.empty())
+    clauses.push_back("for some " + join(statement.open_constants, ", "));
+  if (!statement.variables.empty()) clauses.push_back("for all " + variables_text(statement));
+  if (!statement.condition_texts.empty())
+    clauses.push_back("where " + join(statement.condition_texts, " and "));
+  if (!statement.needs.empty())
+    clauses.push_back("provided that " + join(described(statement.needs), " and "));
+  document.add(Paragraph{clauses.empty() ? "Claim:" : "Claim, " + join(clauses, ", ") + ":"});
+  for (const Claim& claim : statement.claims) document.add(Formula{claim.text});
+  if (!statement.lets.empty()) document.add(Paragraph{"with"});
+  for (const auto& [name, text] : statement.lets) document.add(Formula{text, name});
+}
+
+Document run_list(const Options& /*options*/) {
+  Document document;
+  Table table{.columns = {"statement", "paper", "title"}};
+  for (const Statement& statement : builtin_statements()) {
+    table.rows.push_back({statement.name, statement.paper, statement.title});
+    document.json()["statements"].push_back(statement_json(statement));
+  }
+  document.add(table);
+  return document;
+}
+
+Document run_explain(const Options& options) {
+  Document document;
+  const Statement statement = load_statement(options.arguments[0], document);
+  const Input input = read_model(options);
+  input.record(document);
+  document.title = statement.title.empty() ? statement.name : statement.name + ": " + statement.title;
+  document.json() = statement_json(statement);
+  present_statement(statement, document);
+  std::vector<Need> needs = statement.needs;
+  for (const Claim& claim : statement.claims)
+    needs = with_implied_needs(needs, make_call("max", {claim.small, claim.large}));
+  Facts facts{{{"hypotheses", needs.empty() ? "none: it runs on every model and every coupling"
+                                            : join(described(needs), "; ")}}};
+  if (statement.semilinear != nullptr) facts.rows.clear();
+  if (!statement.paper.empty()) facts.rows.emplace_back("in the paper", statement.paper);
+  document.add(facts);
+  if (!statement.derivation.empty()) document.add(Paragraph{statement.derivation});
+  if (!input.family) present_constants(statement, input, options, document);
+  document.csv = Table{.columns = {"statement", "paper", "title", "claim"}};
+  for (const Json& claim : document.json()["claims"])
+    document.csv->rows.push_back(
+        {statement.name, statement.paper, statement.title, claim["claim"].get<std::string>()});
+  return document;
+}
+
+}  // namespace windermere
