@@ -1,6 +1,7 @@
 #include "core/kernels/table.hpp"
 
 #include <algorithm>
+#include <iterator>
 
 #include "core/kernels/draft.hpp"
 #include "core/kernels/simd.hpp"
@@ -22,6 +23,12 @@ std::size_t used_columns(const double* x, std::size_t columns, std::size_t plane
 PackedTable::PackedTable(const std::vector<Block>& matrices, std::size_t rows, std::size_t columns)
     : rows_(rows), columns_(columns) {
   for (const Block& matrix : matrices) matrices_.push_back(pack(matrix));
+}
+
+PackedTable::PackedTable(std::vector<PackedTable> parts)
+    : rows_(parts.at(0).rows_), columns_(parts[0].columns_) {
+  for (PackedTable& part : parts)
+    std::move(part.matrices_.begin(), part.matrices_.end(), std::back_inserter(matrices_));
 }
 
 PackedTable::PackedTable(const Matrix& matrix, Arithmetic arithmetic)

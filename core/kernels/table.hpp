@@ -12,6 +12,8 @@ class PackedTable {
   PackedTable() = default;
   /// Each block is one matrix, stored by rows.
   PackedTable(const std::vector<Block>& matrices, std::size_t rows, std::size_t columns);
+  /// The matrices of several tables of one shape.
+  explicit PackedTable(std::vector<PackedTable> parts);
   PackedTable(const Matrix& matrix, Arithmetic arithmetic);
 
   /// x holds equally many vectors for each matrix, one after another; so does the result.

@@ -18,6 +18,9 @@ struct Measurement {
 /// Data too rough for them get the digits that three runs share, and `Trust::unresolved`.
 Refined converge(const Discretisation& problem, const Measurement& measurement);
 
+/// The correct digits of a value; of a zero, how many digits below the solution it is known to lie.
+int digits_reached(const Real& value, double log2_scale, int digits);
+
 /// Throws `TooLarge` if even the coarsest grid could not take so many steps.
 void require_feasible(const Discretisation& problem, double steps);
 

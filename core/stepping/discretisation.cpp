@@ -124,8 +124,9 @@ double Discretisation::seconds(const Resolution& resolution, double steps) const
   const bool nonlinear = (problem_.f1->depends & on_unknown) != 0 || mentions(problem_.f2, "integral");
   const auto operations =
       static_cast<double>(problem_.f1->size + (problem_.exact ? problem_.exact->size : 0));
-  const double setup = effort.tables * (6 * ball + product * static_cast<double>(resolution.radial)) +
-                       effort.nodes * operations * 4 * ball;
+  const auto radial = static_cast<double>(resolution.radial);
+  const double setup =
+      effort.tables * (2 * ball + product * (4 * radial + 40)) + effort.nodes * operations * 4 * ball;
   const double step = 2e-5 + product * (effort.step + 150 * effort.nodes) +
                       (nonlinear ? product * (2 * effort.transform + 20 * operations * effort.nodes) : 0);
   return setup + steps * step;
@@ -133,7 +134,7 @@ double Discretisation::seconds(const Resolution& resolution, double steps) const
 
 double Discretisation::bytes(const Resolution& resolution) const {
   const Effort effort = grids_.effort(resolution);
-  return (24 * effort.tables + 200 * effort.nodes) * static_cast<double>(resolution.arithmetic.planes());
+  return (14 * effort.tables + 200 * effort.nodes) * static_cast<double>(resolution.arithmetic.planes());
 }
 
 }  // namespace windermere

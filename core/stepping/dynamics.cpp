@@ -142,7 +142,7 @@ class StateAtNodes {
   const Site site = nodes.site(grid.values(space, z.part(space)).index_of_largest());
   throw BlowUp(fmt::format(
       "the computed solution blows up: by t = {} it has grown past all bounds, most of all in the {} at {}. "
-      "Either the true solution ends a little earlier, or the step is too large for this reaction",
+      "Either the true solution ends a little earlier, or the scheme is unstable at this step size",
       t.ball().to_string(6), space == Space::bulk ? "bulk" : "surface", nodes.chart.describe(site)));
 }
 

@@ -142,22 +142,26 @@ Rung Simulation::rung(const Scalar& tau, ErrorAt at, int digits) const {
   const long count = steps(tau);
   const ReferencePlan plan = plan_reference(*shared_, count, digits);
   Rung rung;
-  const auto measure = [&](Run& run) { return measure_errors(run, at, plan, rung.names); };
+  double log2_scale = 0;
+  const auto measure = [&](Run& run) {
+    Reals errors = measure_errors(run, at, plan, rung.names);
+    log2_scale = run.log2_scale();
+    return errors;
+  };
   rung.errors = windermere::converge(
       *shared_, {count, std::min(digits, plan.digits), measure, SIZE_MAX, plan.passes()});
   rung.distance = rung.errors.values.back();
   rung.errors.values.pop_back();
-  if (plan.levels > 1 && rung.errors.trust != Trust::double_only) {
+  if (plan.levels > 1 && rung.errors.trust == Trust::approximated) {
     int reached = digits;
-    for (const Real& error : rung.errors.values) {
-      if (!error.contains_zero()) reached = std::min(reached, correct_digits(error, digits));
-    }
+    for (const Real& error : rung.errors.values)
+      reached = std::min(reached, digits_reached(error, log2_scale, digits));
     if (reached < digits) {
       rung.errors.trust = Trust::unresolved;
       rung.errors.caveat = fmt::format(
-          "without an exact solution the reference is an extrapolated run, which gives the errors to {} "
-          "digits",
-          reached);
+          "without an exact solution the reference is an extrapolated run, which gives the errors to {} of "
+          "{} digits",
+          reached, digits);
     }
   }
   return rung;

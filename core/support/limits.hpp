@@ -24,6 +24,10 @@ constexpr std::size_t matrix_size = 400;
 constexpr std::size_t random_size = 12;
 constexpr std::size_t network_edges = 1000;
 constexpr std::size_t mesh_nodes = 2'000'000;
+/// Of one run in time: radial or angular modes, and its estimated memory and time.
+constexpr std::size_t grid_modes = 2048;
+constexpr double grid_bytes = 6e8;
+constexpr double run_seconds = 1800;
 /// Of one evaluation, in ball multiplications at 128 bits: a few minutes.
 constexpr double work = 4e9;
 

@@ -47,12 +47,16 @@ ModalGrid::ModalGrid(Modes modes, const Rings& rings, const Resolution& resoluti
 
 void ModalGrid::prepare_transforms(const Rings& rings) {
   const std::size_t count = rings.radii.size();
-  std::vector<Block> functions(bases_.size());
-  parallel_for(bases_.size(), [&](std::size_t i) { functions[i] = bases_[i].functions_at(rings.radii); });
-  to_radii_ = PackedTable(functions, count, radial_size());
   const Indices by_functions = transposition(count, radial_size());
-  for (Block& matrix : functions) matrix = gathered(matrix, by_functions);
-  from_radii_ = PackedTable(functions, radial_size(), count);
+  std::vector<PackedTable> to_radii(bases_.size());
+  std::vector<PackedTable> from_radii(bases_.size());
+  parallel_for(bases_.size(), [&](std::size_t i) {
+    const Block functions = bases_[i].functions_at(rings.radii);
+    to_radii[i] = PackedTable({functions}, count, radial_size());
+    from_radii[i] = PackedTable({gathered(functions, by_functions)}, radial_size(), count);
+  });
+  to_radii_ = PackedTable(std::move(to_radii));
+  from_radii_ = PackedTable(std::move(from_radii));
 
   to_spokes_ = PackedTable(rings.mixing, arithmetic());
   from_spokes_ = PackedTable(rings.mixing.transposed(), arithmetic());

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "core/stepping/convergence.hpp"
+
+namespace windermere {
+
+/// One run: what it measured, and how well its grid did.
+struct Attempt {
+  Resolution resolution;
+  Reals values;
+  Tails tails;
+  double log2_scale = -INFINITY;
+  bool double_only = false;
+};
+
+/// Makes the runs of one measurement, and chooses their grids and arithmetic.
+class Planner {
+ public:
+  Planner(const Discretisation& problem, const Measurement& task);
+
+  /// The relative accuracy that is aimed at: that of the digits, or less if no grid in reach would give it.
+  [[nodiscard]] double value_bits() const { return value_bits_; }
+  /// How far below the size of the solution the grid must resolve, for values that are smaller than it.
+  [[nodiscard]] double depth() const { return value_bits_ + smallness_; }
+  void deepen(double bits) { smallness_ += bits; }
+  /// Whether the grids converge only like a power of their size.
+  [[nodiscard]] bool is_rough() const { return rough_; }
+
+  /// From short pilot runs.
+  [[nodiscard]] Resolution first_resolution();
+  /// Finer in every way, so that the difference of the two runs shows every kind of error.
+  [[nodiscard]] Resolution finer(const std::vector<Attempt>& so_far) const;
+  /// A long run is made only if the tails fall so fast that a grid which fits will reach the aim.
+  [[nodiscard]] bool worth_trying(const Resolution& next, const std::vector<Attempt>& so_far) const;
+
+  /// The measurement. A failure may be the fault of a coarse grid or of double, so it counts only if it
+  /// happens again on a better one.
+  [[nodiscard]] Attempt measure(const Resolution& at);
+
+ private:
+  [[nodiscard]] double steps() const { return static_cast<double>(task_.steps); }
+  [[nodiscard]] double seconds(const Resolution& at) const;
+  [[nodiscard]] bool fits(const Resolution& at) const;
+  [[nodiscard]] Resolution with_arithmetic(Resolution at) const;
+  [[nodiscard]] Resolution grown(const Attempt& last, double least_factor) const;
+  [[nodiscard]] std::optional<Resolution> forecast(const std::vector<Attempt>& so_far) const;
+  [[nodiscard]] bool lower_aim(const std::vector<Attempt>& pilots);
+  [[nodiscard]] Attempt attempt(const Resolution& at, long parts, long count,
+                                const std::function<Reals(Run&)>& measure);
+  [[nodiscard]] Attempt pilot(const Resolution& at);
+
+  const Discretisation& problem_;
+  const Measurement& task_;
+  double value_bits_;
+  double smallness_;
+  bool rough_;
+  std::shared_ptr<const Dynamics> current_;  ///< the last grid, which a pilot hands on to the real run
+  Resolution current_resolution_;
+};
+
+}  // namespace windermere
