@@ -1,2 +1,2 @@
 windermere_layer(discrete)
-target_link_libraries(windermere_discrete PUBLIC windermere_core PRIVATE Eigen3::Eigen)
+target_link_libraries(windermere_discrete PUBLIC windermere_core PRIVATE Boost::headers Eigen3::Eigen)

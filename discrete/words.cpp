@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
 #include <charconv>
 
+#include "core/support/files.hpp"
 #include "core/support/text.hpp"
 #include "windermere/model.hpp"
 
@@ -14,6 +16,14 @@ namespace {
 bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 
 }  // namespace
+
+std::string data_text(std::string_view bytes, const std::string& name) {
+  std::string text = decode_text(bytes, name);
+  boost::replace_all(text, "\u00A0", " ");
+  boost::replace_all(text, "\u2212", "-");
+  if (trimmed(text).empty()) throw InputError(name + ": the file is empty");
+  return text;
+}
 
 bool Words::more() {
   while (position_ < content_.size() && is_space(content_[position_])) ++position_;

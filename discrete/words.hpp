@@ -6,6 +6,9 @@
 
 namespace windermere {
 
+/// The decoded text of a data file, with plain spaces and minus signs. Throws if it is empty.
+std::string data_text(std::string_view bytes, const std::string& name);
+
 /// Reads a data file word by word, or byte by byte, and names the place of a fault.
 class Words {
  public:

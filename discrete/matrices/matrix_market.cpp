@@ -164,7 +164,7 @@ class Reader {
 }  // namespace
 
 ConstantMatrix parse_matrix_market(std::string_view bytes, const std::string& name) {
-  const std::string text = decode_text(bytes, name);
+  const std::string text = data_text(bytes, name);
   return Reader(text, name).read();
 }
 

@@ -11,7 +11,6 @@
 #include <map>
 
 #include "core/numbers/scalar.hpp"
-#include "core/support/files.hpp"
 #include "core/support/limits.hpp"
 #include "core/support/text.hpp"
 #include "discrete/mesh/triangulation.hpp"
@@ -296,7 +295,7 @@ bool announces_binary(std::string_view bytes, const std::string& name) {
 
 RawMesh parse_gmsh(std::string_view bytes, const std::string& name) {
   if (announces_binary(bytes, name)) return GmshReader(bytes, name).read();
-  const std::string text = decode_text(bytes, name);
+  const std::string text = data_text(bytes, name);
   return GmshReader(text, name).read();
 }
 

@@ -8,7 +8,9 @@ using namespace windermere::testing;
 
 namespace {
 
-ConstantMatrix read(const std::string& rest) { return parse_matrix_market("%%MatrixMarket " + rest, "a.mtx"); }
+ConstantMatrix read(const std::string& rest) {
+  return parse_matrix_market("%%MatrixMarket " + rest, "a.mtx");
+}
 
 bool equals(const ConstantMatrix& matrix, const std::string& text) {
   const ConstantMatrix expected = matrix_of(text);
@@ -31,12 +33,14 @@ TEST_CASE("arrays are stored by columns") {
 }
 
 TEST_CASE("coordinates are exact, in any spelling") {
-  CHECK(equals(read(" MATRIX  Coordinate\tREAL General\r\n\r\n% c\r\n 2 2  4\r\n\r\n2 1 .1\r\n1 2 -2.5D-400\r\n"
-                    "% c\r\n2 2 +7.\r\n2 2 1e0\r\n"),
-               "0 -25/10^401; 1/10 8"));
+  CHECK(
+      equals(read(" MATRIX  Coordinate\tREAL General\r\n\r\n% c\r\n 2 2  4\r\n\r\n2 1 .1\r\n1 2 -2.5D-400\r\n"
+                  "% c\r\n2 2 +7.\r\n2 2 1e0\r\n"),
+             "0 -25/10^401; 1/10 8"));
   CHECK(equals(read("matrix coordinate pattern symmetric\n2 2 2\n2 1\n2 2"), "0 1; 1 1"));
   CHECK(equals(read("matrix coordinate integer symmetric\n2 2 1\n1 2 5"), "0 5; 5 0"));
   CHECK(equals(read("matrix coordinate real skew-symmetric\n2 2 1\n2 1 5"), "0 -5; 5 0"));
+  CHECK(equals(read("matrix\u00A0array real general\n1\u00A01\n\u22122"), "-2"));
   CHECK(equals(read("matrix coordinate real general\n1 2 0"), "0 0"));
 }
 
