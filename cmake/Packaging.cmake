@@ -1,21 +1,22 @@
 # The library for users' own models. It is shared, so that they need none of our dependencies' headers.
-add_library(windermere SHARED)
-add_library(windermere::windermere ALIAS windermere)
+add_library(windermere_library SHARED)
+add_library(windermere::windermere ALIAS windermere_library)
 add_executable(windermere::program ALIAS windermere_program)
 foreach(layer IN ITEMS core properties)
-  target_sources(windermere PRIVATE $<TARGET_OBJECTS:windermere_${layer}>)
-  target_include_directories(windermere INTERFACE $<BUILD_INTERFACE:${windermere_SOURCE_DIR}/${layer}/include>)
+  target_sources(windermere_library PRIVATE $<TARGET_OBJECTS:windermere_${layer}>)
+  target_include_directories(windermere_library INTERFACE $<BUILD_INTERFACE:${windermere_SOURCE_DIR}/${layer}/include>)
   install(DIRECTORY ${layer}/include/ TYPE INCLUDE)
 endforeach()
 # Debian's RapidCheck is an archive that only a program can hold, so the user's program links it.
-target_link_libraries(windermere PRIVATE $<BUILD_INTERFACE:windermere_core> INTERFACE rapidcheck)
-target_compile_features(windermere INTERFACE cxx_std_20)
-set_target_properties(windermere PROPERTIES
+target_link_libraries(windermere_library PRIVATE $<BUILD_INTERFACE:windermere_core> INTERFACE rapidcheck)
+target_compile_features(windermere_library INTERFACE cxx_std_20)
+set_target_properties(windermere_library PROPERTIES OUTPUT_NAME windermere EXPORT_NAME windermere
   VERSION ${windermere_VERSION} SOVERSION ${windermere_VERSION_MAJOR}.${windermere_VERSION_MINOR})
 set_target_properties(windermere_program PROPERTIES EXPORT_NAME program)
 
 set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/windermere)
-install(TARGETS windermere windermere_program EXPORT windermere INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(TARGETS windermere_library windermere_program EXPORT windermere
+  INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(EXPORT windermere NAMESPACE windermere:: FILE windermere-targets.cmake DESTINATION ${config_folder})
 include(CMakePackageConfigHelpers)
 write_basic_package_version_file(windermere-config-version.cmake COMPATIBILITY SameMinorVersion)
