@@ -78,7 +78,7 @@ class Script {
         figure_width, figure_height);
   }
 
-  std::string label(const std::string& content, std::size_t longest = 80) {
+  std::string label(const std::string& content, std::size_t longest = 100) {
     if (content.empty()) return "''";
     const std::vector<std::string> lines = wrap(content, longest);
     std::string token = fmt::format("!{}!", labels_.size());
@@ -131,7 +131,7 @@ std::string plot_svg(const Plot& plot, const std::string& prefix) {
   script.text += "set title " + script.label(plot.title) + "\n";
   script.text += "set xlabel " + script.label(plot.x_label) + " offset 0, 0.7\n";
   script.text += "set ylabel " + script.label(plot.y_label, 50) + "\n";
-  script.text += "set grid linetype 1 linecolor '#e4e4e4'\nset key below Left reverse samplen 2\n";
+  script.text += "set grid linetype 1 linecolor '#e4e4e4'\nset key below Left reverse samplen 2 height 1\n";
   script.text +=
       (plot.log_x ? logarithmic_axis(plot, 0) : "") + (plot.log_y ? logarithmic_axis(plot, 1) : "");
   std::vector<std::string> curves;
