@@ -10,6 +10,7 @@ namespace windermere {
 namespace {
 
 constexpr std::size_t fewest_rungs = 4;
+constexpr std::size_t long_ladder = 10;
 constexpr double widest_order = 0.2;
 
 double radius(const Real& x) { return x.is_finite() ? x.radius().to_double() : INFINITY; }
@@ -46,9 +47,9 @@ std::optional<Rational> plausible_fraction(const Real& x) {
   const Rational fraction = simplest_fraction(to_rational(x), to_rational(x.radius()));
   const double denominator = fraction.get_den().get_d();
   if (width > 1e-3) {
-    const Rational quarter(std::lround(4 * x.to_double()), 4);
+    const Rational quarter = Rational(std::lround(4 * x.to_double())) / 4;
     const bool fits = std::abs(quarter.get_d() - x.to_double()) <= width && width < 0.125;
-    if (fits) return simplest_fraction(quarter, 0);
+    if (fits) return quarter;
   }
   return denominator <= 1000 && denominator * denominator * width < 0.25 ? std::optional(fraction)
                                                                          : std::nullopt;
@@ -137,6 +138,28 @@ std::optional<Fit> fit_with_log(const Rungs& rungs, const Real& plain_order) {
   return fit;
 }
 
+/// Tries simple orders with whole powers of L. This sees a logarithm through corrections that hide it from
+/// the local laws. A wrong guess would make the leading coefficient drift, so its spread bounds the guess's
+/// error.
+std::optional<Fit> fit_with_simple_log(const Rungs& rungs) {
+  std::optional<Fit> best;
+  double least_spread = 1e-3;
+  const long near = std::lround(60 * rungs.orders().back().to_double());
+  for (long sixtieths = near - 6; sixtieths <= near + 30 && std::labs(near) < 6000; ++sixtieths) {
+    const Rational order = Rational(sixtieths) / 60;
+    for (long power = 1; power <= 3 && order.get_den() <= 10; ++power) {
+      const Real constant = leading_coefficient(rungs, to_real(order), power);
+      const double spread = constant.is_positive() ? (constant.radius() / constant).to_double() : INFINITY;
+      if (spread >= least_spread) continue;
+      least_spread = spread;
+      best = {Fit::fitted, to_real(order), order, power, true, constant};
+      best->order.widen(Real(2 * spread));
+      best->log_power.widen(Real(2 * spread) * rungs.logs.back());
+    }
+  }
+  return best;
+}
+
 /// What the bend of the orders leaves for a power of the logarithm: they would be order − power/L.
 Real log_power_left(const Rungs& rungs) {
   const Reals bends = differences(rungs.orders());
@@ -148,9 +171,14 @@ Real log_power_left(const Rungs& rungs) {
   return abs(extrapolate(powers, 2));
 }
 
-Fit fit_without_log(const Rungs& rungs, const Real& order) {
-  Fit fit{.status = Fit::fitted, .order = order, .fraction = plausible_fraction(order)};
+Fit fit_without_log(const Rungs& rungs, Real order) {
   Real left = log_power_left(rungs);
+  const std::optional<Rational> fraction = plausible_fraction(order);
+  // An odd order with a bend that no power of τ explains may hide a logarithm.
+  if (!fraction && left.is_positive() && rungs.values.size() >= long_ladder)
+    order.widen(left / rungs.logs.back());
+  if (radius(order) > widest_order) return {};
+  Fit fit{.status = Fit::fitted, .order = order, .fraction = fraction};
   const Real assumed = fit.fraction ? to_real(*fit.fraction) : order;
   fit.constant = leading_coefficient(rungs, assumed, 0);
   if (fit.fraction && fit.constant.is_positive()) {
@@ -203,8 +231,10 @@ Fit fit_ladder(const Real& first_step, const Reals& values) {
   const Reals orders = rungs.orders();
   if (runs_away(orders)) return {Fit::no_law};
   const Real order = extrapolate(orders, 1);
-  const std::optional<Fit> with_log = fit_with_log(rungs, order);
-  if (!with_log && radius(order) > widest_order) return {};
+  std::optional<Fit> with_log = fit_with_log(rungs, order);
+  const std::optional<Fit> simple = fit_with_simple_log(rungs);
+  if (simple && radius(simple->order) < radius(with_log ? with_log->order : order)) with_log = simple;
+
   Fit fit = with_log ? *with_log : fit_without_log(rungs, order);
   if (values[first].is_negative()) fit.constant = -fit.constant;
   return fit;

@@ -1,0 +1,127 @@
+#include <doctest/doctest.h>
+
+#include "core/language/parser.hpp"
+#include "properties/rates/fit.hpp"
+#include "properties/rates/linear_ladder.hpp"
+#include "tests/spectral/examples.hpp"
+
+using namespace windermere;
+using namespace windermere::testing;
+
+namespace {
+
+Fit fit_of(const std::string& text, long rungs = 15) {
+  const Expr expression = resolve(parse(text, "test"), {.variables = {{"tau", {}}}});
+  const Setting setting = lie_on(make_disk());
+  Reals values;
+  for (long n = 0; n < rungs; ++n) {
+    Evaluator evaluator(setting);
+    evaluator.set("tau", Scalar(power_of_two(-4 - n)));
+    values.push_back(evaluator.scalar(expression).ball());
+  }
+  return fit_ladder(Real(0.0625), values);
+}
+
+Problem from(const std::string& u0) { return {.u0 = resolve(parse(u0, "test"), {.kind = Scope::formula})}; }
+
+std::string shown(const Real& x) { return x.to_string(6) + " +- " + x.radius().to_string(2); }
+
+}  // namespace
+
+TEST_CASE("the uncertainty of a fit covers the true law") {
+  struct Law {
+    std::string text, order, log_power, constant;
+  };
+  for (const Law& law : std::vector<Law>{{"3*tau^2", "2", "0", "3"},
+                                         {"sin(tau)", "1", "0", "1"},
+                                         {"tau^1.3*(2 + tau^0.7)", "1.3", "0", "2"},
+                                         {"tau^1.01*(1 + sqrt(tau))", "1.01", "0", "1"},
+                                         {"tau^sqrt(2)*exp(tau)", "sqrt(2)", "0", "1"},
+                                         {"-5/sqrt(tau) + 1", "-1/2", "0", "-5"},
+                                         {"1 + tau^(1/4)", "0", "0", "1"},
+                                         {"tau*sum(j, 1, 1/tau, 1/j)", "1", "1", "1"},
+                                         {"tau*(3 - 2*log(tau))*(1 + sqrt(tau))", "1", "1", "2"},
+                                         {"tau^2*log(tau)^2", "2", "2", "1"},
+                                         {"tau*(log(tau)^2 + 1)", "1", "2", "1"},
+                                         {"tau*sqrt(-log(tau))", "1", "1/2", "1"},
+                                         {"-tau/log(tau)", "1", "-1", "1"},
+                                         {"-log(tau)", "0", "1", "1"},
+                                         {"tau*(1 - log(tau)/100)", "1", "1", "1/100"}}) {
+    const Fit fit = fit_of(law.text);
+    INFO(law.text, ": ", shown(fit.order), ", ", shown(fit.log_power), ", ", shown(fit.constant));
+    REQUIRE(fit.status == Fit::fitted);
+    CHECK(fit.has_log == (law.log_power != "0"));
+    CHECK(fit.order.contains(number(law.order)));
+    CHECK(fit.order.radius().to_double() < 0.01);
+    CHECK(fit.log_power.contains(number(law.log_power)));
+    CHECK(fit.constant.contains(number(law.constant)));
+  }
+}
+
+TEST_CASE("what has no law gets none") {
+  CHECK(fit_of("tau", 3).status == Fit::too_short);
+  CHECK(fit_of("tau - tau").status == Fit::zero);
+  CHECK(fit_of("exp(-1/tau)").status == Fit::no_law);
+  CHECK(fit_of("tau*sin(1/tau)").status != Fit::fitted);
+}
+
+TEST_CASE("the semilinear tables give the known orders") {
+  const auto rows = reference_rows("ladders.tsv");
+  for (const std::string problem : {"allen-cahn", "mixing", "dynamic-allen-cahn", "dynamic-mixing"}) {
+    for (const std::string scheme : {"lie", "corrected"}) {
+      for (const std::string norm : {"bulk", "surface", "bulk_gradient"}) {
+        const bool dynamic = problem.starts_with("dynamic");
+        const double expected = scheme == "corrected"     ? 1
+                                : dynamic                 ? 0.5
+                                : norm == "bulk_gradient" ? 0.75
+                                                          : 1;
+        Reals values;
+        for (const auto& row : rows) {
+          if (row.at("problem") != problem || row.at("scheme") != scheme) continue;
+          values.push_back(number(row.at(norm)));
+          values.back().widen(values.back() * Real(1e-9));
+          if (values.size() != 7 && values.size() != 10) continue;
+          const Fit fit = fit_ladder(Real(1) / 5, values);
+          INFO(problem, " ", scheme, " ", norm, " ", values.size(), ": ", shown(fit.order));
+          if (norm != "bulk_gradient") REQUIRE(fit.status == Fit::fitted);
+          if (fit.status == Fit::fitted) CHECK(fit.order.contains(Real(expected)));
+          CHECK_FALSE(fit.has_log);
+        }
+      }
+    }
+  }
+}
+
+TEST_CASE("the linear ladder matches its reference, and gives the limit") {
+  for (const auto& row : reference_rows("linear_rate.tsv")) {
+    const LinearLadder ladder(
+        {make_disk(), builtin_scheme(row.at("scheme") == "lie" ? Scheme::lie : Scheme::strang)},
+        from("r^2*cos(2*theta)"));
+    const auto error = [&](const Expr& tau, bool certify) {
+      return ladder.rung(tau, ErrorAt::end, {50, certify}).errors.values[0];
+    };
+    if (!row.at("tau").starts_with("limit")) {
+      CHECK(agreeing_digits(error(typed(row.at("tau")), row.at("tau").size() < 6), number(row.at("bulk"))) >
+            50);
+      continue;
+    }
+    Reals values;
+    for (long n = 4; n <= 18; ++n) values.push_back(error(make_number(power_of_two(-n)), false));
+    const Fit fit = fit_ladder(Real(0.0625), values);
+    CHECK(fit.fraction == Rational(1));
+    CHECK(fit.log_term.value_or(1).to_double() < 1e-15);
+    CHECK(fit.constant.contains(number(row.at("bulk"))));
+    CHECK(fit.constant.radius().to_double() < 1e-17);
+  }
+}
+
+TEST_CASE("the search for the largest error finds what a visit of every step does") {
+  const LinearLadder ladder(lie_on(make_disk({.surface_drift = typed("20")})),
+                            from("x + 3*r^9*cos(9*theta)"));
+  const Reals searched = ladder.rung(typed("1/300"), ErrorAt::max, {20}).errors.values;
+  const Reals visited = ladder.rung(typed("1/300"), ErrorAt::max, {20, true}).errors.values;
+  CHECK(agreeing_digits(searched[0], visited[0]) > 20);
+  CHECK(agreeing_digits(searched[2], visited[2]) > 20);
+  CHECK(doctest::String(error_of([&] { ladder.check_step(typed("0.3")); }).c_str()) ==
+        doctest::Contains("does not divide"));
+}
