@@ -120,6 +120,14 @@ Result logarithm(const Block& x) {
   return newton(guess, [&](const Block& y) { return shifted(x * exponential(-y).value_or(Block()), -1); });
 }
 
+Result arc_tangent(const Block& x) {
+  if (!(range_of(x).reach() < 16)) return std::nullopt;
+  return newton(in_double(x, [](double a) { return std::atan(a); }), [&](const Block& y) {
+    const Block cosine = circular(y, false).value_or(Block());
+    return cosine * (x * cosine - circular(y, true).value_or(Block()));
+  });
+}
+
 Result hyperbolic_tangent(const Block& x) {
   if (!(range_of(x).reach() < 3)) return std::nullopt;
   const Block y = exp_minus_one(ldexp(x, 1));
@@ -157,7 +165,7 @@ const std::map<std::string_view, Kernel>& kernels() {
       {"abs", {std::fabs, [](const Block& x) { return Result(signs(x) * x); }}},
       {"asin", {std::asin, nullptr}},
       {"acos", {std::acos, nullptr}},
-      {"atan", {std::atan, nullptr}},
+      {"atan", {std::atan, arc_tangent}},
       {"asinh", {std::asinh, nullptr}},
       {"log2", {std::log2, nullptr}},
       {"log10", {std::log10, nullptr}}};

@@ -73,6 +73,8 @@ Discretisation::Discretisation(Setting setting, Problem problem)
   grids_ = grids_of(setting_.model(), request);
   if (!check_traces(data) && std::exchange(request.trace_is_v, false))
     grids_ = grids_of(setting_.model(), request);
+  // Between the nodes, a function with a kink can hide a bump without a trace.
+  if (has_kink_) grids_.coarsest = {2 * grids_.coarsest.radial, 2 * grids_.coarsest.angular};
 }
 
 Problem Discretisation::folded() const {

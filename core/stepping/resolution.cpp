@@ -25,6 +25,11 @@ Arithmetic next_arithmetic(Arithmetic now) {
   return Arithmetic::with_bits(static_cast<double>(now.bits()) + 1);
 }
 
+/// Also true of a solution that is zero, which in double may have underflowed.
+bool beyond_double(const Attempt& run) {
+  return run.resolution.arithmetic.is_double() && !(std::abs(run.log2_scale) < range_of_double);
+}
+
 }  // namespace
 
 Planner::Planner(const Discretisation& problem, const Measurement& task)
@@ -68,7 +73,7 @@ Attempt Planner::measure(const Resolution& at) {
   const bool last_word = problem_.grids().double_only || !fits(safer);
   try {
     Attempt run = attempt(at, task_.steps, task_.steps, task_.measure);
-    if (!at.arithmetic.is_double() || std::abs(run.log2_scale) < range_of_double) return run;
+    if (!beyond_double(run)) return run;
     if (last_word && std::isinf(run.log2_scale)) return run;
     if (last_word)
       throw InputError("the solution is too large or too small for a model that works in double");
@@ -112,6 +117,11 @@ Resolution Planner::first_resolution() {
       break;  // the real run reports it
     } catch (const NotFinite&) {
       break;
+    }
+    if (beyond_double(pilots.back())) {
+      at.arithmetic = next_arithmetic(at.arithmetic);
+      pilots.clear();
+      continue;
     }
     Resolution next = grown(pilots.back(), 1);
     while (!worth_trying(next, pilots)) {
