@@ -3,7 +3,7 @@ find_package(doctest REQUIRED)
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(windermere_test_support STATIC ${support})
 windermere_configure(windermere_test_support)
-target_link_libraries(windermere_test_support PUBLIC windermere_core doctest::doctest rapidcheck Boost::headers Eigen3::Eigen)
+target_link_libraries(windermere_test_support PUBLIC windermere_core doctest::doctest hwy::hwy rapidcheck Boost::headers Eigen3::Eigen)
 target_compile_definitions(windermere_test_support PUBLIC WINDERMERE_SOURCE_DIR="${windermere_SOURCE_DIR}")
 
 add_custom_target(unit_tests)
