@@ -31,3 +31,7 @@ if(WINDERMERE_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
+
+if(WINDERMERE_BENCHMARKS)
+  add_subdirectory(bench)
+endif()

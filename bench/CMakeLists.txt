@@ -1,0 +1,8 @@
+find_package(benchmark REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(windermere_bench ${sources})
+windermere_configure(windermere_bench)
+target_link_libraries(windermere_bench PRIVATE windermere_spectral benchmark::benchmark Boost::headers)
+target_compile_definitions(windermere_bench PRIVATE WINDERMERE_PROGRAM="$<TARGET_FILE:windermere_program>")
+add_dependencies(windermere_bench windermere_program)
