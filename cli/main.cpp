@@ -1,4 +1,6 @@
+#include <atomic>
 #include <csignal>
+#include <ctime>
 
 #include "cli/program.hpp"
 #include "cli/ranks.hpp"
@@ -6,11 +8,25 @@
 
 namespace {
 
-/// The first Ctrl-C asks the work to stop, and the second ends the program.
+std::atomic<long> first_interrupt{-1};  // in milliseconds
+
+/// The first Ctrl-C asks the work to stop, and a later one ends the program. Two that come together are one:
+/// `timeout` signals both the program and its group.
+void on_interrupt(int number) {
+  timespec time{};
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  const long now = time.tv_sec * 1000 + time.tv_nsec / 1'000'000;
+  long first = -1;
+  windermere::request_interrupt();
+  if (first_interrupt.compare_exchange_strong(first, now) || now - first < 250) return;
+  std::signal(number, SIG_DFL);
+  std::raise(number);
+}
+
 void catch_interrupt() {
   struct sigaction action {};
-  action.sa_handler = [](int) { windermere::request_interrupt(); };
-  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
+  action.sa_handler = on_interrupt;
+  action.sa_flags = SA_RESTART;
   sigaction(SIGINT, &action, nullptr);
 }
 

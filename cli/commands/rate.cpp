@@ -210,7 +210,9 @@ Document run_rate(const Options& options) {
   if (options.goal.certify && !fits.empty())
     document.add(Paragraph{"The rows are certified. The fits are estimates."});
   present_plots(ladder, fits, document);
-  if (has_file && !fits.empty()) present_theorem(fits, setting, input.required_problem(), document);
+  // This evaluates the formulas again, which Ctrl-C would stop before the rungs are shown.
+  if (has_file && !fits.empty() && !interrupt_requested())
+    present_theorem(fits, setting, input.required_problem(), document);
   if (!ladder.failure.empty()) {
     document.warnings.push_back("the ladder is incomplete; " + ladder.failure);
     document.worsen(ladder.bad_input ? Status::bad_input : Status::undecided);
