@@ -161,6 +161,7 @@ std::vector<Passage> appendix_of(const std::vector<Statement>& statements) {
   Document appendix;
   for (const Statement& statement : statements) {
     appendix.add(Heading{"What was tested: " + statement.name});
+    if (!statement.title.empty()) appendix.add(Paragraph{statement.title});
     present_statement(statement, appendix);
   }
   return appendix.blocks;

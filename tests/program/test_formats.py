@@ -79,16 +79,16 @@ class Formats(ProgramTest):
 
     def test_a_hostile_title_stays_text(self):
         title = f"title = '''{HOSTILE}'''\n"
-        verify = ["verify", self.save("=a.toml", title + "claim = 't <= 2*t'\n[for_all]\nt = 'time'"), "--cases", "20"]
+        verify = ["verify", self.save("=a.toml", title + "claim = '2*t <= t'\n[for_all]\nt = 'time'"), "--cases", "20"]
         rate = ["rate", self.save("b.toml", title + "[problem]\nu0 = 'x'"), "--tau", "1/4", "--halvings", "2", "--digits", "8"]
-        for words in [verify, rate]:
+        for words, status in [(verify, 1), (rate, 0)]:
             with self.subTest(words[0]):
-                latex = self.windermere(*words, "--format", "latex", "--report", f"{words[0]}.html").stdout
+                latex = self.windermere(*words, "--format", "latex", "--report", f"{words[0]}.html", status=status).stdout
                 self.assertRegex(self.pdf_text(latex), r"input\s*\{none\}\s+5%")
                 page = self.page(f"{words[0]}.html")
                 self.assertIn("&lt;script&gt;document.title", page)
                 self.assertNotRegex(page, r">[^<>\"]*<script")
-                rows = csv.reader(io.StringIO(self.windermere(*words, "--format", "csv").stdout))
+                rows = csv.reader(io.StringIO(self.windermere(*words, "--format", "csv", status=status).stdout))
                 self.assertFalse([cell for row in rows for cell in row if cell.startswith("=")])
 
 
