@@ -5,7 +5,7 @@ import io
 import unittest
 
 import numpy as np
-from harness import ProgramTest
+from harness import ROOT, ProgramTest
 from scipy import linalg, spatial
 
 
@@ -61,6 +61,14 @@ class Meshes(ProgramTest):
         start = [row["tau"] for row in mesh["rows"]].index(mesh["leaves_at"]["surface"])
         for own, true in zip(mesh["rows"][start:], exact["rows"][start:]):
             self.assertGreater(abs(np.log(float(own["errors"]["surface"]) / float(true["errors"]["surface"]))), np.log(1.1))
+
+    def test_rate_fits_a_ladder_on_a_mesh(self):
+        problem = (ROOT / "examples" / "allen-cahn.toml").read_text(encoding="utf-8")
+        self.save("mesh.toml", problem.replace('"disk"', '"mesh"\nrings = 40'))
+        result = self.json_of("rate", "mesh.toml", "--halvings", "9")
+        # From the same discretisation in SciPy, with expm_multiply.
+        np.testing.assert_allclose([float(result["rows"][-1]["errors"][name]) for name in ("bulk", "surface")],
+                                   [3.324526187e-04, 3.661185679e-04], rtol=2e-6)
 
     def test_refusals(self):
         self.assertIn("use rate", self.windermere("meshes", "star", status=2).stderr)
