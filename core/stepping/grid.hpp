@@ -51,6 +51,8 @@ struct Drawing {
   std::vector<std::array<std::size_t, 3>> triangles;  ///< of a bulk in the plane
   std::vector<std::vector<std::size_t>> curves;       ///< one for each edge of a network, from its start
   std::vector<std::array<std::size_t, 2>> sides;      ///< of a surface that is a curve
+  std::vector<double> distances;  ///< of a network's bulk points, from the start of their edge
+  double doubt = 0;               ///< the estimated error of each value, once two grids have been compared
 };
 
 /// log2 of the size of the last coefficients in each direction: about what the grid misses of a field.

@@ -92,6 +92,33 @@ Reals measure_snapshot(const Run& run, const Fields& z, const SolveRequest& requ
   return values;
 }
 
+/// The norms of the error and the values of the pictures, which get radii but need not have all the digits.
+Reals measure_extras(const Run& run, const Fields& z, Snapshot& snapshot) {
+  snapshot.errors.clear();
+  for (const Space space : {Space::bulk, Space::surface}) {
+    if (run.dynamics().has_exact())
+      snapshot.errors.push_back(run.grid().norm(space, (run.exact() - z).part(space)));
+  }
+  Reals values = snapshot.errors;
+  for (const std::optional<Drawing>* drawing : {&snapshot.picture, &snapshot.error}) {
+    if (!*drawing) continue;
+    for (const double value : (*drawing)->values) values.emplace_back(value);
+  }
+  return values;
+}
+
+const Real* read_extras(const Real* next, Snapshot& snapshot) {
+  for (Real& error : snapshot.errors) error = *next++;
+  for (std::optional<Drawing>* drawing : {&snapshot.picture, &snapshot.error}) {
+    if (!*drawing) continue;
+    for (const double value : (*drawing)->values) {
+      const double rounding = std::ldexp(std::abs(value), -46);  // pictures are summed in double
+      (*drawing)->doubt = std::max((*drawing)->doubt, next++->radius().to_double() + rounding);
+    }
+  }
+  return next;
+}
+
 long step_of(const Scalar& t, const Scalar& tau, long steps) {
   const bool inside =
       !t.ball().is_negative() && (t / tau).ball().to_double() < static_cast<double>(steps) + 0.5;
@@ -177,18 +204,23 @@ Solution Simulation::solve(const Scalar& tau, const SolveRequest& request, int d
   }
   const std::size_t probes = request.probes.size();
   const std::size_t each = 2 + (shared_->problem().exact ? 2 : 1) * probes;
-  const Refined refined = converge(tau, digits, [&](Run& run) {
+  const auto measure = [&](Run& run) {
     for (const Probe& probe : request.probes)
       static_cast<void>(run.grid().value_at(probe.space, {}, probe.site()));
     Reals values(each * wanted.size());
+    std::vector<Reals> extras(wanted.size());
     run.march([&](long n, const Fields& z) {
       for (auto [entry, end] = wanted.equal_range(n); entry != end; ++entry) {
-        const Reals now = measure_snapshot(run, z, request, solution.snapshots[entry->second]);
+        Snapshot& snapshot = solution.snapshots[entry->second];
+        const Reals now = measure_snapshot(run, z, request, snapshot);
         std::copy(now.begin(), now.end(), &values[each * entry->second]);
+        extras[entry->second] = measure_extras(run, z, snapshot);
       }
     });
+    for (const Reals& more : extras) values.insert(values.end(), more.begin(), more.end());
     return values;
-  });
+  };
+  const Refined refined = converge(tau, digits, measure, each * wanted.size());
   const Real* next = refined.values.data();
   for (Snapshot& snapshot : solution.snapshots) {
     snapshot.bulk_norm = next[0];
@@ -197,6 +229,7 @@ Solution Simulation::solve(const Scalar& tau, const SolveRequest& request, int d
     snapshot.exact.assign(next + 2 + probes, next + each);
     next += each;
   }
+  for (Snapshot& snapshot : solution.snapshots) next = read_extras(next, snapshot);
   solution.trust = refined.trust;
   solution.caveat = refined.caveat;
   return solution;

@@ -136,6 +136,7 @@ class NetworkGrid final : public ModalGrid {
         picture.curves[e].push_back(picture.points.size());
         picture.points.push_back(along_edge(position(edge.from), position(edge.to), edge.from == edge.to,
                                             rank, (1 + xi[i].to_double()) / 2));
+        picture.distances.push_back(ldexp((1 + xi[i]) * lengths_[e], -1).to_double());
         const double sum = parts[e * count + i] + parts[(edges_.size() + e) * count + i];
         picture.values.push_back(sum / std::sqrt(lengths_[e].to_double()));
       }
