@@ -36,7 +36,7 @@ std::vector<Statement> read_builtin() {
   };
   std::stable_sort(statements.begin(), statements.end(),
                    [&place](const Statement& a, const Statement& b) { return place(a) < place(b); });
-  for (const SemilinearProperty& property : std::vector<SemilinearProperty>()) {
+  for (const SemilinearProperty& property : semilinear_properties()) {
     statements.push_back({.name = property.name,
                           .title = property.title,
                           .paper = property.paper,

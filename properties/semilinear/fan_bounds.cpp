@@ -1,0 +1,78 @@
+#include "properties/semilinear/fan_bounds.hpp"
+
+#include "core/operators/operator_norm.hpp"
+
+namespace windermere {
+namespace {
+
+Real if_affordable(const std::function<Real()>& compute) {
+  const ContextScope scope(128);
+  try {
+    return compute();
+  } catch (const TooLarge&) {
+    return Real::unknown();
+  }
+}
+
+}  // namespace
+
+ProofConstants::ProofConstants(const Setting& setting)
+    : M_T(if_affordable([&] { return setting.constant(Constant::M_T); })),
+      M_S(if_affordable([&] { return setting.constant(Constant::M_S); })),
+      N_T(if_affordable([&] { return setting.constant(Constant::N_T); })),
+      N_S(setting.scheme().kind != Scheme::lie ? Real::unknown() : if_affordable([&] {
+        return setting.constant(Constant::N_S);
+      })),
+      d(if_affordable([&] { return operator_norm(setting.model(), Operator(Operator::D0), Side::surface); })),
+      a(if_affordable(
+          [&] { return operator_norm(setting.model(), Operator(Operator::A0_inverse), Side::bulk); })) {}
+
+FanBounds::FanBounds(const Grid& grid, const ProofConstants& constants, Real tau)
+    : grid_(grid),
+      c_(constants),
+      tau_(std::move(tau)),
+      coupling_(c_.M_T * c_.M_S * c_.d),
+      B_(grid.leaf(Operator(Operator::B))) {}
+
+FanBounds::Sizes FanBounds::sizes(const Fields& z) const {
+  const Block By = B_(z.surface);
+  return {grid_.norm(Space::bulk, z.bulk), grid_.norm(Space::surface, z.surface),
+          grid_.norm(Space::surface, By), grid_.norm(Space::surface, B_(By))};
+}
+
+Real FanBounds::base(const Sizes& z) const {
+  return c_.M_T * z.x + (c_.M_S + c_.d * (c_.M_T + c_.M_S)) * z.y;
+}
+
+Real FanBounds::stability(const Sizes& z, long j) const { return base(z) + j * tau_ * coupling_ * z.By; }
+
+Real FanBounds::local(const FanStep& step) const {
+  const Sizes G = sizes(step.forcing);
+  // Lemma 6 at the times τ − s and τ, integrated over s.
+  const Real bulk = 2 * c_.M_T * G.x + 2 * c_.d * (c_.M_T + c_.M_S) * G.y + 3 * tau_ * coupling_ * G.By / 2;
+  const Real surface = c_.M_S * tau_ * G.By / 2;
+  return tau_ * (2 * coupling_ * sizes(step.kicked).By + bulk + surface) + norm(grid_, step.defects[2]);
+}
+
+std::array<Real, 3> FanBounds::deltas(const FanStep& step, long j) const {
+  const Real smoothing = c_.N_T / (j * tau_);
+  const Sizes U = sizes(step.kicked);
+  const Real K = coupling_ * (U.By + c_.a * U.BBy) / 2;
+  const Sizes G = sizes(step.forcing);
+  const Real H = smoothing * c_.M_T * (G.x + c_.d * c_.M_S * (G.y + tau_ * G.By)) +
+                 (c_.M_S * c_.M_S * (1 + c_.d) + coupling_) * G.By + j * tau_ * coupling_ * c_.M_S * G.BBy;
+  const Sizes rest = sizes(step.defects[2]);
+  const Real third = c_.N_S.is_finite() ? base(rest) + c_.M_T * c_.N_S * c_.d * (1 + log(Real(j))) * rest.y
+                                        : stability(rest, j);
+  return {tau_ * tau_ * smoothing * K, tau_ * tau_ * H / 2, third};
+}
+
+Real FanBounds::feedback(const FanStep& step, long j) const {
+  return tau_ * stability(sizes(step.mismatch), j);
+}
+
+Real FanBounds::mismatch(const FanStep& step) const {
+  return norm(grid_, step.mismatch) + grid_.norm(Space::surface, B_(step.mismatch.surface));
+}
+
+}  // namespace windermere
