@@ -27,6 +27,8 @@ Document run_rate(const Options& options);
 Document run_list(const Options& options);
 Document run_explain(const Options& options);
 Document run_eval(const Options& options);
+Document run_fan(const Options& options);
+Document run_solve(const Options& options);
 Document run_meshes(const Options& options);
 
 }  // namespace windermere

@@ -14,6 +14,11 @@ constexpr int zero_digits_in_double = 7;  // the norm of a difference may keep o
 
 }  // namespace
 
+std::string briefly(const Real& value, int most) {
+  const int correct = correct_digits(value, most);
+  return correct == 0 ? "unknown" : to_decimal(value, correct);
+}
+
 std::string Digits::show(const Real& value, Trust trust, const std::string& caveat) {
   if (value.is_zero()) return "0";
   const bool in_double = trust == Trust::double_only;

@@ -8,6 +8,9 @@
 
 namespace windermere {
 
+/// A side result, with up to `most` correct digits; "unknown" if it has none.
+std::string briefly(const Real& value, int most);
+
 /// Prints results with their correct digits only, and keeps track of whether they are as many as were asked.
 ///
 ///     Digits digits(options);
