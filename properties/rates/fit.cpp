@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::size_t fewest_rungs = 4;
 constexpr std::size_t long_ladder = 10;
-constexpr double widest_order = 0.2;
+constexpr double widest_order = 0.15;
 
 double radius(const Real& x) { return x.is_finite() ? x.radius().to_double() : INFINITY; }
 
@@ -173,6 +173,8 @@ Real log_power_left(const Rungs& rungs) {
 
 Fit fit_without_log(const Rungs& rungs, Real order) {
   Real left = log_power_left(rungs);
+  // Orders that turn late look settled for a while, so an odd one gets a wider margin.
+  if (!plausible_fraction(order)) order.widen(5 * order.radius());
   const std::optional<Rational> fraction = plausible_fraction(order);
   // An odd order with a bend that no power of τ explains may hide a logarithm.
   if (!fraction && left.is_positive() && rungs.values.size() >= long_ladder)
