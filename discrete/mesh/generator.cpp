@@ -53,7 +53,8 @@ std::vector<long double> chebyshev_coefficients(const Expansion& expansion, bool
   terms[0] = 2;
   for (std::size_t k = 1; k < terms.size(); ++k) total += terms[k] *= terms[k - 1];
   terms[0] = 1;
-  long double spare = total * DBL_EPSILON / 16 * (triangular ? std::min(1.0L, expansion.z) : 1) * (1 + expansion.z);
+  long double spare =
+      total * DBL_EPSILON / 16 * (triangular ? std::min(1.0L, expansion.z) : 1) * (1 + expansion.z);
   for (; terms.size() > 2; terms.pop_back()) {
     const auto k = static_cast<double>(terms.size() - 1);
     spare -= terms.back() * (triangular ? k * k : 1) * (expansion.rho > 1 ? std::pow(expansion.rho, k) : 1);
@@ -64,25 +65,24 @@ std::vector<long double> chebyshev_coefficients(const Expansion& expansion, bool
 }
 
 template <class Number>
-Column clenshaw(const Stencils& matrix, const Expansion& expansion, const std::vector<long double>& coefficients,
-                const Column& x) {
+Column clenshaw(const Stencils& matrix, const Expansion& expansion,
+                const std::vector<long double>& coefficients, const Column& x) {
   Eigen::VectorX<Number> newer = static_cast<Number>(coefficients.back()) * x.cast<Number>();
   Eigen::VectorX<Number> older = Eigen::VectorX<Number>::Zero(x.size());
   for (std::size_t k = coefficients.size() - 1; k-- > 0;) {
     if (k % 64 == 0) check_interrupt();
     matrix.recur<Number>((k > 0 ? 2 : 1) * expansion.inverse_width, expansion.centre, newer.data(),
-                  static_cast<Number>(coefficients[k]), x.data(), older.data());
+                         static_cast<Number>(coefficients[k]), x.data(), older.data());
     newer.swap(older);
   }
   return newer.template cast<double>();
 }
 
-void append_block(std::vector<Eigen::Triplet<double>>& entries, const Sparse& block, Eigen::Index row,
-                  Eigen::Index column) {
-  for (Eigen::Index i = 0; i < block.rows(); ++i) {
-    for (Sparse::InnerIterator entry(block, i); entry; ++entry)
-      entries.emplace_back(row + i, column + entry.col(), entry.value());
-  }
+/// Appends one row of a block whose first column is `column`.
+void append_row(Sparse& matrix, Eigen::Index row, const Sparse& block, Eigen::Index block_row,
+                Eigen::Index column) {
+  for (Sparse::InnerIterator entry(block, block_row); entry; ++entry)
+    matrix.insertBack(row, column + entry.col()) = entry.value();
 }
 
 }  // namespace
@@ -106,18 +106,20 @@ Column Generator::exponential_times(double t, Column x) const {
   const std::vector<long double> coefficients = chebyshev_coefficients(expansion, triangular);
   charge(expansion.steps * static_cast<double>(coefficients.size()) * term_work, what);
   const auto step = extended ? clenshaw<long double> : clenshaw<double>;
-  for (auto left = static_cast<long>(expansion.steps); left > 0; --left) x = step(stencils, expansion, coefficients, x);
+  for (auto left = static_cast<long>(expansion.steps); left > 0; --left)
+    x = step(stencils, expansion, coefficients, x);
   return x;
 }
 
 Generator coupled(const Generator& first, const Sparse& coupling, const Generator& second) {
   const Eigen::Index n = first.matrix.rows();
-  std::vector<Eigen::Triplet<double>> entries;
-  append_block(entries, first.matrix, 0, 0);
-  append_block(entries, coupling, 0, n);
-  append_block(entries, second.matrix, n, n);
   Sparse matrix(n + second.matrix.rows(), n + second.matrix.rows());
-  matrix.setFromTriplets(entries.begin(), entries.end());
+  for (Eigen::Index row = 0; row < matrix.rows(); ++row) {
+    matrix.startVec(row);
+    if (row < n) append_row(matrix, row, first.matrix, row, 0);
+    append_row(matrix, row, row < n ? coupling : second.matrix, row < n ? row : row - n, n);
+  }
+  matrix.finalize();
   return {matrix, std::min(first.low, second.low), std::max(first.high, second.high),
           std::max(first.imaginary, second.imaginary), true};
 }
