@@ -7,6 +7,7 @@
 #include "cli/commands/fan_ladder.hpp"
 #include "cli/input/input.hpp"
 #include "cli/output/digits.hpp"
+#include "core/numbers/decimal.hpp"
 #include "core/support/text.hpp"
 #include "properties/semilinear/assumptions.hpp"
 #include "properties/semilinear/trend.hpp"
@@ -20,10 +21,12 @@ constexpr long default_steps = 4;
 constexpr int bound_digits = 4;
 constexpr int least_agreement_in_double = 6;
 
+bool is_negligible(const Real& value) { return value.contains_zero() && value.log2_magnitude() < -30; }
+
 /// A bound that two grids do not share to two digits may well be infinite.
 std::string rough(const Real& value) {
-  return briefly(value, 2) == briefly(value, 1) && !value.is_zero() ? "unknown"
-                                                                    : briefly(value, bound_digits);
+  if (is_negligible(value)) return "0";
+  return correct_digits(value, 2) < 2 ? "unknown" : briefly(value, bound_digits);
 }
 
 class FanPresenter {
@@ -162,7 +165,7 @@ class FanPresenter {
       if (i > 0 && rows_[i].halvings != rows_[i - 1].halvings + 1) sizes.clear();
       sizes.push_back(size(rows_[i].rung));
     }
-    return trend_of(sizes);
+    return std::ranges::all_of(sizes, is_negligible) ? Trend::zero : trend_of(sizes);
   }
 
   void compare_with_bounds() {
@@ -171,15 +174,17 @@ class FanPresenter {
     const std::array<const char*, 5> sources{"Lemma 6", "Lemma 3, sum of 1/j", "Lemma 7, sum of 1/j",
                                              logarithmic ? "Lemma 1, log j" : "Lemma 1", "Lemma 1"};
     const FanRung& last = rows_.back().rung;
-    Table table{.columns = {"term", "size/tau", "bound/tau", "bound from", "size/bound"},
+    Table table{.columns = {"term", "size/tau", "size/bound", "bound from", "part with the logarithm"},
                 .caption = "As tau falls to " + rows_.back().tau.to_string()};
     std::vector<std::string> growing;
     bool settled = true;
     for (std::size_t k = 0; k < fan_terms.size(); ++k) {
       const Trend size = trend([k](const FanRung& rung) { return rung.sizes.at(k); });
-      const Trend bound = trend([k](const FanRung& rung) { return rung.bounds.at(k); });
-      table.rows.push_back({fan_terms.at(k), describe(size), describe(bound), sources.at(k),
-                            size == Trend::zero ? "" : briefly(last.sizes.at(k) / last.bounds.at(k), 2)});
+      const auto share = [&](const Real& part) {
+        return part.contains_zero() ? "" : briefly(part / last.bounds.at(k), 2);
+      };
+      table.rows.push_back({fan_terms.at(k), describe(size), share(last.sizes.at(k)), sources.at(k),
+                            share(last.logarithmic.at(k))});
       document_.json()["trends"][fan_terms.at(k)] = describe(size);
       if (size == Trend::logarithm || size == Trend::faster) growing.emplace_back(fan_terms.at(k));
       settled = settled && size != Trend::unclear;

@@ -76,6 +76,9 @@ Plot ribs_plot(const FanRow& row) {
                     bound ? Series::line : Series::line_and_points};
       for (const FanRib& rib : row.rung.ribs)
         add_point(series, static_cast<double>(rib.j), (bound ? rib.bounds : rib.sizes).at(k));
+      // A term that dies out exponentially would flatten the others.
+      const double first = series.values.empty() ? 0 : series.values.front()[1];
+      std::erase_if(series.values, [first](const auto& point) { return point[1] < 1e-4 * first; });
       plot.series.push_back(std::move(series));
     }
   }

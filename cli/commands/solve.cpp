@@ -39,7 +39,7 @@ class SolutionPresenter {
  public:
   SolutionPresenter(const Options& options, const std::vector<NamedProbe>& points, const Solution& solution,
                     Document& document)
-      : points_(points), solution_(solution), document_(document), digits_(options) {}
+      : points_(points), solution_(solution), document_(document), digits_(options), unreported_(options) {}
 
   void present() {
     const bool has_exact = !solution_.snapshots.front().errors.empty();
@@ -79,7 +79,7 @@ class SolutionPresenter {
       Json point{{"at", points_[i].name}, {"value", row.back().text}};
       if (!snapshot.exact.empty()) {
         row.emplace_back(show_error(snapshot.exact[i] - snapshot.values[i], snapshot.values[i]));
-        point["exact"] = show(snapshot.exact[i]);
+        point["exact"] = unreported_.show(snapshot.exact[i], solution_.trust);
         point["error"] = row.back().text;
       }
       values.rows.push_back(row);
@@ -106,6 +106,7 @@ class SolutionPresenter {
   const Solution& solution_;
   Document& document_;
   Digits digits_;
+  Digits unreported_;  ///< of the exact solution, which only JSON holds
 };
 
 void write_files(const Options& options, const std::vector<Snapshot>& snapshots, Domain domain) {

@@ -40,7 +40,7 @@ const char* examples(Domain domain) {
 }
 
 /// Splits at the commas outside brackets, and drops one pair around the whole.
-std::vector<std::string> coordinates_of(std::string_view text) {
+std::vector<std::string> coordinates_of(std::string_view text, bool unwrap = true) {
   std::vector<std::string> parts(1);
   int depth = 0;
   bool enclosed = text.starts_with('(') && text.ends_with(')');
@@ -53,8 +53,7 @@ std::vector<std::string> coordinates_of(std::string_view text) {
       parts.back() += text[i];
     }
   }
-  const bool unwrap = enclosed && text.find("((") != 0;
-  return unwrap ? coordinates_of(text.substr(1, text.size() - 2)) : parts;
+  return enclosed && unwrap ? coordinates_of(text.substr(1, text.size() - 2), false) : parts;
 }
 
 std::string plain_name(const std::string& text) {

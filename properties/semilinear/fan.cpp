@@ -50,6 +50,7 @@ class Tally {
     for (const Fields& delta : sum_.deltas()) all.push_back(norm(grid, delta));
     all.push_back(norm(grid, sum_.feedback()));
     all.insert(all.end(), totals_.begin(), totals_.end());
+    all.insert(all.end(), logarithmic_.begin(), logarithmic_.end());
     all.push_back(lipschitz_);
     for (auto rib = ribs_.rbegin(); rib != ribs_.rend(); ++rib) {
       for (const Fields& delta : rib->deltas) all.push_back(norm(grid, delta));
@@ -77,7 +78,11 @@ class Tally {
       return;
     }
     const std::array<Real, 3> bounds = bounds_.deltas(step, j);
-    for (std::size_t k = 0; k < bounds.size(); ++k) totals_.at(k + 1) += bounds.at(k);
+    const std::array<Real, 3> parts = bounds_.logarithmic(step, j);
+    for (std::size_t k = 0; k < bounds.size(); ++k) {
+      totals_.at(k + 1) += bounds.at(k);
+      logarithmic_.at(k + 1) += parts.at(k);
+    }
     if (std::has_single_bit(static_cast<unsigned long>(j))) ribs_.push_back({step.defects, bounds});
   }
 
@@ -91,6 +96,7 @@ class Tally {
   Real distance_;
   Real lipschitz_;
   std::array<Real, 5> totals_;
+  std::array<Real, 5> logarithmic_;
   std::vector<Rib> ribs_;
 };
 
@@ -104,6 +110,7 @@ FanRung unpack(const Refined& refined) {
   rung.distance = *next++;
   read(rung.sizes);
   read(rung.bounds);
+  read(rung.logarithmic);
   rung.lipschitz = *next++;
   for (long j = 1; next != refined.values.end(); j *= 2) {
     FanRib& rib = rung.ribs.emplace_back(FanRib{.j = j});

@@ -29,6 +29,7 @@ struct FanRung {
   std::string caveat;
 
   std::array<Real, 5> bounds;
+  std::array<Real, 5> logarithmic;  ///< the part of each bound that grows like τ |log τ|
   Real lipschitz;  ///< the largest (‖G − F(u)‖ + ‖B (G2 − F2(u))‖)/‖error‖ over the steps
   std::vector<FanRib> ribs;  ///< j = 1, 2, 4, …
 

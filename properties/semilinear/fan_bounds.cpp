@@ -54,17 +54,24 @@ Real FanBounds::local(const FanStep& step) const {
   return tau_ * (2 * coupling_ * sizes(step.kicked).By + bulk + surface) + norm(grid_, step.defects[2]);
 }
 
-std::array<Real, 3> FanBounds::deltas(const FanStep& step, long j) const {
-  const Real smoothing = c_.N_T / (j * tau_);
+std::array<Real, 3> FanBounds::logarithmic(const FanStep& step, long j) const {
+  const Real smoothed = tau_ * c_.N_T / j;  // τ² ‖A0 T0(jτ)‖
   const Sizes U = sizes(step.kicked);
-  const Real K = coupling_ * (U.By + c_.a * U.BBy) / 2;
   const Sizes G = sizes(step.forcing);
-  const Real H = smoothing * c_.M_T * (G.x + c_.d * c_.M_S * (G.y + tau_ * G.By)) +
-                 (c_.M_S * c_.M_S * (1 + c_.d) + coupling_) * G.By + j * tau_ * coupling_ * c_.M_S * G.BBy;
-  const Sizes rest = sizes(step.defects[2]);
-  const Real third = c_.N_S.is_finite() ? base(rest) + c_.M_T * c_.N_S * c_.d * (1 + log(Real(j))) * rest.y
-                                        : stability(rest, j);
-  return {tau_ * tau_ * smoothing * K, tau_ * tau_ * H / 2, third};
+  const Real rest = grid_.norm(Space::surface, step.defects[2].surface);
+  return {smoothed * coupling_ * (U.By + c_.a * U.BBy) / 2,
+          smoothed * c_.M_T * (G.x + c_.d * c_.M_S * (G.y + tau_ * G.By)) / 2,
+          c_.N_S.is_finite() ? c_.M_T * c_.N_S * c_.d * (1 + log(Real(j))) * rest : Real()};
+}
+
+std::array<Real, 3> FanBounds::deltas(const FanStep& step, long j) const {
+  std::array<Real, 3> bounds = logarithmic(step, j);
+  const Sizes G = sizes(step.forcing);
+  const Real rest_of_H =
+      (c_.M_S * c_.M_S * (1 + c_.d) + coupling_) * G.By + j * tau_ * coupling_ * c_.M_S * G.BBy;
+  bounds[1] += tau_ * tau_ * rest_of_H / 2;
+  bounds[2] += c_.N_S.is_finite() ? base(sizes(step.defects[2])) : stability(sizes(step.defects[2]), j);
+  return bounds;
 }
 
 Real FanBounds::feedback(const FanStep& step, long j) const {

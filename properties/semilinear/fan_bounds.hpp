@@ -25,6 +25,8 @@ class FanBounds {
   [[nodiscard]] Real local(const FanStep& step) const;
   /// δ1_j by Lemma 3, δ2_j by Lemma 7, and δ3_j by Lemma 1, with ‖A0 T0(jτ)‖ ≤ N_T/(jτ).
   [[nodiscard]] std::array<Real, 3> deltas(const FanStep& step, long j) const;
+  /// The parts of these that have the factor 1/j or log j, and so sum to a logarithm.
+  [[nodiscard]] std::array<Real, 3> logarithmic(const FanStep& step, long j) const;
   /// τ split(τ)^j (G − F(u)), by Lemma 1 in the form without a logarithm.
   [[nodiscard]] Real feedback(const FanStep& step, long j) const;
   /// ‖G − F(u)‖ + ‖B (G2 − F2(u))‖, which (A1) and (A2) bound by a multiple of the error.

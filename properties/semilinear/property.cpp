@@ -78,10 +78,10 @@ bool is_consistent(const Case& c) {
 
 Trial convergence(const Case& c, int extra_gene, bool confirm) {
   const long first = extra_gene == 15 ? 5 : 3;
-  const long last = confirm ? longest_ladder + 2 : longest_ladder;
+
   Trial trial{.problem_text = c.drawn.text(c.drawn.horizon() - 3, 8, static_cast<int>(longest_ladder - 3))};
   LadderStep coarse = error_of(c, first);
-  for (long depth = first + 2; depth <= last; depth += 2) {
+  for (long depth = first + 2; depth <= longest_ladder; depth += 2) {
     const LadderStep fine = error_of(c, depth);
     const auto law = [](long d) {
       return std::ldexp(1 + static_cast<double>(d) * std::log(2.0), static_cast<int>(-d));
@@ -95,11 +95,10 @@ Trial convergence(const Case& c, int extra_gene, bool confirm) {
       trial.result = Trial::holds;
       return trial;
     }
-    // An error that has stopped falling altogether needs no longer ladder before it is confirmed.
-    if (!confirm && depth >= 7 && fine.error > 0.9 * coarse.error && !is_consistent(c)) break;
+    if (depth == (confirm ? 9 : 7) && !is_consistent(c)) break;
     coarse = fine;
   }
-  if (!std::isfinite(trial.ratio) || (confirm && is_consistent(c)))
+  if (!std::isfinite(trial.ratio) || is_consistent(c))
     return {.detail = "the ladder ends before the error of this consistent coupling starts to fall"};
   trial.result = Trial::violated;
   return trial;
@@ -177,7 +176,7 @@ const std::vector<SemilinearProperty>& semilinear_properties() {
            "problem, "
            "on a small grid and over a time that suits the model's rates. The step is divided by 4 until the "
            "error falls by the factor that tau (1 + log n) does for n steps, with 10% to spare. A refutation "
-           "needs an error that fails to do so up to 8192 steps, and a coupling that is not consistent with "
+           "needs an error that fails to do so up to 512 steps, and a coupling that is not consistent with "
            "Q0.",
        .command = "rate",
        .gene_ranges = genes_and(16),

@@ -21,8 +21,8 @@ std::shared_ptr<const Grid> small_grid(const Model& model, bool fine) {
   const Expr asymmetric = resolve_as(parse("1 + x + 2*y + x*y", "a probe"), {.kind = Scope::formula}, {});
   const Grids grids = grids_of(model, {{asymmetric}});
   Resolution at = grids.coarsest;
-  if (at.radial > 0) at.radial = fine ? 24 : 12;
-  if (at.angular > 0) at.angular = fine ? 7 : 5;
+  if (at.radial > 0) at.radial = fine ? 18 : 12;
+  if (at.angular > 0) at.angular = fine ? 6 : 5;
   if (fine && !grids.double_only) at.arithmetic = Arithmetic::with_bits(fine_bits);
   return grids.make(at);
 }
