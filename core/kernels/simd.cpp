@@ -10,6 +10,7 @@
 // clang-format off
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
+#include <hwy/cache_control.h>
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();
@@ -145,10 +146,12 @@ void repeat(double* result, const double* x, std::size_t count, std::size_t time
 template <std::size_t count>
 void add_levels(double* sums, const float* tile, const double* x, std::size_t columns, std::size_t limbs,
                 std::size_t first) {
-  Vec low[count];   // NOLINT(modernize-avoid-c-arrays): std::array drops the vector's attributes
-  Vec high[count];  // NOLINT(modernize-avoid-c-arrays)
-#pragma GCC unroll 8
-  for (std::size_t g = 0; g < count; ++g) low[g] = high[g] = all(0);
+  // Where registers allow, a level has two sums, so that fewer additions wait for each other.
+  constexpr std::size_t second = lanes == 8 && count <= 6 ? count : 0;
+  Vec low[count + second];   // NOLINT(modernize-avoid-c-arrays): std::array drops the vector's attributes
+  Vec high[count + second];  // NOLINT(modernize-avoid-c-arrays)
+#pragma GCC unroll 16
+  for (std::size_t g = 0; g < count + second; ++g) low[g] = high[g] = all(0);
   for (std::size_t column = 0; column < columns; ++column, tile += limbs * tile_rows, x += limbs) {
     for (std::size_t l = 0; l < first; ++l) {
       const Vec a = load(tile + l * tile_rows);
@@ -161,12 +164,14 @@ void add_levels(double* sums, const float* tile, const double* x, std::size_t co
     }
 #pragma GCC unroll 8
     for (std::size_t l = 0; l < count; ++l) {
+      hwy::Prefetch(tile + l * tile_rows + read_ahead);
       const Vec a = load(tile + (first + l) * tile_rows);
       const Vec b = load(tile + (first + l) * tile_rows + lanes);
 #pragma GCC unroll 8
       for (std::size_t g = l; g < count; ++g) {
-        low[g] = hn::MulAdd(a, all(x[g - l]), low[g]);
-        high[g] = hn::MulAdd(b, all(x[g - l]), high[g]);
+        const std::size_t sum = g + l % 2 * second;
+        low[sum] = hn::MulAdd(a, all(x[g - l]), low[sum]);
+        high[sum] = hn::MulAdd(b, all(x[g - l]), high[sum]);
       }
     }
   }
@@ -177,8 +182,8 @@ void add_levels(double* sums, const float* tile, const double* x, std::size_t co
   };
 #pragma GCC unroll 8
   for (std::size_t g = 0; g < count; ++g) {
-    flush(low[g], sums + (first + g) * tile_rows);
-    flush(high[g], sums + (first + g) * tile_rows + lanes);
+    flush(second > 0 ? hn::Add(low[g], low[g + second]) : low[g], sums + (first + g) * tile_rows);
+    flush(second > 0 ? hn::Add(high[g], high[g + second]) : high[g], sums + (first + g) * tile_rows + lanes);
   }
 }
 

@@ -8,6 +8,8 @@
 namespace windermere::simd {
 
 constexpr std::size_t tile_rows = 16;
+/// So many more entries must follow the last tile.
+constexpr std::size_t read_ahead = 512;
 
 /// sum += factor · x.
 void add_scaled(double* sum, double factor, const double* x, std::size_t length);

@@ -39,7 +39,7 @@ PackedTable::Packed PackedTable::pack(const Block& matrix) const {
   if (matrix.is_zero()) return packed;
   const std::size_t planes = matrix.arithmetic().planes();
   const auto fill = [&]<class Number>(std::vector<Number>& tiles) {
-    tiles.resize((rows_ + tile_rows - 1) / tile_rows * tile_rows * columns_ * planes);
+    tiles.resize((rows_ + tile_rows - 1) / tile_rows * tile_rows * columns_ * planes + simd::read_ahead);
     for (std::size_t row = 0; row < rows_; ++row) {
       Number* start = tiles.data() + row / tile_rows * tile_rows * columns_ * planes + row % tile_rows;
       for (std::size_t l = 0; l < planes; ++l) {
