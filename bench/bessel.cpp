@@ -24,11 +24,11 @@ constexpr std::array table_orders{0L, 32L, 64L, 96L, 128L};
 
 /// J_m(j_k r_i) as [i][k], from nothing: the zeros too.
 Block bessel_table(long m, const Reals& radii) {
-  // The Zernike coefficient n is J_(m+2n+1)(j_k), which is below 10^-32 from about the order 1.25 j_k + 15
-  // on.
-  const double largest_zero = bessel_zeros(m, table_zeros, 1)[0].to_double();
-  const auto size = static_cast<std::size_t>((1.25 * largest_zero + 15 - static_cast<double>(m)) / 2);
-  const RadialBasis basis(2 * m, size, Arithmetic::with_bits(static_cast<double>(bits_for_digits(32) + 12)));
+  // The Zernike coefficient n is J_(m+2n+1)(j), which is below 10^-33 from the order j + 20 j^(1/3) on.
+  const double j = bessel_zeros(m, table_zeros, 1)[0].to_double();
+  const auto size = static_cast<std::size_t>((j + 20 * std::cbrt(j) - static_cast<double>(m)) / 2);
+  const RadialBasis basis(2 * m, size, Arithmetic::with_bits(static_cast<double>(bits_for_digits(32) + 12)),
+                          table_zeros);
   return basis.functions_at(radii);
 }
 

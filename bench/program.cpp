@@ -9,6 +9,7 @@
 #include <stdexcept>
 
 #include "bench/contest.hpp"
+#include "core/support/text.hpp"
 
 namespace windermere::bench {
 namespace {
@@ -27,7 +28,7 @@ void run_silently(Command command) {
   int status = posix_spawnp(&child, arguments[0], &files, nullptr, arguments.data(), environ);
   posix_spawn_file_actions_destroy(&files);
   if (status == 0) waitpid(child, &status, 0);
-  if (status != 0) throw std::runtime_error(command[0] + " " + command[1] + " failed");
+  if (status != 0) throw std::runtime_error("this failed: " + join(command, " "));
 }
 
 Entrant running(const Command& command) {
@@ -45,11 +46,11 @@ Entrant with_jobs(Command command, const std::string& jobs) {
 std::vector<Contest> program_contests() {
   const Command ladder{"rate", "allen-cahn", "--halvings", "9", "--digits", "20"};
   const Command verify{"verify", "--seed", "1"};
-  const char* peer = std::getenv("WINDERMERE_FEM_PEER");
+  const char* peer = std::getenv("WINDERMERE_FEM_PEER");  // a shell command
   return {
       {"ladder", "finite elements", 5, with_jobs(ladder, "1"),
        peer == nullptr ? nullptr
-                       : running({"env", "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "python3", peer})},
+                       : running({"env", "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "sh", "-c", peer})},
       {"ladder_on_two_cores", "one core", 1.7, with_jobs(ladder, "2"), with_jobs(ladder, "1"), Clock::wall},
       {"verify_on_two_cores", "one core", 1.7, with_jobs(verify, "2"), with_jobs(verify, "1"), Clock::wall}};
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "core/support/context.hpp"
 
@@ -94,22 +95,19 @@ struct Eigenpairs {
 
 /// Rayleigh quotients improve the eigenvalues from double. The vectors come from the recurrence that runs
 /// down from their last entry, the direction in which Bessel functions grow (Miller).
-Eigenpairs eigenpairs(const Tridiagonal& matrix, Arithmetic arithmetic) {
-  const std::size_t size = matrix.diagonal.size();
-  const Tridiagonal backwards = reversed(matrix);
-  const Recurrence downwards = recurrence_of(backwards, arithmetic);
+Eigenpairs refined(Reals values, const Tridiagonal& backwards, const Recurrence& downwards,
+                   Arithmetic arithmetic) {
+  const std::size_t size = backwards.diagonal.size();
   Indices forwards;
-  for (std::size_t i = 0; i < size * size; ++i)
+  for (std::size_t i = 0; i < values.size() * size; ++i)
     forwards.push_back(static_cast<std::uint32_t>(i / size * (size + 1) + size - 1 - i % size));
-  Reals values;
-  for (const double guess : eigenvalues_in_double(matrix).reverse().eval()) values.emplace_back(guess);
   for (int turn = 0; turn < 20; ++turn) {
     const Block p = downwards.run(values, size + 1).values;
     const Block vectors = gathered(p, forwards);
     const Block squares = run_sums(vectors * vectors, size);
     double worst = -INFINITY;
     Reals factors;
-    for (std::size_t k = 0; k < size; ++k) {
+    for (std::size_t k = 0; k < values.size(); ++k) {
       const Real first = vectors[k * size];
       const Real change = backwards.beside.back() * p[k * (size + 1) + size] * first / squares[k];
       values[k] = (values[k] - change).midpoint();
@@ -122,35 +120,66 @@ Eigenpairs eigenpairs(const Tridiagonal& matrix, Arithmetic arithmetic) {
   throw TooLarge("a grid of this size has no accurate radial basis");
 }
 
+/// Calls `rows_of` on batches of the numbers, so that its work stays in the cache, and joins the rows.
+Block in_batches(const Reals& numbers, std::size_t row_length,
+                 const std::function<Block(const Reals&)>& rows_of) {
+  constexpr std::size_t batch = 16;
+  std::vector<Block> rows;
+  for (std::size_t first = 0; first < numbers.size(); first += batch) {
+    const std::size_t count = std::min(batch, numbers.size() - first);
+    const Block some = rows_of(Reals(&numbers[first], &numbers[first] + count));
+    for (std::size_t i = 0; i < count; ++i) rows.push_back(sliced(some, i * row_length, row_length));
+  }
+  return joined(rows, row_length);
+}
+
+Eigenpairs eigenpairs(const Tridiagonal& matrix, std::size_t count, Arithmetic arithmetic) {
+  const Tridiagonal backwards = reversed(matrix);
+  const Recurrence downwards = recurrence_of(backwards, arithmetic);
+  Reals guesses;
+  for (const double guess : eigenvalues_in_double(matrix).reverse().eval()) guesses.emplace_back(guess);
+  guesses.resize(count);
+  Reals values;
+  Block vectors = in_batches(guesses, matrix.diagonal.size(), [&](const Reals& some) {
+    const Eigenpairs pairs = refined(some, backwards, downwards, arithmetic);
+    values.insert(values.end(), pairs.values.begin(), pairs.values.end());
+    return pairs.vectors;
+  });
+  return {std::move(values), std::move(vectors)};
+}
+
 }  // namespace
 
-RadialBasis::RadialBasis(long twice_order, std::size_t size, Arithmetic arithmetic)
-    : twice_order_(twice_order), arithmetic_(arithmetic) {
+RadialBasis::RadialBasis(long twice_order, std::size_t size, Arithmetic arithmetic, std::size_t kept)
+    : twice_order_(twice_order), degrees_(size), arithmetic_(arithmetic) {
+  const std::size_t count = std::min(kept, size);
   const PrecisionScope precision(Recurrence::ball_bits(arithmetic));
-  const auto [values, vectors] = eigenpairs(inverse_laplacian(twice_order, size), arithmetic);
+  const auto [values, vectors] = eigenpairs(inverse_laplacian(twice_order, size), count, arithmetic);
   const Real first_norm = sqrt(Real(twice_order + 2));
-  Indices last_entries(2 * size);
-  for (std::size_t k = 0; k < size; ++k) {
+  Indices last_entries(2 * count);
+  for (std::size_t k = 0; k < count; ++k) {
     wavenumbers_.push_back((1 / sqrt(values[k])).midpoint());
     harmonic_.push_back(vectors[k * size] / first_norm);
     last_entries[k] = static_cast<std::uint32_t>((k + 1) * size - 2);
-    last_entries[size + k] = last_entries[k] + 1;
+    last_entries[count + k] = last_entries[k] + 1;
   }
   last_rows_ = gathered(vectors, last_entries);
-  vectors_ = PackedTable({vectors}, size, size);
+  vectors_ = PackedTable({vectors}, count, size);
   polynomials_ = recurrence_of(times_square(twice_order, size), arithmetic);
 }
 
 Block RadialBasis::functions_at(const Reals& radii) const {
   const PrecisionScope precision(Recurrence::ball_bits(arithmetic_));
-  Reals squares;
-  for (const Real& r : radii) squares.push_back(r * r);
-  const auto [values, exponents] = polynomials_.run(squares, size());
   const Real first_norm = sqrt(Real(twice_order_ + 2));
-  Reals factors;
-  for (std::size_t i = 0; i < radii.size(); ++i)
-    factors.push_back(ldexp(first_norm * pow(radii[i], (twice_order_ + 1) / 2), exponents[i]));
-  return vectors_ * scaled_rows(values, factors, arithmetic_);
+  return in_batches(radii, size(), [&](const Reals& some) {
+    Reals squares;
+    for (const Real& r : some) squares.push_back(r * r);
+    const auto [values, exponents] = polynomials_.run(squares, degrees_);
+    Reals factors;
+    for (std::size_t i = 0; i < some.size(); ++i)
+      factors.push_back(ldexp(first_norm * pow(some[i], (twice_order_ + 1) / 2), exponents[i]));
+    return vectors_ * scaled_rows(values, factors, arithmetic_);
+  });
 }
 
 }  // namespace windermere

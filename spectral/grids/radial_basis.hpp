@@ -18,7 +18,8 @@ namespace windermere {
 /// The orders ∓1/2 give the even and odd Legendre polynomials, and the cosines and sines of an interval.
 class RadialBasis {
  public:
-  RadialBasis(long twice_order, std::size_t size, Arithmetic arithmetic);
+  /// With `kept`, only that many of the first functions: a table of Bessel functions, and no longer a basis.
+  RadialBasis(long twice_order, std::size_t size, Arithmetic arithmetic, std::size_t kept = SIZE_MAX);
 
   [[nodiscard]] std::size_t size() const { return wavenumbers_.size(); }
   /// Rising; the first ones are the zeros j_k.
@@ -34,6 +35,7 @@ class RadialBasis {
 
  private:
   long twice_order_;
+  std::size_t degrees_;
   Arithmetic arithmetic_;
   Reals wavenumbers_;
   Reals harmonic_;
