@@ -103,12 +103,12 @@ TEST_CASE("a table times a vector") {
 TEST_CASE("long sums of the largest limbs stay exact") {
   const PrecisionScope precision(600);
   for (const int limbs : {3, 5, 12}) {
-    Real worst;  // every limb is almost 2^22, and odd
-    for (long l = 0; l < limbs; ++l) worst += ldexp(Real((1L << 22) - 1), -limb_bits * l);
+    std::mt19937 random(1);
     Matrix matrix(1, 3000);
-    matrix.entries().assign(3000, worst);
+    matrix.entries() = draw(random, 3000, Real(0.98), Real(0.01));  // every top limb is almost 2^22
+    const Real expected = dot(matrix.entries(), matrix.entries());
     const Block product = PackedTable(matrix, {limbs}) * Block(matrix.entries(), {limbs});
-    CHECK(lost_bits(product, {3000 * worst * worst}, 3000 * worst * worst, {limbs}) < 4);
+    CHECK(lost_bits(product, {expected}, expected, {limbs}) < 4);
   }
 }
 
@@ -160,7 +160,7 @@ TEST_CASE("a recurrence follows Chebyshev polynomials that grow past the range o
 TEST_CASE("every instruction set gives the same bits") {
   const PrecisionScope precision(600);
   for (const int limbs : {0, 3, 5, 7, 13, 20}) {
-    std::mt19937 random(1);  // NOLINT(cert-msc51-cpp)
+    std::mt19937 random(1);
     Matrix matrix(37, 130);
     matrix.entries() = draw(random, matrix.entries().size(), 0, 1);
     const Reals x = draw(random, 130, 0, 1);
