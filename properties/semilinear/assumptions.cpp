@@ -16,7 +16,9 @@ namespace {
 
 constexpr long slope_bits = 640;
 
-bool is_unknown(const Node& node) { return node.op == Op::coordinate && (node.name == "u" || node.name == "v"); }
+bool is_unknown(const Node& node) {
+  return node.op == Op::coordinate && (node.name == "u" || node.name == "v");
+}
 
 /// Whether u or v stands in the formula outside every integral and dn().
 bool is_pointwise(const Expr& formula) {
@@ -111,8 +113,8 @@ class Examiner {
   /// For what cannot fail in finite dimensions.
   void add_in_the_limit(const std::string& assumption, const std::string& cause) {
     if (mesh_ == nullptr) return add(assumption, cause);
-    sentences_.push_back(fmt::format("{} holds on one mesh, but its constant grows under refinement: {}.",
-                                     assumption, cause));
+    sentences_.push_back(
+        fmt::format("{} holds on one mesh, but its constant grows under refinement: {}.", assumption, cause));
   }
 
   [[nodiscard]] Slope slope(const Expr& formula, long growth) const {
@@ -136,9 +138,10 @@ class Examiner {
       add_in_the_limit("(A1)", "dn(u) is unbounded on L², so " + name + " is not Lipschitz on any strip");
     const Slope found = on_functions ? slope(f, 0) : Slope::bounded;
     if (found != Slope::bounded) {
-      add_in_the_limit("(A1)", fmt::format("a strip in L² holds functions with arbitrarily large values, and {} {}", name,
-                                           found == Slope::undefined ? "is not defined for all of them"
-                                                                     : "has no bounded slope in its unknown"));
+      add_in_the_limit(
+          "(A1)", fmt::format("a strip in L² holds functions with arbitrarily large values, and {} {}", name,
+                              found == Slope::undefined ? "is not defined for all of them"
+                                                        : "has no bounded slope in its unknown"));
     }
     const Expr integral = find_node(f, [this](const Node& node) {
       if (!node.is_call("integral")) return false;
@@ -157,7 +160,8 @@ class Examiner {
     };
     const Expr shape = outside_integrals(outside_integrals, f2);
     if (is_pointwise(f2) || mentions(shape, "dn"))
-      add_in_the_limit("(A2)", "f2 takes its unknown point by point, so it does not map L² into the domain of B");
+      add_in_the_limit("(A2)",
+                       "f2 takes its unknown point by point, so it does not map L² into the domain of B");
     // With `exact`, the sources cancel every term of f2 along the solution.
     if (const Expr kink = problem_.exact ? nullptr : find_surface_kink(shape))
       add_in_the_limit("(A4)", "B² f2 is unbounded if the kink of " + quoted(kink) + " shows on the surface");

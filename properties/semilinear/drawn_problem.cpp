@@ -40,7 +40,7 @@ std::string scaled(long exponent, const std::string& formula) {
   return exponent > 0 ? fmt::format("{}*{}", power, formula) : fmt::format("{}/{}", formula, power);
 }
 
-std::string filled(std::string pattern, char letter, const std::string& formula) {
+std::string filled(const std::string& pattern, char letter, const std::string& formula) {
   const bool plain = formula.find_first_of("*/") == std::string::npos;
   return join(split(pattern, letter), plain ? formula : "(" + formula + ")");
 }

@@ -52,9 +52,9 @@ class Tally {
     all.insert(all.end(), totals_.begin(), totals_.end());
     all.insert(all.end(), logarithmic_.begin(), logarithmic_.end());
     all.push_back(lipschitz_);
-    for (auto rib = ribs_.rbegin(); rib != ribs_.rend(); ++rib) {
-      for (const Fields& delta : rib->deltas) all.push_back(norm(grid, delta));
-      all.insert(all.end(), rib->bounds.begin(), rib->bounds.end());
+    for (const Rib& rib : ribs_) {
+      for (const Fields& delta : rib.deltas) all.push_back(norm(grid, delta));
+      all.insert(all.end(), rib.bounds.begin(), rib.bounds.end());
     }
     return all;
   }
@@ -83,7 +83,8 @@ class Tally {
       totals_.at(k + 1) += bounds.at(k);
       logarithmic_.at(k + 1) += parts.at(k);
     }
-    if (std::has_single_bit(static_cast<unsigned long>(j))) ribs_.push_back({step.defects, bounds});
+    if (std::has_single_bit(static_cast<unsigned long>(j)))
+      ribs_.insert(ribs_.begin(), {step.defects, bounds});
   }
 
   const Run& run_;
@@ -97,7 +98,7 @@ class Tally {
   Real lipschitz_;
   std::array<Real, 5> totals_;
   std::array<Real, 5> logarithmic_;
-  std::vector<Rib> ribs_;
+  std::vector<Rib> ribs_;  ///< by rising j
 };
 
 FanRung unpack(const Refined& refined) {

@@ -10,6 +10,7 @@ namespace windermere {
 namespace {
 
 constexpr double fine_bits = 130;
+constexpr double widest_gap_in_double = 20;
 constexpr double widest_exponent = 200;
 
 long exponent_above(double log2_size) {
@@ -17,13 +18,13 @@ long exponent_above(double log2_size) {
 }
 
 /// Five angular modes hold the polynomials of degree 4 that are drawn.
-std::shared_ptr<const Grid> small_grid(const Model& model, bool fine) {
+std::shared_ptr<const Grid> small_grid(const Model& model, bool fine, Arithmetic arithmetic) {
   const Expr asymmetric = resolve_as(parse("1 + x + 2*y + x*y", "a probe"), {.kind = Scope::formula}, {});
   const Grids grids = grids_of(model, {{asymmetric}});
   Resolution at = grids.coarsest;
   if (at.radial > 0) at.radial = fine ? 18 : 12;
   if (at.angular > 0) at.angular = fine ? 6 : 5;
-  if (fine && !grids.double_only) at.arithmetic = Arithmetic::with_bits(fine_bits);
+  if (!grids.double_only) at.arithmetic = arithmetic;
   return grids.make(at);
 }
 
@@ -34,11 +35,15 @@ Block ones(const Grid& grid, Space space) {
 }  // namespace
 
 Testbed::Testbed(std::shared_ptr<const Model> model, bool fine) : model_(std::move(model)) {
-  const ContextScope scope(Context{
-      .bits = (fine ? Arithmetic::with_bits(fine_bits) : Arithmetic()).ball_bits(), .work_limit = INFINITY});
-  grid_ = small_grid(*model_, fine);
-  find_layout();
-  find_scales();
+  const auto build = [&](Arithmetic arithmetic) {
+    const ContextScope scope(Context{.bits = arithmetic.ball_bits(), .work_limit = INFINITY});
+    grid_ = small_grid(*model_, fine, arithmetic);
+    find_layout();
+    return find_scales();
+  };
+  // Where B is far slower than A0, a wrong coupling shows only that far below the solution.
+  const double gap = build(fine ? Arithmetic::with_bits(fine_bits) : Arithmetic());
+  if (gap > widest_gap_in_double) build(Arithmetic::with_bits(fine_bits + gap));
 }
 
 std::shared_ptr<const Testbed> Testbed::of(const Setting& setting, bool fine) {
@@ -66,7 +71,7 @@ void Testbed::find_layout() {
   length = exponent_above(std::log2(largest) - 0.01);
 }
 
-void Testbed::find_scales() {
+double Testbed::find_scales() {
   const Grid& grid = *grid_;
   bulk_measure = exponent_above(grid.integral(Space::bulk, ones(grid, Space::bulk)).log2_magnitude());
   surface_measure =
@@ -87,7 +92,9 @@ void Testbed::find_scales() {
     const Block smoothed = grid.leaf(Operator(Operator::A0_inverse))(flat);
     bulk_rate = (grid.norm(Space::bulk, flat) / grid.norm(Space::bulk, smoothed)).to_double();
   }
-  time = -exponent_above(std::log2(std::max(bulk_rate, fastest_rate(grid, Space::surface))) - 0.5);
+  const double surface_rate = fastest_rate(grid, Space::surface);
+  time = -exponent_above(std::log2(std::max(bulk_rate, surface_rate)) - 0.5);
+  return surface_rate > 0 ? std::min(std::log2(bulk_rate / surface_rate), widest_exponent) : 0;
 }
 
 }  // namespace windermere

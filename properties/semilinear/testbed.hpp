@@ -40,7 +40,8 @@ class Testbed {
 
  private:
   void find_layout();
-  void find_scales();
+  /// Returns log2 of the factor by which A0 is faster than B.
+  double find_scales();
 
   std::shared_ptr<const Model> model_;
   std::shared_ptr<const Grid> grid_;

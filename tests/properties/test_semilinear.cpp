@@ -48,8 +48,9 @@ std::vector<int> draw(const std::vector<int>& ranges, std::mt19937& random) {
 const SemilinearProperty& convergence() { return semilinear_properties().at(0); }
 const SemilinearProperty& fan_identity() { return semilinear_properties().at(1); }
 
+/// Within the 200 cases of a default `verify`.
 bool is_refuted(const SemilinearProperty& property, const Setting& setting, std::mt19937& random) {
-  for (int turn = 0; turn < 20; ++turn) {
+  for (int turn = 0; turn < 200; ++turn) {
     const std::vector<int> genes = draw(property.gene_ranges, random);
     if (property.run(setting, genes, false).result == Trial::violated)
       return property.run(setting, genes, true).result == Trial::violated;
@@ -59,8 +60,10 @@ bool is_refuted(const SemilinearProperty& property, const Setting& setting, std:
 
 std::vector<std::shared_ptr<const Model>> models() {
   return {make_disk(),
+          make_disk({.bulk_diffusion = typed("1e8"), .surface_diffusion = typed("1e-4")}),
           make_disk({.radius = typed("50"), .surface_diffusion = typed("0"), .surface_drift = typed("3")}),
-          make_network(star_edges(), star_generator()), make_ring_mesh_model(3),
+          make_network(star_edges(), star_generator()),
+          make_ring_mesh_model(3),
           std::make_shared<TwoNumbers>(1)};
 }
 
