@@ -14,7 +14,7 @@
 namespace windermere {
 namespace {
 
-constexpr int table_digits = 12;
+constexpr int table_digits = 11;
 
 /// The statements as the command line names them.
 std::vector<std::string> arguments_of(const Options& options) {
@@ -50,11 +50,12 @@ std::vector<Outcome> outcomes_of(const std::vector<Statement>& statements, const
 
 void present_conditions(const Arena& arena, Document& document) {
   std::vector<std::string> met;
-  std::vector<std::string> sentences;
+  std::map<std::string, std::vector<std::string>> failed;  // by the remark
+  std::map<std::string, std::vector<std::string>> unchecked;
   Json& json = document.json()["conditions"];
   for (ModelCondition& condition : model_conditions(arena.setting.model())) {
     if (arena.family && condition.number.starts_with("vi"))
-      condition = {condition.number, condition.text, std::nullopt, "it differs from model to model"};
+      condition = {condition.number, condition.text, std::nullopt, "they differ from model to model"};
     json.push_back({{"number", condition.number},
                     {"text", condition.text},
                     {"met", condition.met ? Json(*condition.met) : Json()}});
@@ -62,12 +63,16 @@ void present_conditions(const Arena& arena, Document& document) {
     if (condition.met.value_or(false)) {
       met.push_back(number);
     } else {
-      sentences.push_back(fmt::format("{} \"{}\" {}{}{}.", number, condition.text,
-                                      condition.met ? "fails" : "is not checked",
-                                      condition.remark.empty() ? "" : ": ", condition.remark));
+      (condition.met ? failed : unchecked)[condition.remark].push_back(
+          condition.met ? number + ", " + condition.text : number);
     }
   }
-  sentences.insert(sentences.begin(), "The model meets the paper's conditions " + join(met, ", ") + ".");
+  std::vector<std::string> sentences{"The model meets the paper's conditions " + join(met, ", ") + "."};
+  const auto because = [](const std::string& remark) { return remark.empty() ? "." : ": " + remark + "."; };
+  for (const auto& [remark, names] : failed)
+    sentences.push_back("It fails " + join(names, " and ") + because(remark));
+  for (const auto& [remark, names] : unchecked)
+    sentences.push_back("Not checked are " + join(names, ", ") + because(remark));
   document.add(Paragraph{join(sentences, " ")});
 }
 
@@ -78,7 +83,7 @@ Tone tone_of(Verdict verdict) {
 
 void present_table(const std::vector<Statement>& statements, const std::vector<Outcome>& outcomes,
                    Document& document) {
-  Table table{.columns = {"statement", "paper", "verdict", "cases", "worst ratio", "identities to"}};
+  Table table{.columns = {"statement", "paper", "verdict", "cases", "worst ratio", "identities"}};
   document.csv = Table{.columns = {"statement", "title", "verdict", "cases", "worst_ratio", "worst_residual",
                                    "best_constant", "replay", "seed"}};
   std::map<Verdict, int> counts;
@@ -185,8 +190,10 @@ Document run_verify(const Options& options) {
 
   document.seed = std::to_string(campaign.seed);
   const std::string model = arena.family ? arena.family->description() : arena.setting.model().description();
-  document.title = fmt::format("On {}, with the scheme {}: {} digits, seed {}", model, input.scheme.name,
-                               options.goal.digits, campaign.seed);
+  const std::string precision =
+      input.domain == Domain::mesh ? "in double" : fmt::format("{} digits", options.goal.digits);
+  document.title = fmt::format("On {}, with the scheme {}: {}, seed {}", model, input.scheme.name, precision,
+                               campaign.seed);
   document.json() = {{"seed", campaign.seed},
                      {"digits", options.goal.digits},
                      {"model", model},

@@ -33,7 +33,7 @@ std::string Digits::show(const Real& value, Trust trust, const std::string& cave
   if (correct < (lenient ? 1 : asked_) && correct < fewest_.value_or(asked_)) {
     fewest_ = correct;
     reason_ = caveat.empty() ? "a higher precision did not give more within the limit on work" : caveat;
-    if (correct == 0 && value.is_finite())
+    if (correct == 0 && value.is_finite() && trust != Trust::unresolved)
       reason_ += "; the value lies between " + to_decimal(value, 2, Rounding::down) + " and " +
                  to_decimal(value, 2, Rounding::up);
   }

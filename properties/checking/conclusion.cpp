@@ -32,8 +32,7 @@ class Conclusion {
   }
 
   Outcome after_sweep(const Sweep& swept, long wanted) {
-    if (!judge_.inapplicable().empty())
-      return finished(Verdict::not_applicable, "Not applicable: " + judge_.inapplicable() + ".");
+    if (!judge_.inapplicable().empty()) return finished(Verdict::not_applicable, judge_.inapplicable() + ".");
     if (const std::string obstacle = open_constants_out_of_reach(statement_); !obstacle.empty())
       return finished(Verdict::undecided, "Undecided: " + obstacle + ".");
     outcome_.cases = swept.evaluated;
@@ -58,8 +57,7 @@ class Conclusion {
   }
 
   Outcome after_case(const Case& given) {
-    if (!judge_.inapplicable().empty())
-      return finished(Verdict::not_applicable, "Not applicable: " + judge_.inapplicable() + ".");
+    if (!judge_.inapplicable().empty()) return finished(Verdict::not_applicable, judge_.inapplicable() + ".");
     if (!judge_.admits(given))
       return finished(Verdict::undecided, "Undecided: the case does not meet the conditions of where.");
     const Judgement judgement =

@@ -237,8 +237,11 @@ Judgement Judge::judge(const Case& given, Effort effort) const {
                                         [](const Claim& claim) { return claim.identity; });
   std::vector<long> precisions{full, whole_words(2 * full)};
   if (effort == confirm) precisions = {whole_words(2 * full), whole_words(4 * full)};
-  if (effort == search && !has_identity && full > search_bits)
-    precisions.insert(precisions.begin(), search_bits);
+  // A bound is usually settled by a few digits, and an identity needs them all.
+  const long first = has_identity
+                         ? std::max(search_bits, whole_words(bits_for_digits(arena_.goal.digits) + 20))
+                         : search_bits;
+  if (effort == search && first < full) precisions.insert(precisions.begin(), first);
   const Setting setting = setting_of(given);
   Judgement judgement;
   double work = overhead_of_a_case;

@@ -59,12 +59,12 @@ std::vector<Need> with_implied_needs(std::vector<Need> needs, const Expr& expres
 std::string unmet_need(const std::vector<Need>& needs, const Setting& setting) {
   const auto unmet =
       std::find_if(needs.begin(), needs.end(), [&setting](Need need) { return !is_met(need, setting); });
-  return unmet == needs.end() ? "" : "it needs that " + describe(*unmet);
+  return unmet == needs.end() ? "" : "it applies only if " + describe(*unmet);
 }
 
 std::vector<ModelCondition> model_conditions(const Model& model) {
   const std::optional<bool> with_trace = model.has_trace() ? std::optional(true) : std::nullopt;
-  const std::string no_trace = model.has_trace() ? "" : "the model has no L or Am; it gives D0 directly";
+  const std::string no_trace = model.has_trace() ? "" : "the model gives D0 directly, without L and Am";
   const std::optional<bool> invertible = surface_invertible(model);
   const std::optional<bool> analytic = bounded_analytic(model);
   return {{"i", "Am is linear", with_trace, no_trace},

@@ -184,7 +184,7 @@ const std::vector<SemilinearProperty>& semilinear_properties() {
        .run = run_case<convergence>},
       {.name = "fan-identity",
        .title = "The terms of Lady Windermere's fan add up to the error",
-       .paper = "proof of Theorem 2",
+       .paper = "Theorem 2",
        .claim = "The error is the local error, plus the sums over j of delta1, delta2 and delta3, plus the "
                 "propagated differences of F between the exact and the computed solution.",
        .method =

@@ -89,7 +89,7 @@ Expansion converged_expansion(const Expr& formula, const Degrees& degrees, const
     progress = now - gained;
     gained = now;
   }
-  lower_trust(Trust::unresolved, text + " is not smooth enough for its series to converge");
+  lower_trust(Trust::unresolved, text + " is too rough or too steep for its series to converge");
   const long chosen = std::max(rough_degree, degree / 4) << context().resolution;
   if (chosen != degree) expansion = expand(chosen);
   drop_negligible(expansion, bits);

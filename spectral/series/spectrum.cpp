@@ -115,7 +115,7 @@ std::size_t head_length_for(Order order, double z) {
   // A zero costs some sixty multiplications, and near the turning point a recurrence over all orders.
   const double near =
       std::min(count, 0.2 * (std::abs(order.to_double()) + static_cast<double>(working_bits())));
-  require_affordable(60 * count + near * (order.to_double() + static_cast<double>(working_bits())),
+  require_affordable(60 * count + 4 * near * (order.to_double() + static_cast<double>(working_bits())),
                      "this many radial modes");
   return rounded_length(static_cast<std::size_t>(count));
 }
