@@ -27,7 +27,8 @@ std::vector<long> ring_counts(const Input& input, const Options& options) {
                      ": meshes refines the disk, so it needs domain = \"disk\", or \"mesh\" with 'rings'; "
                      "use rate for this model");
   }
-  const auto first = static_cast<double>(options.rings.value_or(input.rings > 0 ? input.rings : default_rings));
+  const auto first =
+      static_cast<double>(options.rings.value_or(input.rings > 0 ? input.rings : default_rings));
   std::vector<long> counts;
   double nodes = 0;
   for (int i = 0; i < options.meshes.value_or(default_meshes); ++i) {
@@ -36,15 +37,17 @@ std::vector<long> ring_counts(const Input& input, const Options& options) {
     counts.push_back(rings);
   }
   if (nodes > limits::mesh_nodes) {
-    throw TooLarge(fmt::format("these meshes would have {:.0f} nodes, and the limit is {}; lower --meshes or --rings",
-                               nodes, limits::mesh_nodes));
+    throw TooLarge(
+        fmt::format("these meshes would have {:.0f} nodes, and the limit is {}; lower --meshes or --rings",
+                    nodes, limits::mesh_nodes));
   }
   return counts;
 }
 
 Curve curve_on(const MeshStudy& study, long rings) {
   const Input& input = study.input;
-  const auto model = rings == 0 ? make_disk(input.coefficients) : make_ring_mesh_model(rings, input.coefficients);
+  const auto model =
+      rings == 0 ? make_disk(input.coefficients) : make_ring_mesh_model(rings, input.coefficients);
   Curve curve{.rings = rings, .nodes = model->dimension(Space::bulk) + model->dimension(Space::surface)};
   if (rings > 0) curve.h = (constant_value(input.coefficients.radius).ball() / rings).to_double();
   curve.simulation =
@@ -88,7 +91,9 @@ std::vector<double> Curve::errors(const std::string& norm) const {
   for (std::size_t rung = 0; rung < rungs.size(); ++rung) {
     const Real* value = error(rung, norm);
     const bool zero = value != nullptr && value->contains_zero() && value->log2_magnitude() < -30;
-    values.push_back(zero ? 0 : value != nullptr && correct_digits(*value, 1) == 1 ? value->to_double() : NAN);
+    values.push_back(zero                                                 ? 0
+                     : value != nullptr && correct_digits(*value, 1) == 1 ? value->to_double()
+                                                                          : NAN);
   }
   return values;
 }
@@ -97,7 +102,8 @@ MeshStudy plan_mesh_study(const std::string& file, const Options& options) {
   MeshStudy study{read_problem(file, options)};
   const Study& given = study.input.study;
   const std::vector<long> counts = ring_counts(study.input, options);
-  const Scalar first = given.tau ? constant_value(given.tau) : constant_value(study.input.t_max) / default_steps;
+  const Scalar first =
+      given.tau ? constant_value(given.tau) : constant_value(study.input.t_max) / default_steps;
   for (int k = 0; k <= given.halvings.value_or(default_halvings); ++k)
     study.steps.push_back(first * Scalar(power_of_two(-k)));
   const Curve exact = curve_on(study, 0);
@@ -124,7 +130,8 @@ std::vector<std::string> run_mesh_studies(std::vector<MeshStudy>& studies, int d
   std::vector<std::string> failures;
   const MeshStudy* reported = nullptr;
   for (const Job& job : jobs) {
-    if (!job.failure.empty() && std::exchange(reported, job.study) != job.study) failures.push_back(job.failure);
+    if (!job.failure.empty() && std::exchange(reported, job.study) != job.study)
+      failures.push_back(job.failure);
   }
   return failures;
 }

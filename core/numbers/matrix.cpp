@@ -142,7 +142,8 @@ Matrix operator*(const Real& factor, Matrix a) {
 
 Matrix operator*(const Matrix& a, const Matrix& b) {
   const bool by_blocks = std::min({a.rows(), a.columns(), b.columns()}) > 60;  // several times quicker
-  charge(static_cast<double>(a.entries().size() * b.columns()) / (by_blocks ? 8 : 2), "a product of matrices");
+  charge(static_cast<double>(a.entries().size() * b.columns()) / (by_blocks ? 8 : 2),
+         "a product of matrices");
   if (by_blocks) {
     ArbMatrix product(a.rows(), b.columns());
     arb_mat_mul(product.get(), ArbMatrix(a).get(), ArbMatrix(b).get(), working_bits());

@@ -102,7 +102,8 @@ class SupremumSearch {
     for (int level = finest(); level > 0; --level) {
       // Once ‖e^(tA)‖ ≤ 1, later times repeat no more than the earlier ones.
       contracted_ = !smoothing && (contracted_ || exceeds(1, ends[level].norm));
-      if (!contracted_) cover(ends[level], ends[level - 1], level, std::min(level + deepest_halving, finest()));
+      if (!contracted_)
+        cover(ends[level], ends[level - 1], level, std::min(level + deepest_halving, finest()));
       if (!smoothing) growth_[level - 1] = min(growth_[level - 1], bound_).upper();
     }
     return bound_.upper();

@@ -39,7 +39,8 @@ Answer decays(const Matrix& a, const std::function<bool(const Matrix&, long)>& d
 }  // namespace
 
 bool is_invertible(const MatrixSource& matrix) {
-  return settle(matrix, [](const Matrix& a) { return solve(a, Matrix(a.rows(), 1)) ? Answer(true) : Answer(); });
+  return settle(matrix,
+                [](const Matrix& a) { return solve(a, Matrix(a.rows(), 1)) ? Answer(true) : Answer(); });
 }
 
 bool is_stable(const MatrixSource& matrix) {

@@ -31,8 +31,8 @@ void check_mass(const std::optional<ConstantMatrix>& given, std::size_t size, co
   check_size(*given, name);
   const bool weights = std::min(given->rows, given->columns) == 1 && given->entries.size() == size;
   if (!weights && (given->rows != size || given->columns != size)) {
-    refuse(*given, fmt::format("{0} must be {1} × {1}, or a list of {1} weights, and is {2} × {3}", name, size,
-                               given->rows, given->columns));
+    refuse(*given, fmt::format("{0} must be {1} × {1}, or a list of {1} weights, and is {2} × {3}", name,
+                               size, given->rows, given->columns));
   }
   const Matrix mass = mass_matrix(*given);
   for (std::size_t i = 0; i < size; ++i) {
@@ -54,8 +54,9 @@ std::shared_ptr<const Model> make_matrix_model(MatrixData data) {
   check_square(data.B, "B");
   check_size(data.D0, "D0");
   if (data.D0.rows != data.A0.rows || data.D0.columns != data.B.rows) {
-    refuse(data.D0, fmt::format("D0 must be {} × {}, with the rows of A0 and the columns of B, and is {} × {}",
-                                data.A0.rows, data.B.rows, data.D0.rows, data.D0.columns));
+    refuse(data.D0,
+           fmt::format("D0 must be {} × {}, with the rows of A0 and the columns of B, and is {} × {}",
+                       data.A0.rows, data.B.rows, data.D0.rows, data.D0.columns));
   }
   check_mass(data.bulk_mass, data.A0.rows, "bulk_mass");
   check_mass(data.surface_mass, data.B.rows, "surface_mass");

@@ -59,7 +59,8 @@ Table draw_bulk(GeneReader& genes, std::size_t size, std::size_t used) {
   for (std::size_t i = 0; i < size; ++i) {
     a[i][i] = -power_of_two(octaves[i]);
     for (std::size_t j = i + 1; j < size; ++j) {
-      const Rational weight = j == i + 1 ? genes.one_of({1, -1, 1, -1, 0}) : genes.one_of({0, 0, 0, 0.25, -0.25});
+      const Rational weight =
+          j == i + 1 ? genes.one_of({1, -1, 1, -1, 0}) : genes.one_of({0, 0, 0, 0.25, -0.25});
       a[i][j] = shear * weight * power_of_two((octaves[i] + octaves[j]) / 2);
     }
   }

@@ -60,7 +60,8 @@ double spectral_radius_bound(const Sparse& a, const Column& mass) {
   const auto weighted = [&](const Column& weights) {
     return (a.cwiseAbs() * weights).cwiseQuotient(mass.cwiseProduct(weights)).maxCoeff();
   };
-  return (1 + 1e-14) * std::min(weighted(Column::Ones(mass.size())), weighted(mass.cwiseSqrt().cwiseInverse()));
+  return (1 + 1e-14) *
+         std::min(weighted(Column::Ones(mass.size())), weighted(mass.cwiseSqrt().cwiseInverse()));
 }
 
 }  // namespace windermere

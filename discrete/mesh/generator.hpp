@@ -12,7 +12,8 @@ struct Generator {
   double high = 0;
   double imaginary = 0;
   bool triangular = false;
-  bool extended = false;  ///< sums in long double: cheap on the surface, whose errors each step passes to the bulk
+  bool extended =
+      false;  ///< sums in long double: cheap on the surface, whose errors each step passes to the bulk
   Stencils stencils{matrix};
 
   /// At least the norm of G, or of its diagonal blocks.

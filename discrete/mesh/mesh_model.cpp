@@ -101,7 +101,8 @@ Vector MeshModel::from_coordinates(Space space, const Reals& coordinates) const 
 Vector MeshModel::scale(Space space, const Real& factor, const Vector& x) const {
   const auto& given = x.as<Nodal>();
   const double rounded = factor.to_double();
-  if (!std::isfinite(rounded)) throw InputError("a factor is beyond the range of double, in which meshes work");
+  if (!std::isfinite(rounded))
+    throw InputError("a factor is beyond the range of double, in which meshes work");
   const double slip = abs(factor - Real(rounded)).upper().to_double();
   const double most = std::abs(rounded) + slip;
   return Vector::holding(
@@ -121,8 +122,9 @@ Real MeshModel::inner(Space space, const Vector& x, const Vector& y) const {
   const auto& b = y.as<Nodal>();
   const Column& mass = operators().mass(space);
   charge(static_cast<double>(mass.size()) / 50, "this expression");
-  const double cosine =
-      a.norm == 0 || b.norm == 0 ? 0 : (a.values * (1 / std::max(a.norm, DBL_MIN))).cwiseProduct(mass).dot(b.values);
+  const double cosine = a.norm == 0 || b.norm == 0
+                            ? 0
+                            : (a.values * (1 / std::max(a.norm, DBL_MIN))).cwiseProduct(mass).dot(b.values);
   Real result = Real(a.norm) * Real(cosine);
   const double rounding = DBL_EPSILON * (2 + std::sqrt(static_cast<double>(mass.size())) / 2);
   result.widen(Real(a.error + rounding * a.norm) * Real(b.norm + b.error) + Real(a.norm) * Real(b.error));
@@ -192,11 +194,13 @@ Reals MeshModel::eigenvalues_around(const Real& lambda) const {
   return spectrum.around(lambda.to_double());
 }
 
-/// B kills the constants unless it has a decay. A negative decay could meet another eigenvalue only by chance.
+/// B kills the constants unless it has a decay. A negative decay could meet another eigenvalue only by
+/// chance.
 bool MeshModel::surface_invertible() const { return numbers_.decay != 0; }
 
 bool MeshModel::bounded_analytic() const {
-  return numbers_.decay > 0 || (numbers_.decay == 0 && (numbers_.surface_diffusion > 0 || numbers_.speed == 0));
+  return numbers_.decay > 0 ||
+         (numbers_.decay == 0 && (numbers_.surface_diffusion > 0 || numbers_.speed == 0));
 }
 
 double MeshModel::stiffness() const {

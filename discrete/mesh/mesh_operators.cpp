@@ -27,8 +27,11 @@ Generator surface_generator(const Elements& elements, const MeshCoefficients& c)
   const Column& mass = elements.surface_mass;
   const Sparse form = c.speed * elements.surface_transport - c.surface_diffusion * elements.surface_stiffness;
   return {Sparse(mass.cwiseInverse().asDiagonal() * form) - c.decay * identity(mass.size()),
-          -c.decay - c.surface_diffusion * spectral_radius_bound(elements.surface_stiffness, mass), -c.decay,
-          std::abs(c.speed) * spectral_radius_bound(elements.surface_transport, mass), false, true};
+          -c.decay - c.surface_diffusion * spectral_radius_bound(elements.surface_stiffness, mass),
+          -c.decay,
+          std::abs(c.speed) * spectral_radius_bound(elements.surface_transport, mass),
+          false,
+          true};
 }
 
 /// The first part of e^(tG) (0, y).

@@ -137,8 +137,9 @@ Spectrum::Spectrum(const Sparse& stiffness, const Column& mass, const ColumnMap&
   const PrecisionScope precision(ball_bits);
   const Column root = mass.cwiseSqrt();
   symmetric_ = root.cwiseInverse().asDiagonal() * stiffness * root.cwiseInverse().asDiagonal();
-  lowest_ = 1 / largest_eigenvalue(
-                    mass.size(), [&](const Column& x) { return Column(root.cwiseProduct(solve(root.cwiseProduct(x)))); });
+  lowest_ = 1 / largest_eigenvalue(mass.size(), [&](const Column& x) {
+              return Column(root.cwiseProduct(solve(root.cwiseProduct(x))));
+            });
   lowest_.widen(Real(DBL_EPSILON * bound_));
   if (mass.size() <= largest_dense) {
     all_ = Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(Eigen::MatrixXd(symmetric_), Eigen::EigenvaluesOnly)
@@ -165,13 +166,16 @@ Reals Spectrum::by_shift_and_invert(double shift) const {
   const ShiftedInverse inverse(symmetric_, shift);
   const Eigen::MatrixXd vectors =
       extreme_eigenvectors(symmetric_.rows(), std::cref(inverse), inverse.has_eigenvalue_above() ? 2 : 1);
-  const auto ball = [this](const Column& x) { return rayleigh_ball(x, symmetric_ * x, DBL_EPSILON * bound_); };
+  const auto ball = [this](const Column& x) {
+    return rayleigh_ball(x, symmetric_ * x, DBL_EPSILON * bound_);
+  };
   Reals nearest;
   for (const auto& x : vectors.colwise()) {
     nearest.push_back(ball(x));
     // A very near neighbour drowns the other, which then needs a step of Rayleigh's iteration.
     if (nearest.back().radius().to_double() > 1e-13 * bound_)
-      nearest.back() = ball(ShiftedInverse(symmetric_, nearest.back().to_double() * (1 + 1e-10))(x).normalized());
+      nearest.back() =
+          ball(ShiftedInverse(symmetric_, nearest.back().to_double() * (1 + 1e-10))(x).normalized());
   }
   return nearest;
 }

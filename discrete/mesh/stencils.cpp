@@ -12,8 +12,9 @@ bool same_stencil(const Sparse& matrix, Eigen::Index row) {
   const int* columns = matrix.innerIndexPtr();
   for (int next = 1; next < width; ++next) {
     const auto shifted = [next](int first, int other) { return first + next == other; };
-    if (row + next == matrix.rows() || !std::equal(columns + starts[0], columns + starts[1], columns + starts[next],
-                                                   columns + starts[next + 1], shifted))
+    if (row + next == matrix.rows() ||
+        !std::equal(columns + starts[0], columns + starts[1], columns + starts[next],
+                    columns + starts[next + 1], shifted))
       return false;
   }
   return true;

@@ -55,9 +55,10 @@ class Checker {
       }
     }
     if (height(highest) > flatness * width) {
-      fail(fmt::format("the mesh is not flat: node {} has z = {}, and node {} has z = {}; it must lie in a "
-                       "plane of constant z",
-                       tag(first), origin[2], tag(highest), raw_.points[highest][2]));
+      fail(
+          fmt::format("the mesh is not flat: node {} has z = {}, and node {} has z = {}; it must lie in a "
+                      "plane of constant z",
+                      tag(first), origin[2], tag(highest), raw_.points[highest][2]));
     }
   }
 
@@ -138,14 +139,16 @@ RawMesh ring_mesh(long rings, double radius) {
     const double r = radius * (static_cast<double>(ring) / static_cast<double>(rings));
     for (std::size_t k = 0; k < 6 * ring; ++k) {
       const long double angle = std::numbers::pi_v<long double> * k / (3 * ring);
-      mesh.points.push_back({static_cast<double>(r * std::cos(angle)), static_cast<double>(r * std::sin(angle)), 0});
+      mesh.points.push_back(
+          {static_cast<double>(r * std::cos(angle)), static_cast<double>(r * std::sin(angle)), 0});
     }
     // Between two circles, Delaunay's triangles follow the chords in the order of their midpoints' angles.
     for (std::size_t k = 0; k < 6 * ring; ++k) {
       const std::size_t inner = k - k / ring;
       mesh.triangles.push_back({ring_node(ring, k), ring_node(ring, k + 1), ring_node(ring - 1, inner)});
       if ((k + 1) % ring != 0)
-        mesh.triangles.push_back({ring_node(ring, k + 1), ring_node(ring - 1, inner + 1), ring_node(ring - 1, inner)});
+        mesh.triangles.push_back(
+            {ring_node(ring, k + 1), ring_node(ring - 1, inner + 1), ring_node(ring - 1, inner)});
     }
   }
   for (std::size_t i = 1; i <= mesh.points.size(); ++i) mesh.point_tags.push_back(i);

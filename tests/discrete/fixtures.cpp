@@ -24,7 +24,8 @@ class Writer {
     for (const int value : values) number(value);
   }
   void sizes(std::initializer_list<std::size_t> values) {
-    for (const std::size_t value : values) style_.old_format ? number(static_cast<int>(value)) : number(value);
+    for (const std::size_t value : values)
+      style_.old_format ? number(static_cast<int>(value)) : number(value);
   }
   void end_line() { content += style_.binary ? "" : "\n"; }
 
@@ -33,7 +34,8 @@ class Writer {
     if (!style_.binary) return text(fmt::format("{} ", value));
     std::string bytes(sizeof value, '\0');
     std::memcpy(bytes.data(), &value, sizeof value);
-    if (style_.big_endian != (std::endian::native == std::endian::big)) std::reverse(bytes.begin(), bytes.end());
+    if (style_.big_endian != (std::endian::native == std::endian::big))
+      std::reverse(bytes.begin(), bytes.end());
     content += bytes;
   }
 
@@ -89,7 +91,8 @@ void write_elements(Writer& out, const RawMesh& mesh, const GmshStyle& style) {
 ConstantMatrix matrix_of(const std::string& text) {
   ConstantMatrix matrix{.origin = "test"};
   for (const std::string& row : split(text, ';')) {
-    for (const std::string& entry : split(trimmed(row), ' ')) matrix.entries.push_back(parse_constant(entry, "test"));
+    for (const std::string& entry : split(trimmed(row), ' '))
+      matrix.entries.push_back(parse_constant(entry, "test"));
     matrix.columns = matrix.entries.size() / ++matrix.rows;
   }
   return matrix;

@@ -31,6 +31,8 @@ struct GmshStyle {
 /// The file also holds names, a point element and a line element along the first triangle.
 std::string gmsh_file(const RawMesh& mesh, const GmshStyle& style);
 
-inline bool has(const std::string& text, const std::string& part) { return text.find(part) != std::string::npos; }
+inline bool has(const std::string& text, const std::string& part) {
+  return text.find(part) != std::string::npos;
+}
 
 }  // namespace windermere::testing

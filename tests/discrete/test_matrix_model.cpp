@@ -16,7 +16,8 @@ std::shared_ptr<const Model> model(const std::string& a, const std::string& b, c
   return make_matrix_model({matrix_of(a), matrix_of(b), matrix_of(d)});
 }
 
-void check_enclosed(const std::shared_ptr<const Model>& on, const std::string& text, const std::string& exact) {
+void check_enclosed(const std::shared_ptr<const Model>& on, const std::string& text,
+                    const std::string& exact) {
   CAPTURE(text);
   const Real value = value_on(on, text, {.digits = 80, .certify = true});
   CHECK(agreeing_digits(value, number(exact)) > 80);
@@ -36,7 +37,8 @@ TEST_CASE("a defective, resonant model has its closed forms") {
 }
 
 TEST_CASE("masses weight the norms and the constants") {
-  MatrixData data{matrix_of("-1 8; 0 -1"), matrix_of("-1"), matrix_of("1; 1"), matrix_of("2 1; 1 3"), matrix_of("4")};
+  MatrixData data{matrix_of("-1 8; 0 -1"), matrix_of("-1"), matrix_of("1; 1"), matrix_of("2 1; 1 3"),
+                  matrix_of("4")};
   check_enclosed(make_matrix_model(data), "norm(bulk([1, -2])) + norm(surface([3]))", "sqrt(10) + 6");
   check_enclosed(make_matrix_model(data), "norm(D0)", "sqrt(7)/2");
   CHECK(value_on(make_matrix_model(data), "M_T").to_double() > 2);
@@ -47,7 +49,8 @@ TEST_CASE("masses weight the norms and the constants") {
 
 TEST_CASE("the norm into the sum of two spaces agrees with a search over the circle") {
   // The first has its maximum at a mixture of the two eigenvectors.
-  for (const auto& [b, d] : {std::pair{"0 0; 0 1", "1 0; 0 0"}, {"1 2; -1 0.5", "3 1; 0.2 -1"}, {"2 0; 0 1", "3 0; 0 1"}}) {
+  for (const auto& [b, d] :
+       {std::pair{"0 0; 0 1", "1 0; 0 0"}, {"1 2; -1 0.5", "3 1; 0.2 -1"}, {"2 0; 0 1", "3 0; 0 1"}}) {
     const Matrix first = matrix_of(b).value();
     const Matrix second = matrix_of(d).value();
     double best = 0;
@@ -84,7 +87,9 @@ TEST_CASE("the conditions on B are found from its spectrum") {
 
 TEST_CASE("data that give no model are refused") {
   const auto fault = [](const std::string& a, const std::string& d, const std::string& mass = "1 1") {
-    return error_of([&] { make_matrix_model({matrix_of(a), matrix_of("0"), matrix_of(d), matrix_of(mass)}); });
+    return error_of([&] {
+      make_matrix_model({matrix_of(a), matrix_of("0"), matrix_of(d), matrix_of(mass)});
+    });
   };
   CHECK(fault("-1e-30 1e9; 0 -1e-30", "1; 1") == "no error");
   CHECK(has(fault("-0.1 0.2; 0.3 -0.6", "1; 1"), "test: A0 is singular"));

@@ -4,7 +4,6 @@
 using namespace windermere;
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  return fuzz(data, size, [](const std::string& bytes) {
-triangulate(parse_gmsh(bytes, "fuzz.msh"), "fuzz.msh");
-  });
+  return fuzz(data, size,
+              [](const std::string& bytes) { triangulate(parse_gmsh(bytes, "fuzz.msh"), "fuzz.msh"); });
 }

@@ -4,7 +4,5 @@
 using namespace windermere;
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  return fuzz(data, size, [](const std::string& bytes) {
-parse_matrix_market(bytes, "fuzz.mtx");
-  });
+  return fuzz(data, size, [](const std::string& bytes) { parse_matrix_market(bytes, "fuzz.mtx"); });
 }

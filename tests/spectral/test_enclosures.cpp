@@ -61,7 +61,8 @@ void check_enclosures(const std::function<std::shared_ptr<const Model>(double he
     CHECK(usual.contains(precise));
     const Real short_head = value_at(make(0.06), expression, 124);
     CHECK(short_head.contains(precise));
-    if (short_head.is_finite() && short_head.radius().log2_magnitude() > usual.radius().log2_magnitude() + 30) ++wide;
+    if (short_head.is_finite() && short_head.radius().log2_magnitude() > usual.radius().log2_magnitude() + 30)
+      ++wide;
   }
   CHECK(wide > repetitions(40) / 2);  // the short head was really too short
 }
