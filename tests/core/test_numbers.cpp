@@ -31,7 +31,7 @@ TEST_CASE("the proof of the zeros notices a gap or a shift") {
     CHECK_FALSE(prove_bessel_zeros(5, with_gap));
     CHECK_FALSE(prove_bessel_zeros(5, {zeros.begin() + dropped, zeros.end()}));
   }
-  CHECK_FALSE(prove_bessel_zeros(5, scaled(1 + ldexp(1, -100), zeros)));
+  CHECK_FALSE(prove_bessel_zeros(5, scaled(1 + ldexp(Real(1), -100), zeros)));
 }
 
 TEST_CASE("decimals round to nearest or outwards, and survive as exact text") {
@@ -45,8 +45,8 @@ TEST_CASE("decimals round to nearest or outwards, and survive as exact text") {
 }
 
 TEST_CASE("the precision rises through cancellation") {
-  const Refined result = refine([] { return Reals{exp(ldexp(1, -500)) - 1}; }, {40});
-  CHECK(agreeing_digits(result.values[0], ldexp(1, -500)) > 40);
+  const Refined result = refine([] { return Reals{exp(ldexp(Real(1), -500)) - 1}; }, {40});
+  CHECK(agreeing_digits(result.values[0], ldexp(Real(1), -500)) > 40);
   CHECK(correct_digits(result.values[0], 40) == 40);
 }
 
