@@ -185,8 +185,8 @@ Block NodalFormula::operator()(const Scalar& t, const Unknowns& unknowns) const 
     if (program_[k].args.empty() && changes(node))
       values[k] = node.depends == on_time ? NodalValue(t) : normalised(unknowns(node));
   }
-  const Block result = run_kernels(values, false) ? spread(values.back(), nodes_.size, arithmetic_)
-                                                  : Block(run_by_nodes(values, t, false).back(), arithmetic_);
+  Block result = run_kernels(values, false) ? spread(values.back(), nodes_.size, arithmetic_)
+                                            : Block(run_by_nodes(values, t, false).back(), arithmetic_);
   if (result.log2_magnitude() == INFINITY) throw NotFinite(result.index_of_largest());
   return result;
 }

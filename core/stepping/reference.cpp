@@ -12,11 +12,12 @@ Reference::Reference(const Run& run, long substeps, int levels)
 
 void Reference::advance() {
   // The finest level goes first: it is the one that can tell when a solution ends.
-  for (auto level = levels_.rbegin(); level != levels_.rend(); ++level) {
-    for (long n = steps_done_ * level->substeps; n < (steps_done_ + 1) * level->substeps; ++n) {
+  for (std::size_t i = levels_.size(); i-- > 0;) {
+    Level& level = levels_[i];
+    for (long n = steps_done_ * level.substeps; n < (steps_done_ + 1) * level.substeps; ++n) {
       check_interrupt();
-      level->z = level->step(level->z, dynamics_.F(Scalar(n) * level->tau, level->z));
-      dynamics_.require_bounded(Scalar(n + 1) * level->tau, level->z);
+      level.z = level.step(level.z, dynamics_.F(Scalar(n) * level.tau, level.z));
+      dynamics_.require_bounded(Scalar(n + 1) * level.tau, level.z);
     }
   }
   ++steps_done_;
