@@ -62,7 +62,9 @@ Real extrapolate(const Reals& sequence, int logs) {
   for (const long quarters : {1, 2, 4}) {
     for (int repeats = 1; repeats <= logs + 1; ++repeats) try_richardson(best, sequence, quarters, repeats);
   }
-  try_wynn(best, sequence);
+  // From steps that grow, Wynn's method would give the value that the sequence is leaving.
+  const Reals steps = differences(sequence);
+  if ((abs(steps.back()) - abs(steps[steps.size() - 2])).is_negative()) try_wynn(best, sequence);
   return best;
 }
 

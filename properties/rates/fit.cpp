@@ -94,11 +94,24 @@ LocalLaws local_laws(const Rungs& rungs) {
   return laws;
 }
 
+/// What is left of a sequence that converges like 1/L², which extrapolation in τ does not remove.
+Real creep(const Reals& sequence, const Rungs& rungs) {
+  return abs((sequence.back() - sequence[sequence.size() - 2]).midpoint() * rungs.logs.back());
+}
+
+/// Extrapolation gains many digits on powers of τ, and hardly any on such a sequence.
+bool may_creep(const Real& limit, const Reals& sequence, const Rungs& rungs) {
+  return radius(limit) > 1e-3 * creep(sequence, rungs).to_double();
+}
+
 /// The coefficient of L^power in value/τ^order, which is a polynomial in L up to powers of τ.
 Real leading_coefficient(const Rungs& rungs, const Real& order, long power) {
   Reals sequence = rungs.scaled(order);
   for (long q = 1; q <= power; ++q) sequence = scaled(1 / (q * log(Real(2))), differences(sequence));
-  return extrapolate(sequence, static_cast<int>(power));
+  Real limit = extrapolate(sequence, static_cast<int>(power));
+  if (power > 0 && limit.is_finite() && may_creep(limit, sequence, rungs))
+    limit.widen(creep(sequence, rungs));
+  return limit;
 }
 
 /// For any real power: (value/τ^order)^(1/power) is linear in L.
@@ -115,13 +128,9 @@ std::optional<Fit> fit_with_log(const Rungs& rungs, const Real& plain_order) {
           .log_power = extrapolate(laws.powers, 1),
           .has_log = true};
   if (!fit.order.is_finite() || !fit.log_power.is_finite()) return std::nullopt;
-  // These estimates may creep like 1/L², which extrapolation in τ does not remove.
-  const auto creep = [&rungs](const Reals& sequence) {
-    return (sequence.back() - sequence[sequence.size() - 2]).midpoint() * rungs.logs.back();
-  };
-  if (radius(fit.log_power) > 1e-3 * std::abs(creep(laws.powers).to_double())) {
-    fit.order.widen(creep(laws.orders));
-    fit.log_power.widen(creep(laws.powers));
+  if (may_creep(fit.log_power, laws.powers, rungs)) {
+    fit.order.widen(creep(laws.orders, rungs));
+    fit.log_power.widen(creep(laws.powers, rungs));
   }
   const double power = std::abs(fit.log_power.to_double());
   if (power < 0.01 || power < 4 * radius(fit.log_power) ||
@@ -171,6 +180,16 @@ Real log_power_left(const Rungs& rungs) {
   return abs(extrapolate(powers, 2));
 }
 
+/// Whether the observed orders still turn or speed up, in a way that the extrapolation does not explain. A
+/// slower term that is only beginning to show looks like this.
+bool is_unsettled(const Reals& orders, const Real& limit) {
+  const Reals steps = differences(orders);
+  const Real& before = steps[steps.size() - 2];
+  const Real ratio = steps.back() / before;
+  if (!ratio.is_negative() && !(ratio - Real(0.9)).is_positive()) return false;
+  return (2 * limit.radius() - max(abs(steps.back()), abs(before))).is_positive();
+}
+
 Fit fit_without_log(const Rungs& rungs, Real order) {
   Real left = log_power_left(rungs);
   // Orders that turn late look settled for a while, so an odd one gets a wider margin.
@@ -179,7 +198,7 @@ Fit fit_without_log(const Rungs& rungs, Real order) {
   // An odd order with a bend that no power of τ explains may hide a logarithm.
   if (!fraction && left.is_positive() && rungs.values.size() >= long_ladder)
     order.widen(left / rungs.logs.back());
-  if (radius(order) > widest_order) return {};
+  if (radius(order) > widest_order || is_unsettled(rungs.orders(), order)) return {};
   Fit fit{.status = Fit::fitted, .order = order, .fraction = fraction};
   const Real assumed = fit.fraction ? to_real(*fit.fraction) : order;
   fit.constant = leading_coefficient(rungs, assumed, 0);

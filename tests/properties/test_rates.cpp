@@ -46,6 +46,7 @@ TEST_CASE("the uncertainty of a fit covers the true law") {
                                          {"tau*sqrt(-log(tau))", "1", "1/2", "1"},
                                          {"-tau/log(tau)", "1", "-1", "1"},
                                          {"-log(tau)", "0", "1", "1"},
+                                         {"tau*sqrt(1 + log(tau)^2)", "1", "1", "1"},
                                          {"tau*(1 - log(tau)/100)", "1", "1", "1/100"}}) {
     const Fit fit = fit_of(law.text);
     INFO(law.text, ": ", shown(fit.order), ", ", shown(fit.log_power), ", ", shown(fit.constant));
@@ -60,6 +61,9 @@ TEST_CASE("the uncertainty of a fit covers the true law") {
 
 TEST_CASE("what has no law gets none") {
   CHECK(fit_of("tau", 3).status == Fit::too_short);
+  CHECK(fit_of("tau + 1e-5*sqrt(tau)").status == Fit::too_short);  // the order is on its way from 1 to 1/2
+  CHECK(fit_of("tau^2 + 1e-5*tau").status == Fit::too_short);
+  CHECK(fit_of("tau + 0.01*tau^(3/4)").status == Fit::too_short);
   CHECK(fit_of("tau - tau").status == Fit::zero);
   CHECK(fit_of("exp(-1/tau)").status == Fit::no_law);
   CHECK(fit_of("tau*sin(1/tau)").status != Fit::fitted);
