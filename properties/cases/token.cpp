@@ -14,6 +14,7 @@ constexpr std::size_t longest_token = 100'000;
 
 std::string terms_text(const std::vector<Term>& terms) {
   std::vector<std::string> parts;
+  parts.reserve(terms.size());
   for (const auto& [coefficient, sample] : terms) {
     parts.push_back(join({coefficient.get_str(), std::to_string(sample.shape), std::to_string(sample.angular),
                           std::to_string(sample.radial), sample.sine ? "s" : "c"},

@@ -44,13 +44,14 @@ Comparison::Answer Comparison::answer(int digits) const {
   return relative_difference().log2_magnitude() < -needed ? close : unclear;
 }
 
-bool condition_holds(const Expr& condition, Comparison::Answer answer) {
+bool condition_holds(const Expr& condition, Comparison::Answer answer, bool surely) {
   const std::string& relation = condition->name;
   const bool different = relation == "!=" || relation == "~=";
   switch (answer) {
     case Comparison::less: return different || relation[0] == '<';
     case Comparison::greater: return different || relation[0] == '>';
     case Comparison::unclear: return false;
+    case Comparison::close: return relation == "==" && !surely;
     default: return !different && relation.size() == 2;
   }
 }

@@ -25,7 +25,7 @@ struct Comparison {
 /// Vectors are compared by the norm of their difference, with 0 on the right.
 Comparison compare(Evaluator& evaluator, const Model& model, const Expr& left, const Expr& right);
 
-/// Whether a comparison of `where` holds; equality within the precision counts as equality.
-bool condition_holds(const Expr& condition, Comparison::Answer answer);
+/// Whether a comparison of `where` holds. Sides that are only close meet ==, unless it must hold `surely`.
+bool condition_holds(const Expr& condition, Comparison::Answer answer, bool surely);
 
 }  // namespace windermere

@@ -45,6 +45,7 @@ class Conclusion {
     std::optional<Ascent> ascent = climbed(swept);
     if (ascent && ascent->top.judgement.result == Judgement::violated)
       return refuted_by(ascent->top.given, true);
+    if (!swept.doubt.empty()) return finished(Verdict::undecided, "Undecided: " + swept.doubt + ".");
     if (2 * swept.evaluated < wanted) {
       if (ascent) note_worst(ascent->top);
       return finished(Verdict::undecided,
@@ -179,12 +180,15 @@ class Conclusion {
   Outcome refuted_by(const Case& failing, bool shrink) {
     const bool semilinear = statement_.semilinear != nullptr;
     const auto fails = [this, semilinear](const Case& given) {
-      if (!judge_.admits(given) || judge_.judge(given).result != Judgement::violated) return false;
+      if (!judge_.admits(given, Judge::confirm) || judge_.judge(given).result != Judgement::violated)
+        return false;
       return !semilinear || judge_.judge(given, Judge::confirm).result == Judgement::violated;
     };
     Judged confirmed;
     for (const Case& given : {shrink ? shrink_case(judge_.space(), failing, fails) : failing, failing}) {
-      confirmed = {given, judge_.judge(given, Judge::confirm)};
+      confirmed = {given, judge_.admits(given, Judge::confirm)
+                              ? judge_.judge(given, Judge::confirm)
+                              : Judgement{.remark = "It meets where only within the precision."}};
       if (confirmed.judgement.result == Judgement::violated) break;
     }
     const bool certify = judge_.arena().goal.certify;

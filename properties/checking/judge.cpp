@@ -45,7 +45,7 @@ Value value_of(const Variable& variable, const Datum& datum, const Setting& sett
 
 /// One claim at one precision.
 struct Finding {
-  enum Kind { fine, broken, unclear } kind = fine;
+  enum Kind { fine, broken, unclear, tied, wrong_sign } kind = fine;
   std::optional<Real> ratio;
   double residual = 0;
 };
@@ -53,6 +53,7 @@ struct Finding {
 Finding find_open(Evaluator& evaluator, const Claim& claim, const Statement& statement, bool last) {
   const NeededConstant needed = needed_constant(evaluator, claim, statement.open_constants, last);
   if (needed.kind == NeededConstant::finite) return {Finding::fine, needed.value};
+  if (needed.kind == NeededConstant::negative) return {Finding::wrong_sign};
   return {needed.kind == NeededConstant::none ? Finding::broken : Finding::unclear};
 }
 
@@ -64,7 +65,7 @@ Finding find_closed(Evaluator& evaluator, const Model& model, const Claim& claim
     if (answer == Comparison::less || answer == Comparison::greater) return {Finding::broken};
     return {Finding::fine, std::nullopt, sides.relative_difference().to_double()};
   }
-  if (claim.strict && answer == Comparison::close) return {Finding::unclear};
+  if (claim.strict && answer == Comparison::close) return {Finding::tied};
   Finding finding{answer == Comparison::greater || (claim.strict && answer == Comparison::equal)
                       ? Finding::broken
                       : Finding::fine};
@@ -132,9 +133,9 @@ std::string Judge::describe(const Case& given) const {
   return parts.empty() ? "" : "\nin the case " + join(parts, ", ");
 }
 
-bool Judge::admits(const Case& given) const {
+bool Judge::admits(const Case& given, Effort effort) const {
   if (statement_.conditions.empty() && needs_of_each_model_.empty()) return true;
-  const ContextScope scope(request_at(search_bits, false));
+  const ContextScope scope(request_at(search_bits, effort == confirm && arena_.goal.certify));
   const Setting setting = setting_of(given);
   if (!unmet_need(needs_of_each_model_, setting).empty()) return false;
   try {
@@ -147,7 +148,8 @@ bool Judge::admits(const Case& given) const {
         statement_.conditions.begin(), statement_.conditions.end(), [&](const Expr& condition) {
           return condition_holds(
               condition,
-              compare(evaluator, setting.model(), condition->args[0], condition->args[1]).answer(20));
+              compare(evaluator, setting.model(), condition->args[0], condition->args[1]).answer(20),
+              effort == confirm);
         });
   } catch (const OutsideDomain&) {
     return false;
@@ -197,10 +199,14 @@ Judgement Judge::judge_at(const Case& given, const Setting& setting, bool last, 
       settled = true;
       return {.result = Judgement::violated, .ratio = finding.ratio, .claim = i};
     }
-    if (finding.kind == Finding::unclear) {
+    if (finding.kind != Finding::fine && !judgement.doubtful) {
       settled = false;
       judgement.result = Judgement::skipped;
-      judgement.remark = "the precision cannot tell the two sides apart";
+      judgement.doubtful = finding.kind != Finding::unclear;
+      judgement.remark = finding.kind == Finding::wrong_sign ? "raising the constant makes the claim stronger"
+                         : finding.kind == Finding::tied
+                             ? "the sides of a strict bound are equal within the precision"
+                             : "the precision cannot tell the two sides apart";
     }
     judgement.residual = std::max(judgement.residual, finding.residual);
     if (!finding.ratio || claim.open == statement_.open_constants.empty()) continue;

@@ -26,6 +26,7 @@ struct Judgement {
   std::string remark;        ///< why the case was skipped, or what a semilinear property saw
   std::string problem_text;  ///< of a semilinear property
   double work = 0;
+  bool doubtful = false;  ///< skipped, though it may be a counterexample
 
   [[nodiscard]] bool worse_than(const Judgement& other) const;
 };
@@ -51,8 +52,8 @@ class Judge {
   /// Gives the evaluator the case's variables.
   void bind(Evaluator& evaluator, const Setting& setting, const Case& given) const;
 
-  /// Whether the case meets `where`.
-  [[nodiscard]] bool admits(const Case& given) const;
+  /// Whether the case meets `where`. A counterexample must do so beyond doubt, which `confirm` asks.
+  [[nodiscard]] bool admits(const Case& given, Effort effort = search) const;
   /// The case, or one near it that meets `where`: with smaller counts, or two times swapped.
   [[nodiscard]] std::optional<Case> repaired(Case given) const;
 

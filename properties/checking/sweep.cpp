@@ -14,7 +14,7 @@ constexpr std::size_t kept_worst = 3;
 
 }  // namespace
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Sweep, evaluated, skipped, skip_reason, residual, violation, worst)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Sweep, evaluated, skipped, skip_reason, doubt, residual, violation, worst)
 
 std::string Sweep::serialised() const {
   return nlohmann::json(*this).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
@@ -26,6 +26,7 @@ void Sweep::append(const Sweep& later) {
   skipped += later.skipped;
   residual = std::max(residual, later.residual);
   if (skip_reason.empty()) skip_reason = later.skip_reason;
+  if (doubt.empty()) doubt = later.doubt;
   if (violation.empty()) violation = later.violation;
   worst.insert(worst.end(), later.worst.begin(), later.worst.end());
   std::stable_sort(worst.begin(), worst.end(),
@@ -48,7 +49,8 @@ Sweep sweep(const Judge& judge, std::uint64_t seed, long first, long last) {
       if (judgement.result == Judgement::violated && judge.statement().semilinear != nullptr)
         judgement = judge.judge(*given, Judge::confirm);
       if (judgement.result == Judgement::skipped) {
-        all.append({.skipped = 1, .skip_reason = judgement.remark});
+        const std::string doubt = judgement.remark + " in the case " + replay_token(name, *given);
+        all.append({.skipped = 1, .skip_reason = judgement.remark, .doubt = judgement.doubtful ? doubt : ""});
         ++tries;
         continue;
       }

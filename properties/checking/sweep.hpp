@@ -11,6 +11,7 @@ struct Sweep {
   long evaluated = 0;
   long skipped = 0;
   std::string skip_reason;
+  std::string doubt;  ///< of the first skipped case that may be a counterexample
   double residual = 0;
   std::string violation;                              ///< the first
   std::vector<std::pair<double, std::string>> worst;  ///< log2 of the ratio, falling

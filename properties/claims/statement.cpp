@@ -162,9 +162,8 @@ SharpForm read_sharp_form(const Statement& statement, const Entry& table) {
     resolve_as(entry->expression(), statement.scope, {});
     return typed_text(entry->expression());
   };
-  const SharpForm form{checked(&table.at("left")), checked(&table.at("right")),
-                       checked(&table.at("constant")), checked(table.find("small")),
-                       checked(table.find("without_log"))};
+  SharpForm form{checked(&table.at("left")), checked(&table.at("right")), checked(&table.at("constant")),
+                 checked(table.find("small")), checked(table.find("without_log"))};
   resolve_as(table.at("constant").expression(), {.lets = statement.scope.lets}, {});  // it has no variables
   return form;
 }

@@ -56,6 +56,7 @@ bool is_silent(const Trail& trail) {
 }
 
 bool is_steeper(const Trail& a, const Trail& b) {
+  if ((a.ray.own_level > 0) != (b.ray.own_level > 0)) return b.ray.own_level > 0;  // its speeds are rough
   if (a.growth.kind != b.growth.kind) return a.growth.kind > b.growth.kind;
   if (std::abs(a.growth.exponent - b.growth.exponent) > 0.002 + a.growth.uncertainty + b.growth.uncertainty)
     return a.growth.exponent > b.growth.exponent;
@@ -69,7 +70,7 @@ void pursue(const Judge& judge, std::vector<Trail>& trails) {
     if (trail.growth.kind != Growth::bounded && !is_silent(trail)) open.push_back(&trail);
   }
   const auto rank = [](const Trail* trail) {
-    return std::pair(-std::round(8 * last_slope(trail->ratios)), trail->ray.moving());
+    return std::tuple(trail->ray.own_level, -std::round(8 * last_slope(trail->ratios)), trail->ray.moving());
   };
   std::stable_sort(open.begin(), open.end(),
                    [&rank](const Trail* a, const Trail* b) { return rank(a) < rank(b); });
@@ -97,7 +98,14 @@ Escape search_escapes(const Judge& judge, const Judged& worst) {
   std::vector<Trail> trails;
   for (Ray& ray : rays_of(judge, worst.given)) trails.push_back({std::move(ray)});
   const double share = std::min(2e6, screening_work / static_cast<double>(trails.size() + 1));
-  parallel_for(trails.size(), [&](std::size_t i) { follow(judge, trails[i], screened_levels, share); });
+  parallel_for(trails.size(), [&](std::size_t i) {
+    if (trails[i].ray.own_level == 0) return follow(judge, trails[i], screened_levels, share);
+    // Its counts and modes are rounded, which blurs the increments, so only a clear rise past the worst case
+    // counts.
+    follow(judge, trails[i], screened_levels, pursuit_work);
+    const Real beyond = largest_magnitude(trails[i].ratios) - Real(1.5) * worst.judgement.ratio.value_or(0);
+    if (!beyond.is_positive()) trails[i].growth = {Growth::bounded};
+  });
   const auto violates = [](const Trail& trail) { return trail.last.judgement.result == Judgement::violated; };
   if (std::none_of(trails.begin(), trails.end(), violates)) pursue(judge, trails);
 

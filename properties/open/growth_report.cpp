@@ -14,7 +14,10 @@ std::string power_text(const std::string& base, const std::string& exponent) {
 }
 
 void collect_factors(const Expr& node, long sign, std::vector<std::pair<Expr, long>>& factors) {
-  if (node->op != Op::multiply && node->op != Op::divide) return factors.push_back({node, sign});
+  if (node->op != Op::multiply && node->op != Op::divide) {
+    factors.emplace_back(node, sign);
+    return;
+  }
   collect_factors(node->args[0], sign, factors);
   collect_factors(node->args[1], node->op == Op::divide ? -sign : sign, factors);
 }
@@ -87,9 +90,10 @@ GrowthReport describe_growth(const Judge& judge, const Trail& trail) {
     report.law =
         power_text(name, exponent_text(growth.exponent * power, growth.uncertainty * std::abs(power)));
     if (growth.times_log) report.law += ", up to a power of its logarithm";
-    mend_exponent(judge, trail, report);
+    if (trail.ray.own_level == 0) mend_exponent(judge, trail, report);
   }
-  if (report.mend.empty() && growth.is_unbounded() && growth.kind != Growth::explosive)
+  if (report.mend.empty() && trail.ray.own_level == 0 && growth.is_unbounded() &&
+      growth.kind != Growth::explosive)
     report.mend = "The right side needs a further factor " + report.law + ".";
   for (std::size_t n = 0; n < trail.ratios.size(); ++n) {
     report.samples.emplace_back(

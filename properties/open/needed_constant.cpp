@@ -46,12 +46,12 @@ Real by_bisection(const std::function<Real(const Real&)>& right, const Real& lef
   const auto enough = [&](const Real& value) { return !(right(value) - left).midpoint().is_negative(); };
   long low = -largest_exponent;
   long high = 1;
-  while (high < largest_exponent && !enough(ldexp(1, high))) low = std::exchange(high, 2 * high);
-  while (high - low > 1) (enough(ldexp(1, (low + high) / 2)) ? high : low) = (low + high) / 2;
-  Real value = ldexp(1, high);
+  while (high < largest_exponent && !enough(ldexp(Real(1), high))) low = std::exchange(high, 2 * high);
+  while (high - low > 1) (enough(ldexp(Real(1), (low + high) / 2)) ? high : low) = (low + high) / 2;
+  Real value = ldexp(Real(1), high);
   const long steps = working_bits() / 2;
   for (long bit = 2; bit < steps; ++bit) {
-    if (const Real less = value - ldexp(1, high - bit); enough(less)) value = less;
+    if (const Real less = value - ldexp(Real(1), high - bit); enough(less)) value = less;
   }
   value.widen(ldexp(value, 3 - steps));
   return value;
@@ -84,20 +84,20 @@ NeededConstant needed_constant(Evaluator& evaluator, const Claim& claim,
   // A large step keeps a small slope from drowning in the rounding of the fixed part.
   const bool linear = degree(large, constants) == 1;
   const long step = linear && !fixed.is_zero() ? largest_exponent : 0;
-  const Real slope = ldexp(right(ldexp(1, step)) - fixed, -step);
-  if (slope.is_negative()) throw Undetermined("the claim does not get weaker as its constants grow");
-  if (excess.is_negative() || excess.is_zero()) {
+  Real slope = ldexp(right(ldexp(Real(1), step)) - fixed, -step);
+  if (!linear && slope.contains_zero())
+    slope = right(ldexp(Real(1), largest_exponent)) - fixed;  // as under a max
+  if (slope.is_negative()) {
+    needed.kind = NeededConstant::negative;
+  } else if (excess.is_negative() || excess.is_zero() || (last && !excess.is_positive())) {
     needed.kind = NeededConstant::finite;
-  } else if (slope.is_positive()) {
-    needed.kind = excess.is_positive() || last ? NeededConstant::finite : NeededConstant::unclear;
-    if (excess.is_positive()) needed.value = linear ? excess / slope : by_bisection(right, needed.left);
+  } else if (excess.is_positive() && slope.is_positive()) {
+    needed.kind = NeededConstant::finite;
+    needed.value = linear ? excess / slope : by_bisection(right, needed.left);
   } else if (excess.is_positive()) {
     const bool vanishes = slope.is_zero() || (last && (slope / excess).log2_magnitude() <
                                                           -0.4 * static_cast<double>(working_bits()));
-    if (vanishes && (linear || (right(1 << 20) - needed.left).is_negative()))
-      needed.kind = NeededConstant::none;
-  } else if (last) {
-    needed.kind = NeededConstant::finite;
+    if (vanishes) needed.kind = NeededConstant::none;
   }
   return needed;
 }

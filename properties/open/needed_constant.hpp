@@ -12,8 +12,9 @@ std::string open_constants_out_of_reach(const Statement& statement);
 struct NeededConstant {
   enum Kind {
     finite,
-    none,     ///< the terms with a constant vanish, and the rest is false
-    unclear,  ///< at this precision
+    none,      ///< the terms with a constant vanish, and the rest is false
+    negative,  ///< raising the constants lowers the right side
+    unclear,   ///< at this precision
   };
   Kind kind = unclear;
   Real value;

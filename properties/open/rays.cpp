@@ -1,7 +1,11 @@
 #include "properties/open/rays.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
+#include <climits>
+#include <cmath>
 
 #include "core/support/text.hpp"
 
@@ -142,9 +146,74 @@ std::optional<Ray> admitted(const Judge& judge, Ray ray, const std::vector<Case>
   return std::nullopt;
 }
 
+/// The power of 1/h that a value is on the ray through the worst case.
+double own_speed(const Ray& ray, double value) {
+  return value > 0 ? std::log2(value) / (2 * ray.own_level) : 0;
+}
+
+Case on_own_ray(const Ray& ray, const CaseSpace& space, int level) {
+  const auto moved = [&](double value) { return value > 0 ? std::pow(value, level / ray.own_level) : 0; };
+  Case given = ray.base;
+  for (std::size_t i = 0; i < given.data.size(); ++i) {
+    const double value = moved(given.data[i].number.get_d());
+    given.data[i].number = space.variables[i].kind == Variable::count ? std::floor(value) : value;
+  }
+  for (const Slot& slot : space.slots()) {
+    for (Term& term : slot.in(given)) {
+      if (ray.vectors == Ray::angular)
+        term.sample.angular = std::lround(moved(static_cast<double>(term.sample.angular)));
+      if (ray.vectors != Ray::fixed && term.sample.shape == Sample::eigenfunction)
+        term.sample.radial = std::lround(moved(static_cast<double>(term.sample.radial)));
+    }
+  }
+  return given;
+}
+
+/// A worst case far out in the drawn range may lie on a ridge whose speeds no fixed course has.
+std::optional<Ray> own_ray(const CaseSpace& space, const Model& model, const Case& worst) {
+  const Ray::Vectors vectors = capability<AngularModes>(model) != nullptr ? Ray::angular
+                               : capability<Continuum>(model) != nullptr  ? Ray::radial
+                                                                          : Ray::fixed;
+  Ray ray{worst, Courses(worst.data.size()), vectors, 3};
+  for (const Datum& datum : worst.data) {
+    if (datum.number > 0)
+      ray.own_level = std::max(ray.own_level, std::abs(std::log2(datum.number.get_d())) / 2);
+  }
+  for (const Slot& slot : space.slots()) {
+    for (const Term& term : slot.in(worst)) {
+      const long mode = std::max(
+          vectors == Ray::angular ? term.sample.angular : 1,
+          vectors != Ray::fixed && term.sample.shape == Sample::eigenfunction ? term.sample.radial : 1);
+      ray.own_level = std::max(ray.own_level, std::log2(static_cast<double>(mode)));
+    }
+  }
+  return ray.own_level >= 6 ? std::optional(ray) : std::nullopt;
+}
+
+std::string describe_own_ray(const Ray& ray, const CaseSpace& space) {
+  std::vector<std::string> parts;
+  const auto mention = [&](const std::string& name, double value) {
+    const std::string part = fmt::format("{} ~ h^({:.2f})", name, -own_speed(ray, value));
+    if (own_speed(ray, value) != 0 && std::find(parts.begin(), parts.end(), part) == parts.end())
+      parts.push_back(part);
+  };
+  for (std::size_t i = 0; i < ray.base.data.size(); ++i)
+    mention(space.variables[i].name, ray.base.data[i].number.get_d());
+  for (const Slot& slot : space.slots()) {
+    for (const Term& term : slot.in(ray.base)) {
+      if (ray.vectors == Ray::angular)
+        mention("the angular mode m", static_cast<double>(term.sample.angular));
+      if (ray.vectors != Ray::fixed && term.sample.shape == Sample::eigenfunction)
+        mention("the radial mode n", static_cast<double>(term.sample.radial));
+    }
+  }
+  return join(parts, ", ") + ", as h → 0";
+}
+
 }  // namespace
 
 Case Ray::at(const CaseSpace& space, int level) const {
+  if (own_level > 0) return on_own_ray(*this, space, level);
   const Rational h = power_of_two(-2L * level);
   Case given = base;
   for (std::size_t i = 0; i < courses.size(); ++i) {
@@ -172,9 +241,12 @@ Case Ray::at(const CaseSpace& space, int level) const {
   return given;
 }
 
-int Ray::moving() const { return moving_among(courses) + (vectors == fixed ? 0 : 1); }
+int Ray::moving() const {
+  return own_level > 0 ? INT_MAX : moving_among(courses) + (vectors == fixed ? 0 : 1);
+}
 
 std::pair<std::string, double> Ray::scale(const CaseSpace& space) const {
+  if (own_level > 0) return {"h", -1};
   for (const Course::Kind kind :
        {Course::grows, Course::shrinks, Course::nears_other, Course::nears_one, Course::grows_slowly}) {
     const auto found = std::find_if(courses.begin(), courses.end(),
@@ -191,6 +263,7 @@ std::pair<std::string, double> Ray::scale(const CaseSpace& space) const {
 }
 
 std::string Ray::describe(const CaseSpace& space) const {
+  if (own_level > 0) return describe_own_ray(*this, space);
   std::vector<std::string> parts;
   for (std::size_t i = 0; i < courses.size(); ++i) {
     const std::string& name = space.variables[i].name;
@@ -230,6 +303,7 @@ std::vector<Ray> rays_of(const Judge& judge, const Case& worst) {
       }
     }
   }
+  if (std::optional<Ray> ray = own_ray(space, setting.model(), worst)) rays.push_back(std::move(*ray));
   return rays;
 }
 

@@ -27,6 +27,8 @@ struct Ray {
   Vectors vectors = fixed;
   int first_level = 0;
   bool from_above = false;  ///< how a time nears another
+  /// If positive, the ray passes through `base` at this level, with every time, count and mode a power of h.
+  double own_level = 0;
 
   [[nodiscard]] Case at(const CaseSpace& space, int level) const;
   [[nodiscard]] int moving() const;

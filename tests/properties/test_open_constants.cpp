@@ -81,7 +81,15 @@ TEST_CASE("every way to escape is followed") {
   CHECK(with_open_c("1/t <= C", "t", "'t >= 1/1000'").verdict == Verdict::holds);
 }
 
+TEST_CASE("a ridge with speeds of its own is followed") {
+  CHECK(with_open_c("norm(B*y) <= C*(t^2*norm(B^2*y) + norm(y)/t)", "ty").verdict == Verdict::refuted);
+  CHECK(with_open_c("s*t <= C*(s^3 + t^(7/4))", "ts").verdict == Verdict::refuted);
+  CHECK(with_open_c("s*t <= C*(s^3 + t^(3/2))", "ts").verdict == Verdict::holds);
+}
+
 TEST_CASE("constants may stand in sums and exponents") {
+  CHECK(agreeing_digits(number(with_open_c("2 <= max(1, C*1e-7)", "").best_constant), number("2e7")) > 12);
+  CHECK(with_open_c("1 <= C*(log(k) - 1/2)", "k").verdict == Verdict::undecided);
   CHECK(agreeing_digits(number(with_open_c("3*t <= t + C*t", "t").best_constant), 2) > 25);
   CHECK(agreeing_digits(number(with_open_c("exp(3*t) <= exp(C*t)", "t").best_constant), 3) > 12);
   CHECK(with_open_c("C*t <= 1", "t").verdict == Verdict::undecided);

@@ -63,9 +63,9 @@ TEST_CASE("the 17 statements hold on every kind of model") {
 }
 
 TEST_CASE("the false neighbours are refuted with C = 10, and their cases replay") {
-  for (const auto& [claim, variables] : false_neighbours()) {
-    CAPTURE(claim);
-    const Statement statement = claim_of(claim, variables, "let = { C = 10 }");
+  for (const Neighbour& neighbour : false_neighbours()) {
+    CAPTURE(neighbour.claim);
+    const Statement statement = claim_of(neighbour.claim, neighbour.variables, "let = { C = 10 }");
     const Outcome outcome = tested(statement);
     REQUIRE(outcome.verdict == Verdict::refuted);
     CHECK((number(outcome.counterexample.left) - number(outcome.counterexample.right)).is_positive());
@@ -127,6 +127,13 @@ TEST_CASE("conditions that few cases meet leave a claim undecided") {
   const Outcome ordered = tested(claim_of("norm(T0(t - s)) <= 1", "ts", "where = ['s <= t']"));
   CHECK(ordered.verdict == Verdict::holds);
   CHECK(ordered.cases >= 60);
+}
+
+TEST_CASE("a tie is no ground for a verdict") {
+  const std::string nearly_met = "where = ['norm(x - T0(t)*x) >= norm(x)']";
+  CHECK(tested(claim_of("norm(x) <= 0", "tx", nearly_met), unit_disk(), 10).verdict != Verdict::refuted);
+  CHECK(tested(claim_of("norm(S(t)*y) < norm(y)", "ty", "where = ['norm(y) > 0']")).verdict ==
+        Verdict::undecided);
 }
 
 TEST_CASE("the generator reaches the ends of every range") {
