@@ -22,6 +22,10 @@ struct Attempt {
 Attempt attempt(const std::function<Reals()>& compute, const Context& request) {
   const ContextScope scope(request);
   Reals values = compute();
+  // An approximation may have dropped all that there is, so its zero is no more than small.
+  for (Real& value : values) {
+    if (value.is_zero() && context().trust == Trust::approximated) value.widen(ldexp(Real(1), -request.bits));
+  }
   return {{std::move(values), context().trust, context().caveat}, context().work};
 }
 

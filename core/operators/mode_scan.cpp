@@ -64,13 +64,18 @@ class ModeScan {
   }
 
   Real run() {
-    if (settled_ > limits::angular_mode)
-      throw TooLarge("the norm of this operator needs angular modes past the limit; use a larger time");
-    for (long m = 0; m <= settled_; m += m < dense_modes ? 1 : std::min(stride_, m / 3)) measure(m);
+    for (long m = 0;; settled_ *= 2) {
+      if (settled_ > limits::angular_mode)
+        throw TooLarge("the norm of this operator needs angular modes past the limit; use a larger time");
+      for (; m <= settled_; m += m < dense_modes ? 1 : std::min(stride_, m / 3)) measure(m);
+      if (is_settled()) break;
+    }
     for (long m = farthest_mode; m > settled_; m /= 4) measure(m);
+    // Under drift the far modes oscillate, so growth is read from many of them.
+    if ((largest_far(0, 4) - 3 * largest_far(4, 16)).is_positive()) return Real::unknown();
     const Real last = seen_[farthest_mode].norm();
     const Real before = seen_[farthest_mode / 4].norm();
-    if ((last - Real(1.5) * before).is_positive()) return Real::unknown();
+    measure_poles(op_);
     Squares best = best_so_far();
     while (refine_peaks(best)) best = best_so_far();
     Real result = best.norm();
@@ -80,6 +85,35 @@ class ModeScan {
   }
 
  private:
+  /// Whether the exponentials have died out; high powers of B or A0 delay that.
+  [[nodiscard]] bool is_settled() const {
+    if (!modes_.surface_is_smoothing()) return true;
+    const State rest = apply(model_, op_ - far_op_, {{}, modes_.mode_basis(settled_).front()});
+    const Real size = norm(model_, rest);
+    return size.contains_zero() || size.log2_magnitude() < best_so_far().norm().log2_magnitude() -
+                                                               0.5 * static_cast<double>(working_bits());
+  }
+
+  /// Of the modes farthest/4^i, for first ≤ i < last.
+  Real largest_far(int first, int last) {
+    Real largest;
+    for (int i = first; i < last; ++i) largest = max(largest, seen_[farthest_mode >> (2 * i)].norm());
+    return largest;
+  }
+
+  /// An inverse peaks sharply where its operand is small, and other terms could hide that peak from the
+  /// samples.
+  void measure_poles(const Operator& op) {
+    for (const Operator& part : op.parts()) {
+      measure_poles(part);
+      if (part.kind() != Operator::surface_inverse) continue;
+      ModeScan alone(model_, part);
+      alone.run();
+      for (const auto& entry : alone.seen_) measure(entry.first);
+    }
+    has_poles_ = has_poles_ || op.kind() == Operator::surface_inverse;
+  }
+
   void measure(long m) {
     const State image = apply(model_, m > settled_ ? far_op_ : op_, {{}, modes_.mode_basis(m).front()});
     seen_[m] = {inner(model_, Space::bulk, image, image), inner(model_, Space::surface, image, image)};
@@ -115,7 +149,7 @@ class ModeScan {
       const bool peak =
           (value - promise[i - 1].second).is_positive() && !larger(promise[i + 1].second, value);
       const bool level = m > settled_ && !(value - promise[i + 1].second).is_positive();
-      if (!peak || level || larger(ldexp(best.norm(), -1), value)) continue;
+      if (!peak || level || (!has_poles_ && larger(ldexp(best.norm(), -1), value))) continue;
       for (const long neighbour : {promise[i - 1].first, promise[i + 1].first}) {
         if (std::labs(neighbour - m) > 1) wanted.push_back(m + (neighbour - m) / 2);
       }
@@ -128,6 +162,7 @@ class ModeScan {
   const AngularModes& modes_;
   Operator op_;
   Operator far_op_;
+  bool has_poles_ = false;
   long settled_ = 0;
   long stride_ = farthest_mode;
   std::map<long, Squares> seen_;

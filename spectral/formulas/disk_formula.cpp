@@ -26,6 +26,15 @@ CoordinateWaves plane_waves(const Scalar& radius, long power) {
   };
 }
 
+/// The formula with its parts that depend on r alone replaced by their values.
+Expr on_circle(const Expr& formula, const Real& r) {
+  if (formula->depends == 0) return formula;
+  const auto turns = [](const Node& node) { return node.op == Op::coordinate && node.name != "r"; };
+  if (find_node(formula, turns))
+    return map_args(formula, [&r](const Expr& arg) { return on_circle(arg, r); });
+  return make_constant(Scalar(formula_value_in(Chart::plane(), formula, {.x = r, .r = r})));
+}
+
 /// Samples a formula on circles, at angles that avoid the axes and the cut of θ.
 class Circles {
  public:
@@ -47,10 +56,11 @@ class Circles {
     charge(static_cast<double>(count_) * (200 + 40 * static_cast<double>(formula_->size)),
            "sampling this formula");
     const Real r = relative_radius * radius_;
+    const Expr formula = on_circle(formula_, r);
     Reals values(2 * count_);  // complex numbers
     for (long j = 0; j < count_; ++j) {
       const Site& unit = directions_[j];
-      values[2 * j] = formula_value_in(Chart::plane(), formula_,
+      values[2 * j] = formula_value_in(Chart::plane(), formula,
                                        {.x = r * unit.x, .y = r * unit.y, .r = r, .theta = unit.theta});
     }
     largest_ = max(largest_, largest_magnitude(values));

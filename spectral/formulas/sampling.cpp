@@ -76,7 +76,7 @@ Expansion converged_expansion(const Expr& formula, const Degrees& degrees, const
   for (;; degree *= 2) {
     expansion = expand(degree);
     const double now = gained_bits(expansion, degree);
-    if (now > static_cast<double>(bits + converged_bits)) {
+    if (!kinked && now > static_cast<double>(bits + converged_bits)) {
       drop_negligible(expansion, bits);
       expansion.miss = ldexp(expansion.largest_value, -bits - converged_bits);
       return expansion;
@@ -107,8 +107,15 @@ RadialSeries sampled_series(SampledChannel channel, const Expansion& expansion) 
   // On the boundary, the Laplacian of a polynomial of degree n is about n⁴ times its value.
   const Real growth = pow(Real(degree_of(channel, channel.coefficients.size())), 4);
   const Real noise = ldexp(expansion.largest_value, constant_noise_bits - working_bits());
-  return orthogonal_series(channel.order, channel.coefficients,
-                           {noise, noise * growth, expansion.miss * growth * growth});
+  RadialSeries series = orthogonal_series(channel.order, channel.coefficients,
+                                          {noise, noise * growth, expansion.miss * growth * growth});
+  // What was cut off comes back under many derivatives, so only half of those that the polynomial has are
+  // allowed.
+  long degree = 0;
+  for (const auto& [id, other] : expansion.channels)
+    degree = std::max(degree, degree_of(other, other.coefficients.size()));
+  series.add_remainder(ldexp(expansion.largest_value, -working_bits() - converged_bits), 2 + degree / 4);
+  return series;
 }
 
 }  // namespace windermere

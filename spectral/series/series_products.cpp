@@ -37,7 +37,9 @@ long extra_bits(Order order, std::size_t head, const Reals& coefficients, double
     loss = std::max(loss, std::min(term(p, log2_first), term(p, log2_next) + bits) - size);
     if (term(p, log2_next) > size - bits) needed = std::max(needed, term(p, log2_first) - size);
   }
-  return loss < 0.6 * bits ? 0 : (static_cast<long>(needed) / 128 + 1) * 128;
+  // `refine` makes up for a moderate loss, unless each of its turns has to sample a formula again.
+  const double tolerated = (context().trust == Trust::enclosed ? 0.6 : 0.2) * bits;
+  return loss < tolerated ? 0 : (static_cast<long>(needed) / 128 + 1) * 128;
 }
 
 Real inner_of_equal_heads(const RadialSeries& x, const RadialSeries& y) {

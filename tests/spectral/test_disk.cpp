@@ -59,12 +59,20 @@ TEST_CASE("analytic formulas converge, and rough ones say that they do not") {
                                           {"bulk(abs(x))", "sqrt(pi/4)"},
                                           {"bulk(cos(theta))", "sqrt(pi/2)"},
                                           {"surface(theta)", "sqrt(2*pi^3/3)"}}) {
-    CAPTURE(formula);
-    const Refined rough = evaluate(disk, "norm(" + formula + ")");
+    const std::string text = "norm(" + formula + ")";
+    CAPTURE(text);
+    const Refined rough = evaluate(disk, text);
     CHECK(rough.trust == Trust::unresolved);
     CHECK(rough.values[0].contains(number(value)));
     CHECK(correct_digits(rough.values[0], 30) >= 1);
   }
+}
+
+TEST_CASE("what sampling drops is not taken for zero") {
+  const Setting disk = lie_on(make_disk());
+  CHECK(digits_of(disk, "norm(B*surface(exp(1e-60*x)))", "1e-60*sqrt(pi)", 10) > 10);
+  CHECK(digits_of(disk, "norm(Am^14*bulk(exp(x)))/norm(bulk(exp(x)))", "1", 3) > 3);
+  CHECK(evaluate(disk, "norm(bulk(max(0, 0.002 - r^2)))").values[0].contains(number("sqrt(pi*0.002^3/3)")));
 }
 
 TEST_CASE("the coefficients scale the operators") {
@@ -103,6 +111,10 @@ TEST_CASE("operator norms look at all modes") {
   CHECK(digits_of(disk, "norm(S(1)*B)", "exp(-1)") > 30);
   CHECK(digits_of(disk, "norm(B*S(1/10000))", "10000*exp(-1)") > 30);
   CHECK(digits_of(disk, "norm(D0*S(1/3))", "sqrt(1/2)") > 30);
+  CHECK(digits_of(disk, "norm(B^200*S(1))", "196^200*exp(-196)", 10) > 10);
+  CHECK(digits_of(disk, "norm((B + 10000.5*I)^-1 + (B + 40000.01*I)^-1)", "100 - 1/29999.5", 10) > 10);
+  const Setting turning = lie_on(make_disk({.surface_diffusion = typed("0"), .surface_drift = typed("1")}));
+  CHECK(evaluate(turning, "norm(S(1) - I)", {5}).values[0].contains(2));
   CHECK(doctest::String(error_of([&] { evaluate(disk, "norm(D0*B)"); }).c_str()) == Contains("unbounded"));
   CHECK(evaluate(disk, "norm(A0*T0(1/30000))")
             .values[0]
