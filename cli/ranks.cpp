@@ -101,9 +101,10 @@ Ranks::~Ranks() {
 }
 
 bool is_first_rank() { return this_rank == 0; }
+bool shares_work() { return rank_count > 1; }
 
 std::vector<std::string> run_on_ranks(std::size_t count, const Task& task) {
-  if (rank_count == 1) return run_on_threads(count, task);
+  if (!shares_work()) return run_on_threads(count, task);
   const auto ranks = static_cast<std::size_t>(rank_count);
   const auto own = static_cast<std::size_t>(this_rank);
   const nlohmann::json done = run_on_threads(

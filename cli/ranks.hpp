@@ -16,6 +16,9 @@ class Ranks {
 /// Only the first rank prints, and writes files.
 bool is_first_rank();
 
+/// Whether there are other ranks.
+bool shares_work();
+
 /// Deals the tasks out to the ranks and their threads. Every rank must call it, and gets all results.
 std::vector<std::string> run_on_ranks(std::size_t count, const Task& task);
 

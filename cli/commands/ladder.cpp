@@ -7,6 +7,7 @@
 #include "cli/ranks.hpp"
 #include "core/language/calculus.hpp"
 #include "core/numbers/decimal.hpp"
+#include "core/support/parallel.hpp"
 
 namespace windermere {
 namespace {
@@ -51,12 +52,16 @@ Ladder::Ladder(const Expr& tau, int halvings) : rungs(halvings + 1) {
 
 void Ladder::run(const std::function<Rung(const Expr& tau)>& measure) {
   Progress progress("rate");
-  const std::vector<std::string> results = run_on_ranks(steps.size(), [&](std::size_t n) {
-    progress.update(static_cast<double>(n), static_cast<double>(steps.size()), "tau = " + step_text(n));
+  // The finest rungs cost most, so all threads but one start with them. That one works up from the coarsest.
+  const std::size_t count = steps.size();
+  const std::size_t early = shares_work() ? 0 : std::min<std::size_t>(count, thread_count()) - 1;
+  const std::vector<std::string> results = run_on_ranks(count, [&](std::size_t task) {
+    const std::size_t n = (task + count - early) % count;
+    progress.update(static_cast<double>(task), static_cast<double>(count), "tau = " + step_text(n));
     return attempt([&] { return measure(steps[n]); }).dump(-1, ' ', false, json::error_handler_t::replace);
   });
   for (std::size_t n = 0; n < results.size(); ++n) {
-    const json result = json::parse(results[n]);
+    const json result = json::parse(results[(n + early) % count]);
     if (!result.contains("failure")) {
       rungs[n] = rung_from(result);
     } else if (failure.empty()) {

@@ -15,7 +15,7 @@ struct Ladder {
   bool bad_input = false;
 
   Ladder(const Expr& tau, int halvings);
-  /// On all threads and ranks, coarsest first. Throws if no rung succeeds.
+  /// On all threads and ranks. Throws if no rung succeeds.
   void run(const std::function<Rung(const Expr& tau)>& measure);
 
   [[nodiscard]] std::string step_text(std::size_t n) const;
