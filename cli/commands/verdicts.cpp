@@ -108,8 +108,8 @@ class Presenter {
     std::string text = witness.model_text + "\n" + witness.problem_text;
     if (witness.problem_text.empty())
       text += fmt::format("[problem]\nt_max = {}\n", Json(source_text(input_.t_max)).dump());
-    const std::string file = fmt::format("counterexample-{}-{:06x}.toml", token_name(outcome_.name),
-                                         std::hash<std::string>{}(text)&0xffffffU);
+    std::string file = fmt::format("counterexample-{}-{:06x}.toml", token_name(outcome_.name),
+                                   std::hash<std::string>{}(text)&0xffffffU);
     try {
       if (is_first_rank()) write_whole_file(file, text);
       document_.add(Paragraph{"The model, written to " + file + ":"});

@@ -144,7 +144,7 @@ struct Builder {
   }
 
   /// Explains what stands where an operator, a closing bracket or the end should.
-  [[noreturn]] void fail_after_value(Place at, const std::string& expected) const {
+  [[noreturn]] void fail_after_value(const Place& at, const std::string& expected) const {
     const std::string_view rest = std::string_view(source->text).substr(at.offset);
     if (rest.empty()) at.fail("expected " + expected + " before the end");
     peg::memory_input input(rest.data(), rest.size(), "");

@@ -92,7 +92,7 @@ std::optional<Rational> parse_decimal(std::string_view text) {
 }
 
 Rational simplest_fraction(const Rational& x, const Rational& tolerance) {
-  const Rational low = x - tolerance;
+  Rational low = x - tolerance;
   const Rational high = x + tolerance;
   if (low <= 0 && high >= 0) return 0;
   if (high < 0) return -simplest_fraction(-x, tolerance);
