@@ -91,6 +91,8 @@ Ranks::Ranks() {
 #else
   this_rank = std::string_view(launched) == "0" ? 0 : 1;  // without MPI the first rank does all the work
 #endif
+  // A launcher gives each rank a terminal of its own, wherever the output really goes.
+  setenv("TERM", "dumb", 1);
   if (!is_first_rank()) silence_output();
 }
 

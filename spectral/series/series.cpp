@@ -26,7 +26,8 @@ std::size_t significant_length(const RadialSeries& x, double theta, double bits)
     if (x.head[k].is_zero()) continue;
     const double size = x.head[k].log2_magnitude() - theta * eigenvalues->rough[k] / std::numbers::ln2;
     peak = std::max(peak, size);
-    if (size >= peak - bits) length = k + 1;
+    // A small entry that has not decayed stays too, or the remainder would admit no derivative.
+    if (size >= peak - bits || 8 * theta * eigenvalues->rough[k] < bits) length = k + 1;
   }
   return std::min(rounded_length(length), x.head.size());
 }
@@ -139,6 +140,7 @@ RadialSeries heat_flow(RadialSeries x, const Real& theta, double bits) {
   }
   const std::size_t length = significant_length(x, rough_theta, bits);
   Real dropped = x.tail_bound();
+  const bool only_remainder = x.tail.empty() && length == x.head.size();
   if (length < x.head.size()) {
     const Reals rest(std::make_move_iterator(x.head.begin() + static_cast<long>(length)),
                      std::make_move_iterator(x.head.end()));
@@ -149,6 +151,7 @@ RadialSeries heat_flow(RadialSeries x, const Real& theta, double bits) {
   const auto factors = decay_factors(x.order, theta, length);
   for (std::size_t k = 0; k < length; ++k) result.head[k] *= (*factors)[k];
   add_decayed_remainder(result, dropped, theta);
+  if (only_remainder) result.decay = std::max(result.decay, x.decay);
   return result;
 }
 

@@ -77,12 +77,12 @@ TEST_CASE("only correct digits are shown, and a shortfall sets the status") {
   Digits digits({});
   Document document;
   CHECK(digits.show(ball(0, 1e-50)) == "0");
-  CHECK(digits.show(ball(1.25, 1e-8), Trust::double_only) == "1.250000");
+  CHECK(digits.show(ball(1.25, 1e-8), Trust::double_only) == "1.2500000");
   CHECK(digits.met());
-  CHECK(digits.show(ball(1.25, 1e-4), Trust::unresolved, "rough") == "1.25");
+  CHECK(digits.show(ball(1.25, 1e-4), Trust::unresolved, "rough") == "1.250");
   digits.conclude(document);
   CHECK(document.status == Status::undecided);
-  CHECK(document.warnings.back() == "only 3 of 30 digits were reached: rough");
+  CHECK(document.warnings.back() == "only 4 of 30 digits were reached: rough");
   CHECK(digits.show(ball(0, 0.5)) == "unknown");
 
   Digits asked({.digits_given = true});
