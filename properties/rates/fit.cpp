@@ -182,12 +182,12 @@ Real log_power_left(const Rungs& rungs) {
 
 /// Whether the observed orders still turn or speed up, in a way that the extrapolation does not explain. A
 /// slower term that is only beginning to show looks like this.
-bool is_unsettled(const Reals& orders, const Real& limit) {
+bool is_unsettled(const Reals& orders, const Real& limit, bool simple) {
   const Reals steps = differences(orders);
   const Real& before = steps[steps.size() - 2];
   const Real ratio = steps.back() / before;
   if (!ratio.is_negative() && !(ratio - Real(0.9)).is_positive()) return false;
-  return (2 * limit.radius() - max(abs(steps.back()), abs(before))).is_positive();
+  return ((simple ? 2 : 100) * limit.radius() - max(abs(steps.back()), abs(before))).is_positive();
 }
 
 Fit fit_without_log(const Rungs& rungs, Real order) {
@@ -198,7 +198,7 @@ Fit fit_without_log(const Rungs& rungs, Real order) {
   // An odd order with a bend that no power of τ explains may hide a logarithm.
   if (!fraction && left.is_positive() && rungs.values.size() >= long_ladder)
     order.widen(left / rungs.logs.back());
-  if (radius(order) > widest_order || is_unsettled(rungs.orders(), order)) return {};
+  if (radius(order) > widest_order || is_unsettled(rungs.orders(), order, fraction.has_value())) return {};
   Fit fit{.status = Fit::fitted, .order = order, .fraction = fraction};
   const Real assumed = fit.fraction ? to_real(*fit.fraction) : order;
   fit.constant = leading_coefficient(rungs, assumed, 0);

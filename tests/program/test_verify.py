@@ -51,7 +51,7 @@ class Verify(ProgramTest):
         for words in [["verify", "smoothing", "powers", "local-error", "--cases", "30"], ["rate", "mixing", "--halvings", "4", "--digits", "12"]]:
             alone = self.windermere(*words, "--jobs", "1").stdout
             self.assertEqual(self.windermere(*words, "--jobs", "2").stdout, alone)
-            self.assertEqual(self.call(launcher + words).stdout.splitlines(), alone.splitlines())
+            self.assertEqual(self.call(launcher + words).stdout, alone)
         self.call(launcher + ["verify", self.save("claim.toml", TOO_SMALL)], status=1)
 
 
