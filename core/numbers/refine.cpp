@@ -67,6 +67,7 @@ Refined refine(const std::function<Reals()>& compute, const Goal& goal) {
   request.bits = (bits_for_digits(goal.digits + spare_digits) + 24 + 63) / 64 * 64 - 4;
   const long first_bits = request.bits;
   std::optional<Refined> previous;
+  double missing_before = INFINITY;
   for (;;) {
     const bool last = request.bits > first_bits + most_extra_bits;
     Attempt now;
@@ -90,7 +91,11 @@ Refined refine(const std::function<Reals()>& compute, const Goal& goal) {
     }
     const double missing =
         missing_bits(result.values, unresolved ? std::min(goal.digits, 20) : goal.digits + spare_digits);
-    const bool tired = last || (request.bits >= 3 * first_bits && now.work > patience / 8) ||
+    // A radius that more bits do not shrink is not rounding.
+    const bool stalled =
+        request.bits >= 2 * first_bits && std::isfinite(missing) && missing > missing_before - 1;
+    missing_before = missing;
+    const bool tired = last || stalled || (request.bits >= 3 * first_bits && now.work > patience / 8) ||
                        (previous && now.work > 8 * patience && std::isinf(missing));
     if (unresolved && (missing <= 0 || tired)) {
       Refined compared = compare_resolutions(compute, request, result);

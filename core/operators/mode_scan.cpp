@@ -48,7 +48,8 @@ class ModeScan {
     settled_ = std::max(dense_modes, std::isinf(least_time) ? 0 : modes_.settled_mode(least_time));
     const double turn = std::abs(modes_.drift()) * all_times;
     if (turn > 0) stride_ = std::max(1L, static_cast<long>(std::min(0.4 / turn, 1e9)));
-    if (turn > 0 && !modes_.surface_is_smoothing()) {
+    oscillates_ = turn > 0 && !modes_.surface_is_smoothing();
+    if (oscillates_) {
       lower_trust(Trust::unresolved, "under pure drift an operator norm does not settle as the modes grow");
       settled_ = std::max(settled_, 32 * stride_) << context().resolution;
     }
@@ -79,8 +80,12 @@ class ModeScan {
     Squares best = best_so_far();
     while (refine_peaks(best)) best = best_so_far();
     Real result = best.norm();
+    // One lucky mode can be the best of every scan, while the supremum is still a little higher.
+    const bool far_modes_compete = !(last - before).contains_zero() && larger(2 * largest_far(0, 16), result);
+    if (oscillates_ && far_modes_compete) result.widen(ldexp(result, -8));
     // A supremum that is only approached: the rest of the way is at most a few of the last steps.
-    if (!(result - last).is_positive()) result.widen(4 * (last.midpoint() - before.midpoint()));
+    if (!oscillates_ && !(result - last).is_positive())
+      result.widen(4 * (last.midpoint() - before.midpoint()));
     return result;
   }
 
@@ -148,7 +153,7 @@ class ModeScan {
       const auto& [m, value] = promise[i];
       const bool peak =
           (value - promise[i - 1].second).is_positive() && !larger(promise[i + 1].second, value);
-      const bool level = m > settled_ && !(value - promise[i + 1].second).is_positive();
+      const bool level = m > settled_ && (oscillates_ || !(value - promise[i + 1].second).is_positive());
       if (!peak || level || (!has_poles_ && larger(ldexp(best.norm(), -1), value))) continue;
       for (const long neighbour : {promise[i - 1].first, promise[i + 1].first}) {
         if (std::labs(neighbour - m) > 1) wanted.push_back(m + (neighbour - m) / 2);
@@ -162,6 +167,7 @@ class ModeScan {
   const AngularModes& modes_;
   Operator op_;
   Operator far_op_;
+  bool oscillates_ = false;  ///< for ever, so that the far modes have no last peak
   bool has_poles_ = false;
   long settled_ = 0;
   long stride_ = farthest_mode;
