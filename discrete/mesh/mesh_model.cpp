@@ -189,7 +189,7 @@ Real MeshModel::surface_smoothing(const Real& t_max) const {
 }
 
 Reals MeshModel::eigenvalues_around(const Real& lambda) const {
-  const Spectrum& spectrum = operators().spectrum();
+  const MeshSpectrum& spectrum = operators().spectrum();
   charge(20 * static_cast<double>(mesh_.interior), "an eigenvalue of this mesh");
   return spectrum.around(lambda.to_double());
 }

@@ -34,7 +34,7 @@ class MeshOperators {
   [[nodiscard]] const Generator& generator(Space space) const {
     return space == Space::bulk ? bulk_ : surface_;
   }
-  [[nodiscard]] const Spectrum& spectrum() const { return spectrum_; }
+  [[nodiscard]] const MeshSpectrum& spectrum() const { return spectrum_; }
   [[nodiscard]] const Real& norm_of_D0() const { return norm_of_D0_; }
 
   /// Values that have just been rounded, and had these errors before. Throws if they overflow.
@@ -58,7 +58,7 @@ class MeshOperators {
   Sparse stiffness_;  ///< K = −M A0
   Sparse load_;       ///< K D0, which is sparse
   ColumnMap solve_;   ///< K⁻¹
-  Spectrum spectrum_;
+  MeshSpectrum spectrum_;
   Generator bulk_;
   Generator surface_;
   Generator coupled_;     ///< [[A0, −A0 D0], [0, B]], the generator of the flow

@@ -132,7 +132,7 @@ Real largest_eigenvalue(Eigen::Index size, const ColumnMap& map) {
   return rayleigh_ball(x, map(x), 0);
 }
 
-Spectrum::Spectrum(const Sparse& stiffness, const Column& mass, const ColumnMap& solve, double bound)
+MeshSpectrum::MeshSpectrum(const Sparse& stiffness, const Column& mass, const ColumnMap& solve, double bound)
     : bound_(bound) {
   const PrecisionScope precision(ball_bits);
   const Column root = mass.cwiseSqrt();
@@ -147,7 +147,7 @@ Spectrum::Spectrum(const Sparse& stiffness, const Column& mass, const ColumnMap&
   }
 }
 
-Reals Spectrum::around(double lambda) const {
+Reals MeshSpectrum::around(double lambda) const {
   if (lambda <= lowest_.to_double() || all_.size() == 1) return {lowest_};
   const double shift = std::min(lambda, bound_ * (1 + 1e-6));
   if (all_.size() == 0) return *found_.get(shift, [&] { return by_shift_and_invert(shift); });
@@ -162,7 +162,7 @@ Reals Spectrum::around(double lambda) const {
 }
 
 /// The ends of the spectrum of (shift − K)⁻¹ belong to the neighbours of the shift.
-Reals Spectrum::by_shift_and_invert(double shift) const {
+Reals MeshSpectrum::by_shift_and_invert(double shift) const {
   const ShiftedInverse inverse(symmetric_, shift);
   const Eigen::MatrixXd vectors =
       extreme_eigenvectors(symmetric_.rows(), std::cref(inverse), inverse.has_eigenvalue_above() ? 2 : 1);

@@ -18,10 +18,10 @@ ColumnMap factorise(const Sparse& symmetric);
 Real largest_eigenvalue(Eigen::Index size, const ColumnMap& map);
 
 /// The eigenvalues of M⁻¹ K, for a symmetric positive definite K and a diagonal M.
-class Spectrum {
+class MeshSpectrum {
  public:
   /// `solve` applies K⁻¹, and `bound` is above all eigenvalues.
-  Spectrum(const Sparse& stiffness, const Column& mass, const ColumnMap& solve, double bound);
+  MeshSpectrum(const Sparse& stiffness, const Column& mass, const ColumnMap& solve, double bound);
 
   [[nodiscard]] const Real& lowest() const { return lowest_; }
   /// The nearest below and above, where there are such, in rising order.
