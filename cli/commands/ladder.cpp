@@ -50,6 +50,17 @@ Ladder::Ladder(const Expr& tau, int halvings) : rungs(halvings + 1) {
   for (long n = 0; n <= halvings; ++n) steps.push_back(tau / make_number(power_of_two(n)));
 }
 
+void Ladder::require_within_limits(const std::function<Rung(const Expr& tau)>& measure) const {
+  const ContextScope brief(Context{.work_limit = 3e5});
+  try {
+    measure(steps.back());
+  } catch (const PastLimit& error) {
+    throw InputError("at tau = " + step_text(steps.size() - 1) + ": " + error.what());
+  } catch (const std::runtime_error&) {
+    return;  // the run itself reports any other failure, beside the rungs that succeed
+  }
+}
+
 void Ladder::run(const std::function<Rung(const Expr& tau)>& measure) {
   Progress progress("rate");
   // The finest rungs cost most, so all threads but one start with them. That one works up from the coarsest.

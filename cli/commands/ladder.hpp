@@ -15,6 +15,8 @@ struct Ladder {
   bool bad_input = false;
 
   Ladder(const Expr& tau, int halvings);
+  /// Begins the finest rung, and refuses the ladder at once if that is past a limit.
+  void require_within_limits(const std::function<Rung(const Expr& tau)>& measure) const;
   /// On all threads and ranks. Throws if no rung succeeds.
   void run(const std::function<Rung(const Expr& tau)>& measure);
 

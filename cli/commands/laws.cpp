@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/numbers/decimal.hpp"
+#include "core/operators/capabilities.hpp"
 #include "core/support/text.hpp"
 #include "properties/semilinear/assumptions.hpp"
 
@@ -72,7 +73,9 @@ Facts fit_facts(const Fit& fit, int digits) {
   if (fit.status == Fit::no_law)
     return {{{"law", "none: the values change faster than any power of tau, or keep changing sign"}}};
   if (fit.status == Fit::too_short)
-    return {{{"law", "the ladder is too short to tell; ask for more --halvings"}}};
+    return {
+        {{"law",
+          "the ladder is too short to tell; ask for more --halvings, or for more --digits if rows show 0"}}};
   std::string order = with_uncertainty(fit.order, digits);
   if (fit.fraction) order = fit.fraction->get_str() + " (measured " + order + ")";
   if (fit.order.is_negative()) order += "; the error grows as tau falls";
@@ -103,6 +106,17 @@ void present_theorem(const std::map<std::string, Fit>& fits, const Setting& sett
                      Document& document) {
   const std::vector<std::string> broken = broken_assumptions(setting.model(), problem);
   const std::string slow = named_orders(fits, {"bulk", "surface"});
+  if (!slow.empty() && problem.exact && capability<SparseModel>(setting.model()) != nullptr) {
+    document.add(Heading{"Theorem 2"});
+    document.add(
+        Paragraph{"The order is below 1 (" + slow +
+                      "). But these errors include that of the mesh, which does not fall with tau, so this "
+                      "ladder cannot tell whether they obey Theorem 2. The command meshes separates the two.",
+                  Tone::doubtful});
+    for (const std::string& sentence : broken) document.add(Paragraph{sentence});
+    document.json()["theorem_2"] = {{"agrees", nullptr}, {"broken_assumptions", broken}};
+    return;
+  }
   const auto reaches_one = [&fits](const std::string& name) {
     const auto found = fits.find(name);
     if (found == fits.end() || found->second.status == Fit::zero) return true;

@@ -38,14 +38,16 @@ Ladder expression_ladder(const Input& input, const Options& options, Document& d
   const Setting setting = input.setting();
   Ladder ladder = ladder_of(input, exact_defaults);
   document.add(Formula{options.expr, "value"});
-  ladder.run([&](const Expr& tau) {
+  const auto measure = [&](const Expr& tau) {
     const auto compute = [&] {
       Evaluator evaluator(setting);
       evaluator.set("tau", constant_value(tau));
       return Reals{evaluator.scalar(expression).ball()};
     };
     return Rung{{"value"}, refine(compute, options.goal)};
-  });
+  };
+  ladder.require_within_limits(measure);
+  ladder.run(measure);
   return ladder;
 }
 
@@ -68,7 +70,9 @@ Ladder problem_ladder(const Input& input, const Options& options, Document& docu
     Ladder ladder = ladder_of(input, exact_defaults);
     for (const Expr& tau : ladder.steps) linear.check_step(tau);
     present_reference(input, "the exact flow", linear.notes(), document);
-    ladder.run([&](const Expr& tau) { return linear.rung(tau, at, options.goal); });
+    const auto measure = [&](const Expr& tau) { return linear.rung(tau, at, options.goal); };
+    ladder.require_within_limits(measure);
+    ladder.run(measure);
     return ladder;
   }
   if (options.goal.certify)

@@ -12,7 +12,7 @@
 namespace windermere {
 
 constexpr int limb_bits = 23;
-/// With many more, the sum of two products would no longer be exact.
+/// With many more, the sum of two products would not be exact.
 constexpr int most_limbs = 240;
 
 /// The number format of a block: plain double, or fixed point with this many limbs.

@@ -116,7 +116,9 @@ std::optional<long> Scalar::integer() const {
 }
 
 std::string Scalar::to_string() const {
-  return exact_ && length_in_bits(*exact_) < 130 ? exact_->get_str() : ball_.to_string(8);
+  const bool readable = exact_ && length_in_bits(*exact_) < 130 &&
+                        (exact_->get_den() == 1 || abs(exact_->get_num()) < 1'000'000'000);
+  return readable ? exact_->get_str() : ball_.to_string(8);
 }
 
 Scalar operator-(const Scalar& x) { return x.exact() ? Scalar(Rational(-*x.exact())) : Scalar(-x.ball()); }

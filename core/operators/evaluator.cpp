@@ -166,8 +166,8 @@ std::pair<long, long> Evaluator::sum_range(const Node& node) {
   const long last = whole_number(node.args[2], "the end of a sum");
   const long most = node.type.sort == Type::linear_map ? longest_operator_sum : limits::sum_terms;
   if (last - first >= most)
-    throw TooLarge(node.place.describe("the sum has " + std::to_string(last - first + 1) +
-                                       " terms, past the limit of " + std::to_string(most)));
+    throw PastLimit(node.place.describe("the sum has " + std::to_string(last - first + 1) +
+                                        " terms, past the limit of " + std::to_string(most)));
   return {first, last};
 }
 

@@ -41,6 +41,15 @@ ReferencePlan plan_reference(const Discretisation& discretisation, long steps, i
   return {(least_steps + steps - 1) / steps, levels, small_system ? 20 : 8};
 }
 
+/// Every level of the reference can miss a break in time alike, and then agree on a wrong value.
+void require_smooth_in_time(const Problem& problem) {
+  for (const Expr& formula : {problem.f1, problem.f2}) {
+    if (const Expr kink = find_kink(formula, on_time))
+      kink->place.fail(
+          "with a kink or jump in t, an extrapolated run is no reference; give 'exact', or use solve");
+  }
+}
+
 /// The norms that a rung reports, by name.
 std::vector<std::pair<const char*, Real>> norms(const Grid& grid, const Fields& z) {
   std::vector<std::pair<const char*, Real>> result{{"bulk", grid.norm(Space::bulk, z.bulk)},
@@ -59,7 +68,11 @@ Reals measure_errors(Run& run, ErrorAt at, const ReferencePlan& plan, std::vecto
   Real distance;
   run.march([&](long n, const Fields& z) {
     if (n == 0) return;
-    if (reference) reference->advance();
+    try {
+      if (reference) reference->advance();
+    } catch (const BlowUp& error) {
+      throw BlowUp(std::string("in the refined run that serves as the reference, ") + error.what());
+    }
     auto now = norms(run.grid(), (reference ? reference->value() : run.exact()) - z);
     if (reference) {
       const auto doubts = norms(run.grid(), reference->last_change());
@@ -168,6 +181,7 @@ const std::vector<std::string>& Simulation::notes() const { return shared_->note
 Rung Simulation::rung(const Scalar& tau, ErrorAt at, int digits) const {
   const long count = steps(tau);
   const ReferencePlan plan = plan_reference(*shared_, count, digits);
+  if (plan.levels > 1) require_smooth_in_time(shared_->problem());
   Rung rung;
   double log2_scale = 0;
   const auto measure = [&](Run& run) {

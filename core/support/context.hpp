@@ -14,6 +14,12 @@ class TooLarge : public InputError {
   using InputError::InputError;
 };
 
+/// The same, by a stated limit and not by the count of work.
+class PastLimit : public TooLarge {
+ public:
+  using TooLarge::TooLarge;
+};
+
 /// The working precision cannot settle a question, such as the sign of a time. A higher one may.
 class Undetermined : public std::runtime_error {
  public:

@@ -187,7 +187,7 @@ bool is_unsettled(const Reals& orders, const Real& limit, bool simple) {
   const Real& before = steps[steps.size() - 2];
   const Real ratio = steps.back() / before;
   if (!ratio.is_negative() && !(ratio - Real(0.9)).is_positive()) return false;
-  return ((simple ? 2 : 100) * limit.radius() - max(abs(steps.back()), abs(before))).is_positive();
+  return ((simple ? 1 : 100) * limit.radius() - max(abs(steps.back()), abs(before))).is_positive();
 }
 
 Fit fit_without_log(const Rungs& rungs, Real order) {

@@ -109,7 +109,8 @@ Reals LinearLadder::largest_by_marching(const State& start, const Scalar& tau, l
 
 std::vector<long> LinearLadder::peaks(const Expr& tau, long steps) const {
   // Neighbouring steps differ by 1/steps² at a peak, and the error is a difference of order τ.
-  const ContextScope scope(Context{.bits = 60 + 64 * (static_cast<long>(std::log2(steps)) / 16 + 1)});
+  const ContextScope scope(Context{.bits = 60 + 64 * (static_cast<long>(std::log2(steps)) / 16 + 1),
+                                   .work_limit = context().work_limit});
   const State start = initial();
   const Scalar step = constant_value(tau);
   // A surface that turns makes the errors oscillate; sample each turn several times.

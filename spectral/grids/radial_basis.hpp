@@ -18,7 +18,7 @@ namespace windermere {
 /// The orders ∓1/2 give the even and odd Legendre polynomials, and the cosines and sines of an interval.
 class RadialBasis {
  public:
-  /// With `kept`, only that many of the first functions: a table of Bessel functions, and no longer a basis.
+  /// With `kept`, only that many of the first functions: a table of Bessel functions, and not a basis.
   RadialBasis(long twice_order, std::size_t size, Arithmetic arithmetic, std::size_t kept = SIZE_MAX);
 
   [[nodiscard]] std::size_t size() const { return wavenumbers_.size(); }

@@ -60,8 +60,8 @@ Reals disk_eigenvalues_around(const Real& z) {
   const Real x = sqrt_nonnegative(z);
   const double rough = x.to_double();
   if (rough > limits::angular_mode)
-    throw TooLarge("this norm peaks at angular modes past the limit of " +
-                   std::to_string(limits::angular_mode) + "; use a larger time");
+    throw PastLimit("this norm peaks at angular modes past the limit of " +
+                    std::to_string(limits::angular_mode) + "; use a larger time");
   std::vector<Candidate> modes;
   if (context().certify || rough < searched_up_to || x.radius().to_double() * rough > 0.01) {
     // Every mode from the first whose lowest zero lies above x is higher still.

@@ -109,8 +109,8 @@ std::size_t rounded_length(std::size_t length) {
 std::size_t head_length_for(Order order, double z) {
   const double count = std::ceil(bessel_zero_count(order.to_double(), std::sqrt(z))) + 1;
   if (!(count <= limits::radial_modes)) {
-    throw TooLarge("this needs more radial modes than the limit of " + std::to_string(limits::radial_modes) +
-                   "; use a larger time, fewer digits or a slower surface");
+    throw PastLimit("this needs more radial modes than the limit of " + std::to_string(limits::radial_modes) +
+                    "; use a larger time, fewer digits or a slower surface");
   }
   // A zero costs some sixty multiplications, and near the turning point a recurrence over all orders.
   const double near =

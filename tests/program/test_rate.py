@@ -32,9 +32,25 @@ class Rate(ProgramTest):
             self.assertIn(words, " ".join(dynamic.split()))
         self.assertEqual(self.json_of("rate", "feedback", "--digits", "10")["theorem_2"], {"agrees": True, "broken_assumptions": []})
 
+    def test_a_mesh_does_not_refute_the_theorem(self):
+        problem = self.save("mesh.toml", '[model]\ndomain = "mesh"\nrings = 3\n[problem]\nf1 = "sin(u)"\nexact = "exp(-t)*x^2*y^2"\n')
+        answer = self.json_of("rate", problem, "--halvings", "10")
+        self.assertLess(float(answer["rows"][-1]["orders"]["bulk"]), 0.2)
+        self.assertIsNone(answer["theorem_2"]["agrees"])
+
+    def test_a_jump_in_time_needs_an_exact_solution(self):
+        problem = self.save("jump.toml", '[problem]\nu0 = 0\nf2 = "sign(t - 0.499)"\n')
+        self.assertIn("kink or jump in t", self.windermere("rate", problem, status=2).stderr)
+
     def test_a_step_must_divide_the_time(self):
         for problem in ["linear", "mixing"]:
             self.assertIn("does not divide", self.windermere("rate", problem, "--tau", "0.3", status=2).stderr)
+
+    def test_a_ladder_past_a_limit_is_refused_before_any_rung(self):
+        for words in [["linear"], ["--expr", "sum(j, 1, 1/tau, 1/j)"]]:
+            refusal = self.windermere("rate", *words, "--halvings", "45", status=2)
+            self.assertEqual(refusal.stdout, "")
+            self.assertIn("limit", refusal.stderr)
 
     def test_finished_rungs_outlive_a_failure(self):
         rows = self.json_of("rate", "--expr", "log(tau - 1/100)", "--halvings", "4", status=2)["rows"]

@@ -87,7 +87,8 @@ TEST_CASE("the semilinear tables give the known orders") {
           if (values.size() != 7 && values.size() != 10) continue;
           const Fit fit = fit_ladder(Real(1) / 5, values);
           INFO(problem, " ", scheme, " ", norm, " ", values.size(), ": ", shown(fit.order));
-          if (norm != "bulk_gradient") REQUIRE(fit.status == Fit::fitted);
+          if (norm != "bulk_gradient" || (problem == "allen-cahn" && values.size() == 10))
+            REQUIRE(fit.status == Fit::fitted);
           if (fit.status == Fit::fitted) CHECK(fit.order.contains(Real(expected)));
           CHECK_FALSE(fit.has_log);
         }
