@@ -12,6 +12,12 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
+# With paths made relative to the checkout, all checkouts share one cache.
+find_program(WINDERMERE_CCACHE ccache)
+if(PROJECT_IS_TOP_LEVEL AND WINDERMERE_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${windermere_SOURCE_DIR} CCACHE_NOHASHDIR=1 ${WINDERMERE_CCACHE})
+endif()
+
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Helpers.cmake)
