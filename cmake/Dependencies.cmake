@@ -8,7 +8,6 @@ find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(CLI11 REQUIRED)
 find_path(WINDERMERE_PEGTL_DIR tao/pegtl.hpp REQUIRED)
-find_path(WINDERMERE_SPECTRA_DIR Spectra/SymEigsSolver.h REQUIRED)
 find_path(WINDERMERE_UTF8_DIR utf8.h PATH_SUFFIXES utf8cpp REQUIRED)
 
 # Arb has no CMake file. It is flint-arb on Debian 12, and part of FLINT from version 3.

@@ -5,7 +5,7 @@ function(windermere_configure target)
   target_include_directories(${target} PRIVATE
     ${windermere_SOURCE_DIR} ${windermere_SOURCE_DIR}/core/include ${windermere_SOURCE_DIR}/properties/include)
   target_include_directories(${target} SYSTEM PRIVATE
-    ${WINDERMERE_PEGTL_DIR} ${WINDERMERE_SPECTRA_DIR} ${WINDERMERE_UTF8_DIR})
+    ${WINDERMERE_PEGTL_DIR} ${WINDERMERE_UTF8_DIR})
   # Designated initialisers leave members at their defaults on purpose.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wno-missing-field-initializers
     -fno-semantic-interposition $<$<BOOL:${WINDERMERE_WERROR}>:-Werror>)

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "core/operators/model_data.hpp"
 
@@ -31,11 +32,15 @@ ConstantMatrix parse_matrix_market(std::string_view bytes, const std::string& na
 /// Stiff, non-normal matrix models whose spaces have from 1 to `size` dimensions.
 std::shared_ptr<const ModelFamily> make_random_family(long size);
 
-/// Lumped linear elements on the triangles of a Gmsh file. The radius must be 1: the file fixes the shape.
+/// Lumped linear elements on the mesh of a Gmsh file. The radius must be 1: the file fixes the shape.
 std::shared_ptr<const Model> make_gmsh_model(const std::filesystem::path& path,
                                              const Coefficients& coefficients = {});
 
-/// The same on a mesh of the disk whose ring i, for i = 1, …, `rings`, has 6 i equally spaced nodes.
+/// What the user of a mesh should know: what of its file is not used, and where it is unglued or overlaps.
+std::vector<std::string> mesh_warnings(const Model& model);
+
+/// Lumped linear elements on a mesh of the disk whose ring i, for i = 1, …, `rings`, has 6 i equally spaced
+/// nodes.
 std::shared_ptr<const Model> make_ring_mesh_model(long rings, const Coefficients& coefficients = {});
 
 }  // namespace windermere

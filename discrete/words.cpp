@@ -6,6 +6,7 @@
 #include <boost/algorithm/string/replace.hpp>
 #include <charconv>
 
+#include "core/numbers/scalar.hpp"
 #include "core/support/files.hpp"
 #include "core/support/text.hpp"
 #include "windermere/model.hpp"
@@ -13,11 +14,15 @@
 namespace windermere {
 namespace {
 
+constexpr std::size_t longest_count = 64;  // characters
+
 bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 
 }  // namespace
 
 std::string data_text(std::string_view bytes, const std::string& name) {
+  if (bytes.starts_with("\x1F\x8B") || bytes.starts_with("PK\x03\x04"))
+    throw InputError(name + ": the file is compressed; unpack it first");
   std::string text = decode_text(bytes, name);
   boost::replace_all(text, "\u00A0", " ");
   boost::replace_all(text, "\u2212", "-");
@@ -42,9 +47,12 @@ std::size_t Words::count(const char* what) {
   const char* end = text.data() + text.size();
   std::size_t value = 0;
   const auto [stop, error] = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), end, value);
-  if (error != std::errc() || stop != end)
+  if (error == std::errc() && stop == end) return value;
+  // Matlab and NumPy write every column of a table as 1.0e+00.
+  const std::optional<Rational> decimal = text.size() <= longest_count ? parse_decimal(text) : std::nullopt;
+  if (!decimal || decimal->get_den() != 1 || !decimal->get_num().fits_ulong_p())
     fail(fmt::format("expected {}, a whole number from 0, and found {}", what, excerpt(text)));
-  return value;
+  return decimal->get_num().get_ui();
 }
 
 std::string_view Words::bytes(std::size_t size, const char* what) {

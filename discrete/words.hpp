@@ -26,6 +26,8 @@ class Words {
   bool skip_past(std::string_view text);
 
   [[nodiscard]] std::string_view rest() const { return content_.substr(position_); }
+  /// The word or the bytes just read.
+  [[nodiscard]] std::string_view latest() const { return content_.substr(last_, position_ - last_); }
   /// From now on a place is a byte offset, not a line.
   void count_bytes() { binary_ = true; }
   [[noreturn]] void fail(const std::string& cause) const;

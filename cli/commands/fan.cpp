@@ -21,11 +21,13 @@ constexpr long default_steps = 4;
 constexpr int bound_digits = 4;
 constexpr int least_agreement_in_double = 6;
 
-bool is_negligible(const Real& value) { return value.contains_zero() && value.log2_magnitude() < -30; }
+bool vanishes(const Real& value) {
+  return is_negligible(value) || (value.contains_zero() && value.log2_magnitude() < -30);
+}
 
 /// A bound that two grids do not share to two digits may well be infinite.
 std::string rough(const Real& value) {
-  if (is_negligible(value)) return "0";
+  if (vanishes(value)) return "0";
   return correct_digits(value, 2) < 2 ? "unknown" : briefly(value, bound_digits);
 }
 
@@ -165,7 +167,7 @@ class FanPresenter {
       if (i > 0 && rows_[i].halvings != rows_[i - 1].halvings + 1) sizes.clear();
       sizes.push_back(size(rows_[i].rung));
     }
-    return std::ranges::all_of(sizes, is_negligible) ? Trend::zero : trend_of(sizes);
+    return std::ranges::all_of(sizes, vanishes) ? Trend::zero : trend_of(sizes);
   }
 
   void compare_with_bounds() {

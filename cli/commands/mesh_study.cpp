@@ -82,7 +82,8 @@ std::string Curve::label() const { return rings == 0 ? "exact in space" : fmt::f
 const Real* Curve::error(std::size_t rung, const std::string& norm) const {
   const std::optional<Rung>& found = rungs[rung];
   if (!found) return nullptr;
-  const auto name = std::find(found->names.begin(), found->names.end(), norm);
+  const bool same_as_bulk = rings == 0 && norm == "bulk_full";
+  const auto name = std::find(found->names.begin(), found->names.end(), same_as_bulk ? "bulk" : norm);
   return name == found->names.end() ? nullptr : &found->errors.values[name - found->names.begin()];
 }
 
@@ -90,7 +91,7 @@ std::vector<double> Curve::errors(const std::string& norm) const {
   std::vector<double> values;
   for (std::size_t rung = 0; rung < rungs.size(); ++rung) {
     const Real* value = error(rung, norm);
-    const bool zero = value != nullptr && value->contains_zero() && value->log2_magnitude() < -30;
+    const bool zero = value != nullptr && is_negligible(*value);
     values.push_back(zero                                                 ? 0
                      : value != nullptr && correct_digits(*value, 1) == 1 ? value->to_double()
                                                                           : NAN);

@@ -19,7 +19,12 @@ struct Norm {
   const char* title;
 };
 
-constexpr std::array<Norm, 4> norms{{{"bulk", "L² error in the bulk"},
+/// As the columns of the CSV.
+constexpr std::array<const char*, 5> keys{"bulk", "surface", "bulk_gradient", "surface_gradient",
+                                          "bulk_full"};
+/// "bulk" gets no table and no plot: it leaves out half a row of triangles, so it rises under refinement.
+constexpr std::array<Norm, 5> norms{{{"bulk", nullptr},
+                                     {"bulk_full", "L² error in the bulk"},
                                      {"surface", "L² error on the surface"},
                                      {"bulk_gradient", "H¹ (gradient) error in the bulk"},
                                      {"surface_gradient", "H¹ (gradient) error on the surface"}}};
@@ -55,8 +60,11 @@ class Presenter {
       const std::vector<double> exact = exact_.errors(norm.key);
       const std::vector<double> coarsest = study_.curves.front().errors(norm.key);
       if (std::ranges::all_of(exact, is_missing) && std::ranges::all_of(coarsest, is_missing)) continue;
+      const std::string leaving = departures(norm, problem);
+      const std::string rising = rise(norm, problem);
+      if (norm.title == nullptr) continue;
       document_.add(table_of(norm));
-      document_.add(Paragraph{departures(norm, problem) + " " + rise(norm, problem)});
+      document_.add(Paragraph{leaving + " " + rising});
       document_.add(plot_of(norm));
     }
     document_.json()["problems"].push_back(problem);
@@ -67,8 +75,8 @@ class Presenter {
   [[nodiscard]] std::string step(std::size_t rung) const { return study_.steps[rung].to_string(); }
 
   /// Empty if the error is missing.
-  std::string shown(const Curve& curve, std::size_t rung, const Norm& norm) {
-    const Real* error = curve.error(rung, norm.key);
+  std::string shown(const Curve& curve, std::size_t rung, const char* key) {
+    const Real* error = curve.error(rung, key);
     const std::optional<Rung>& found = curve.rungs[rung];
     return error == nullptr || !found ? "" : digits_.show(*error, found->errors.trust, found->errors.caveat);
   }
@@ -80,9 +88,9 @@ class Presenter {
       std::vector<Cell> line{study_.input.name, curve.rings == 0 ? "exact" : std::to_string(curve.rings),
                              curve.rings == 0 ? "" : std::to_string(curve.nodes), step(rung)};
       Json errors = Json::object();
-      for (const Norm& norm : norms) {
-        line.emplace_back(shown(curve, rung, norm));
-        if (!line.back().text.empty()) errors[norm.key] = line.back().text;
+      for (const char* key : keys) {
+        line.emplace_back(shown(curve, rung, key));
+        if (!line.back().text.empty()) errors[key] = line.back().text;
       }
       csv.rows.push_back(std::move(line));
       rows.push_back({{"tau", step(rung)}, {"errors", errors}});
@@ -98,7 +106,8 @@ class Presenter {
       const std::size_t leaves =
           departure(curve.errors(norm.key), exact_.errors(norm.key)).value_or(SIZE_MAX);
       for (std::size_t rung = 0; rung < table.rows.size(); ++rung)
-        table.rows[rung].emplace_back(shown(curve, rung, norm), rung >= leaves ? Tone::muted : Tone::plain);
+        table.rows[rung].emplace_back(shown(curve, rung, norm.key),
+                                      rung >= leaves ? Tone::muted : Tone::plain);
     }
     return table;
   }
@@ -187,7 +196,7 @@ Document run_meshes(const Options& options) {
   document.warnings = run_mesh_studies(studies, request.goal.digits);
   if (!document.warnings.empty()) document.worsen(Status::undecided);
   Table csv{.columns = {"problem", "rings", "nodes", "tau"}};
-  for (const Norm& norm : norms) csv.columns.emplace_back(norm.key);
+  csv.columns.insert(csv.columns.end(), keys.begin(), keys.end());
   Digits digits(request);
   for (const MeshStudy& study : studies) Presenter(study, document, digits).present(csv);
   document.csv = std::move(csv);

@@ -68,8 +68,8 @@ class SolutionPresenter {
 
   /// An error may be too small for the digits that the solution has.
   std::string show_error(const Real& error, const Real& solution) {
-    const bool negligible =
-        error.contains_zero() && error.log2_magnitude() < std::max(solution.log2_magnitude(), 0.0) - 30;
+    const bool negligible = is_negligible(error) || (error.contains_zero() &&
+                                                     error.log2_magnitude() < solution.log2_magnitude() - 30);
     return negligible ? "0" : briefly(error, error_digits);
   }
 

@@ -159,6 +159,7 @@ const Problem& Input::required_problem() const {
 
 void Input::record(Document& document) const {
   for (const TextFile& file : files) document.inputs.emplace_back(file.name, file.text);
+  document.warnings.insert(document.warnings.end(), warnings.begin(), warnings.end());
 }
 
 Input read_problem(const std::string& file, const Options& options) {

@@ -45,7 +45,7 @@ struct Input : ModelTable {
   [[nodiscard]] Setting setting() const;
   /// Throws `InputError` if the file has none.
   [[nodiscard]] const Problem& required_problem() const;
-  /// Adds the files to the record of the report.
+  /// Adds the files to the record of the report, and the model's warnings to the document's.
   void record(Document& document) const;
 };
 

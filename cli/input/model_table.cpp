@@ -1,6 +1,7 @@
 #include "cli/input/model_table.hpp"
 
 #include <algorithm>
+#include <cctype>
 
 #include "core/support/context.hpp"
 #include "core/support/text.hpp"
@@ -36,18 +37,46 @@ Coefficients read_coefficients(const Entry& table) {
   return result;
 }
 
-/// A name from Windows may have backslashes between its folders.
-fs::path path_of(const Entry& entry, const fs::path& folder) {
-  std::string name = entry.text();
+bool is_present(const fs::path& path) {
   std::error_code ignored;
-  if (!fs::exists(folder / name, ignored)) std::replace(name.begin(), name.end(), '\\', '/');
-  if (!fs::exists(folder / name, ignored)) entry.fail("there is no file " + (folder / name).string());
+  return fs::exists(path, ignored);
+}
+
+/// A name from Windows has backslashes between its folders, some of which TOML has taken for escapes.
+fs::path named_path(const Entry& entry, const fs::path& folder) {
+  if (is_present(folder / entry.text())) return folder / entry.text();
+  constexpr std::string_view escaped = "\b\f\n\r\t";
+  constexpr std::string_view letters = "bfnrt";
+  std::string name;
+  for (const char c : entry.text()) {
+    const std::size_t escape = escaped.find(c);
+    name += c == '\\' || escape != std::string_view::npos ? '/' : c;
+    if (escape != std::string_view::npos) name += letters[escape];
+  }
   return folder / name;
 }
 
-/// A list of rows, a flat list for a column, a number, or the name of a Matrix Market file.
+fs::path path_of(const Entry& entry, const fs::path& folder) {
+  fs::path path = named_path(entry, folder);
+  if (!is_present(path)) entry.fail("there is no file " + path.string());
+  return path;
+}
+
+/// Text that is no file's name is a constant, unless it ends like a file's name.
+bool names_file(const Entry& entry, const fs::path& folder) {
+  if (entry.kind() != Entry::string) return false;
+  const fs::path path = named_path(entry, folder);
+  const std::string extension = path.extension().string();
+  const bool lettered =
+      extension.size() > 1 && std::all_of(extension.begin() + 1, extension.end(),
+                                          [](unsigned char c) { return std::isalpha(c) != 0; });
+  std::error_code ignored;
+  return lettered || (is_present(path) && !fs::is_directory(path, ignored));
+}
+
+/// A list of rows, a flat list for a column, a constant, or the name of a Matrix Market file.
 ConstantMatrix read_matrix(const Entry& entry, const fs::path& folder) {
-  if (entry.kind() == Entry::string) return read_matrix_market(path_of(entry, folder));
+  if (names_file(entry, folder)) return read_matrix_market(path_of(entry, folder));
   ConstantMatrix matrix{.origin = entry.origin()};
   for (const Entry& row : entry.one_or_many()) {
     const std::vector<Entry> cells = row.one_or_many();
@@ -59,7 +88,13 @@ ConstantMatrix read_matrix(const Entry& entry, const fs::path& folder) {
     if (std::max(matrix.rows, matrix.columns) > limits::matrix_size)
       entry.fail("the matrix is larger than the limit of " + std::to_string(limits::matrix_size) +
                  " rows and columns");
-    for (const Entry& cell : cells) matrix.entries.push_back(cell.constant());
+    try {
+      for (const Entry& cell : cells) matrix.entries.push_back(cell.constant());
+    } catch (const InputError& error) {
+      if (entry.kind() != Entry::string) throw;
+      entry.fail("there is no file " + named_path(entry, folder).string() + ", and as a constant:\n" +
+                 error.what());
+    }
   }
   if (matrix.entries.empty()) entry.fail("the matrix is empty");
   return matrix;
@@ -88,6 +123,9 @@ std::shared_ptr<const Model> read_network(const Entry& table, const fs::path& fo
 std::shared_ptr<const Model> read_matrices(const Entry& table, const fs::path& folder) {
   MatrixData data{read_matrix(table.at("A0"), folder), read_matrix(table.at("B"), folder),
                   read_matrix(table.at("D0"), folder)};
+  // With one component in the bulk, a flat list can only be the row of D0.
+  if (data.A0.rows == 1 && data.D0.columns == 1 && data.D0.rows == data.B.rows)
+    std::swap(data.D0.rows, data.D0.columns);
   if (const Entry* mass = table.find("bulk_mass")) data.bulk_mass = read_matrix(*mass, folder);
   if (const Entry* mass = table.find("surface_mass")) data.surface_mass = read_matrix(*mass, folder);
   return make_matrix_model(std::move(data));
@@ -131,6 +169,7 @@ ModelTable read_model_table(const Entry& table, const fs::path& folder) {
       result.family = make_random_family(table.at("size").whole_number(1, limits::random_size));
       break;
   }
+  if (result.model) result.warnings = mesh_warnings(*result.model);
   return result;
 }
 

@@ -10,7 +10,6 @@ namespace windermere {
 namespace {
 
 constexpr int double_digits = 15;
-constexpr int zero_digits_in_double = 7;  // the norm of a difference may keep only half the digits
 
 }  // namespace
 
@@ -20,19 +19,21 @@ std::string briefly(const Real& value, int most) {
 }
 
 std::string Digits::show(const Real& value, Trust trust, const std::string& caveat) {
+  if (trust == Trust::assumed) assumption_ = caveat;
   if (value.is_zero()) return "0";
   const bool in_double = trust == Trust::double_only;
   const bool lenient = in_double && !explicit_;
-  const long zero_bits = bits_for_digits(in_double ? std::min(asked_, zero_digits_in_double) : asked_);
-  if (value.is_finite() && value.contains_zero() &&
-      value.log2_magnitude() < -static_cast<double>(zero_bits)) {
+  const bool small = value.contains_zero() && value.log2_magnitude() < -negligible_bits(asked_, trust);
+  if ((small && !in_double) || (trust != Trust::enclosed && is_negligible(value))) {
     zero_bound_ = max(zero_bound_, abs(value).upper()).upper();
     return "0";
   }
   const int correct = correct_digits(value, in_double ? std::min(asked_, double_digits) : asked_);
   if (correct < (lenient ? 1 : asked_) && correct < fewest_.value_or(asked_)) {
     fewest_ = correct;
-    reason_ = caveat.empty() ? "a higher precision did not give more within the limit on work" : caveat;
+    reason_ = caveat.empty() || trust == Trust::assumed
+                  ? "a higher precision did not give more within the limit on work"
+                  : caveat;
     if (correct == 0 && value.is_finite() && trust != Trust::unresolved)
       reason_ += "; the value lies between " + to_decimal(value, 2, Rounding::down) + " and " +
                  to_decimal(value, 2, Rounding::up);
@@ -44,6 +45,7 @@ std::string Digits::lower(const Real& value) const { return to_decimal(value, as
 std::string Digits::upper(const Real& value) const { return to_decimal(value, asked_, Rounding::up); }
 
 void Digits::conclude(Document& document) const {
+  if (!assumption_.empty()) document.warnings.push_back("the result is not proven to exist: " + assumption_);
   if (!zero_bound_.is_zero())
     document.warnings.push_back("0 stands for a value that cannot be told from zero; its size is below " +
                                 to_decimal(zero_bound_, 1, Rounding::up));

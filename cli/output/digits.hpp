@@ -36,6 +36,7 @@ class Digits {
   bool explicit_;
   std::optional<int> fewest_;  ///< of the results that fell short
   std::string reason_;
+  std::string assumption_;
   Real zero_bound_;  ///< of the balls shown as 0
 };
 

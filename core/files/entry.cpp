@@ -3,6 +3,7 @@
 #include "core/files/toml.hpp"
 #include "core/language/parser.hpp"
 #include "core/language/resolve.hpp"
+#include "core/numbers/refine.hpp"
 #include "core/operators/evaluator.hpp"
 #include "core/support/text.hpp"
 
@@ -99,12 +100,28 @@ long Entry::whole_number(long least, long most) const {
 
 Expr Entry::constant() const {
   require(kind_ == number || kind_ == string, "a number");
-  return parse_constant(text_, origin_);
+  refuse_latex();
+  Expr value = parse_constant(text_, origin_);
+  const auto evaluate = [&value] {
+    constant_value(value);
+    return Reals();
+  };
+  if (kind_ == string) refine(evaluate, {});  // which refuses a value that is shown not to exist
+  return value;
 }
 
 Expr Entry::expression() const {
   require(kind_ == number || kind_ == string, "an expression in quotes");
+  refuse_latex();
   return parse(text_, origin_);
+}
+
+void Entry::refuse_latex() const {
+  const std::size_t start = text_.find('\\');
+  if (start == std::string::npos) return;
+  const std::size_t end = text_.find_first_not_of("abcdefghijklmnopqrstuvwxyz", start + 1);
+  fail(excerpt(text_.substr(start, end - start)) +
+       " is LaTeX; a formula is plain text without backslashes, as in \"0.1*sin(theta)\"");
 }
 
 long whole_number(const std::string& text, const std::string& origin, long least, long most) {

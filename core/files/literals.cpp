@@ -15,6 +15,27 @@ namespace {
 constexpr std::array<std::string_view, 6> blanks{" ", "\t", "\u00A0", "\u202F", "\u2009", "\u200B"};
 constexpr std::array<std::string_view, 5> curly_quotes{"“", "”", "„", "‘", "’"};
 
+/// LaTeX's commands that start like an escape of TOML for white space.
+constexpr std::array<std::string_view, 30> latex_commands{
+    "nabla", "ne",   "neg",    "neq",   "newline", "ni",    "nolimits", "nonumber",   "norm", "not",
+    "notin", "nu",   "rangle", "rceil", "rfloor",  "rho",   "right",    "rightarrow", "rm",   "rvert",
+    "tan",   "tanh", "tau",    "text",  "tfrac",   "theta", "tilde",    "times",      "to",   "top"};
+
+/// A string in double quotes, with the backslash doubled where TOML would make a typed \nu a line break and
+/// u.
+std::string with_latex_kept(std::string_view text) {
+  std::string result;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    result += text[i];
+    if (text[i] != '\\' || ++i == text.size()) continue;
+    const std::string_view word = text.substr(i, text.find_first_not_of("abcdefghijklmnopqrstuvwxyz", i) - i);
+    const bool never_white_space = word.size() > 1 && (word[0] == 'b' || word[0] == 'f');  // \beta, \frac
+    if (never_white_space || std::ranges::find(latex_commands, word) != latex_commands.end()) result += '\\';
+    result += text[i];
+  }
+  return result;
+}
+
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 /// The length of the choice that the text starts with, or 0.
@@ -81,7 +102,10 @@ class Lifter {
     const char next = text_[at_];
     if (next == '#') {
       replace(until("\n").size(), "");
-    } else if (next == '"' || next == '\'') {
+    } else if (next == '"') {
+      const std::size_t length = string_length();
+      replace(length, with_latex_kept(rest().substr(0, length)));
+    } else if (next == '\'') {
       copy(string_length());
     } else if (const std::size_t blank = leading(rest(), blanks)) {
       replace(blank, " ");
@@ -135,7 +159,7 @@ class Lifter {
         single ? line.find("’", start) : std::min(line.find("”", start), line.find("“", start));
     if (end == std::string_view::npos)
       fail("the closing quote is missing; write text in straight quotes, \"...\"");
-    replace(end + start, "\"" + std::string(line.substr(start, end - start)) + "\"");
+    replace(end + start, "\"" + with_latex_kept(line.substr(start, end - start)) + "\"");
   }
 
   void bare_key() {

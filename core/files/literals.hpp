@@ -13,7 +13,8 @@ struct LiftedText {
 };
 
 /// A TOML library rounds numbers to double and refuses `.5`, so they are taken out before it reads the text.
-/// Typographic quotes, no-break spaces and Greek keys become plain TOML on the way.
+/// Typographic quotes, no-break spaces and Greek keys become plain TOML on the way, and LaTeX's \nu or
+/// \theta stays as it was typed.
 LiftedText lift_numbers(std::string_view text, const std::string& name);
 
 }  // namespace windermere

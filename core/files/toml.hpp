@@ -53,6 +53,7 @@ class Entry {
 
  private:
   void require(bool fits, const std::string& expected) const;
+  void refuse_latex() const;
 
   Kind kind_;
   std::string key_;

@@ -1,6 +1,7 @@
 #include "core/language/functions.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/numbers/arb.hpp"
 #include "core/numbers/bessel.hpp"
@@ -29,7 +30,11 @@ Function unary(const std::string& name, ArbFunction function, bool (*outside)(co
 Function logarithm(const std::string& name, long base) {
   return {name, 1, 1, [=](const Args& x) {
             require(!at_most_zero(x[0]), name + " needs a positive number", x[0]);
-            return Scalar(base == 0 ? log(x[0].ball()) : log(x[0].ball()) / log(Real(base)));
+            if (base == 0) return Scalar(log(x[0].ball()));
+            const Real value = log(x[0].ball()) / log(Real(base));
+            if (!x[0].exact() || arb_contains_int(raw(value)) == 0) return Scalar(value);
+            const Scalar whole = std::lround(value.to_double());
+            return pow(base, whole).exact() == x[0].exact() ? whole : Scalar(value);
           }};
 }
 
@@ -137,6 +142,40 @@ Scalar checked_power(const Scalar& base, const Scalar& exponent) {
   return pow(base, exponent);
 }
 
+/// Whether the form of an expression shows that it is not negative, wherever it has a value.
+bool never_negative(const Expr& x) {
+  const auto any = [&x] { return std::any_of(x->args.begin(), x->args.end(), never_negative); };
+  const auto all = [&x] { return std::all_of(x->args.begin(), x->args.end(), never_negative); };
+  switch (x->op) {
+    case Op::number:
+    case Op::constant: return x->value.is_zero() || x->value.ball().is_positive();
+    case Op::name: return true;
+    case Op::add:
+    case Op::multiply:
+    case Op::divide: return all();
+    case Op::power:
+      return never_negative(x->args[0]) ||
+             (x->args[1]->op == Op::number && x->args[1]->value.integer().value_or(1) % 2 == 0);
+    case Op::call:
+      return x->name == "abs" || x->name == "sqrt" || x->name == "exp" || x->name == "norm" ||
+             x->name == "gradient_norm" || (x->name == "max" && any()) || (x->name == "min" && all());
+    default: return false;
+  }
+}
+
+/// A root is taken of the part of a ball that is not negative. If there is another part, the root may not
+/// exist.
+void check_root(const Node& node, const Args& x) {
+  const bool root = node.is_call("sqrt") || (node.op == Op::power && !x[1].integer());
+  if (!root || !x[0].ball().contains_zero() || !x[0].ball().lower().is_negative()) return;
+  if (never_negative(node.args[0])) return;
+  if (context().certify) {
+    throw Undetermined(
+        node.place.describe("cannot certify: no precision in reach shows that this root exists"));
+  }
+  lower_trust(Trust::assumed, "a number under a root that cancels is taken as not negative");
+}
+
 Scalar operation_value(const Node& node, const Args& x) {
   switch (node.op) {
     case Op::number: return Scalar(node.value.exact().value_or(0));
@@ -179,6 +218,7 @@ Scalar scalar_operation(const Node& node, const Args& args) {
     throw Undetermined(
         node.place.describe("no precision in reach gives this a finite value; it may be a division by zero"));
   }
+  check_root(node, args);
   return result;
 }
 

@@ -24,6 +24,7 @@ const Function* find_function(std::string_view name);
 
 /// The value of a literal, of pi or e, or of an arithmetic or function node with these arguments.
 /// Throws `OutsideDomain`, or `Undetermined` if the precision cannot tell whether the value exists.
+/// Only a root of a ball around zero is given in doubt, with `Trust::assumed`, and never under --certify.
 Scalar scalar_operation(const Node& node, const std::vector<Scalar>& args);
 
 /// A function was asked for a value that it does not have, such as log(-1).

@@ -13,6 +13,9 @@ constexpr int spare_digits = 4;   // so that the last printed digit is almost al
 constexpr double patience = 3e7;  // work spent on a value that looks like zero
 constexpr long most_extra_bits = 1 << 16;
 constexpr int resolutions = 3;
+constexpr long doubting_bits = 4096;      // spent on whether a value exists,
+constexpr double doubting_work = 3e5;     // for as long as an attempt takes some hundredths of a second
+constexpr int zero_digits_in_double = 7;  // the norm of a difference may keep only half the digits
 
 struct Attempt {
   Refined result;
@@ -59,9 +62,7 @@ Refined compare_resolutions(const std::function<Reals()>& compute, Context reque
   return runs[2];
 }
 
-}  // namespace
-
-Refined refine(const std::function<Reals()>& compute, const Goal& goal) {
+Refined pursue(const std::function<Reals()>& compute, const Goal& goal) {
   Context request = context();
   request.certify = goal.certify;
   request.bits = (bits_for_digits(goal.digits + spare_digits) + 24 + 63) / 64 * 64 - 4;
@@ -74,16 +75,21 @@ Refined refine(const std::function<Reals()>& compute, const Goal& goal) {
     try {
       now = attempt(compute, request);
     } catch (const Undetermined&) {
-      if (request.bits > 4 * first_bits + 4096) throw;
+      if (request.bits > 4 * first_bits + doubting_bits) throw;
       request.bits *= 2;
       continue;
     } catch (const TooLarge&) {
-      if (!previous || previous->trust != Trust::enclosed) throw;
+      if (!previous || previous->trust > Trust::assumed) throw;
       return *previous;
     }
     if (now.result.trust == Trust::double_only) return now.result;
+    if (now.result.trust == Trust::assumed && request.bits < doubting_bits && now.work < doubting_work) {
+      previous = std::move(now.result);
+      request.bits = 2 * request.bits + 4;
+      continue;
+    }
     const bool unresolved = now.result.trust == Trust::unresolved;
-    const bool confirmed = now.result.trust == Trust::enclosed || previous.has_value();
+    const bool confirmed = now.result.trust <= Trust::assumed || previous.has_value();
     Refined result = now.result;
     if (previous && result.trust == Trust::approximated) {
       const PrecisionScope precision(request.bits);
@@ -110,6 +116,31 @@ Refined refine(const std::function<Reals()>& compute, const Goal& goal) {
     request.bits +=
         std::isinf(missing) ? request.bits + 4 : (static_cast<long>(std::max(missing, 0.0)) + 80) / 64 * 64;
   }
+}
+
+}  // namespace
+
+Real marked(const Real& value, bool negligible) {
+  if (is_negligible(value) == negligible || value.is_zero()) return value;
+  Real result = negligible ? Real(0) : ldexp(value.radius(), -working_bits());
+  result.widen(abs(value).upper() + result);
+  return result;
+}
+
+double negligible_bits(int digits, Trust trust) {
+  return static_cast<double>(
+      bits_for_digits(trust == Trust::double_only ? std::min(digits, zero_digits_in_double) : digits));
+}
+
+Refined refine(const std::function<Reals()>& compute, const Goal& goal) {
+  Refined result = pursue(compute, goal);
+  for (Real& value : result.values) {
+    const bool small =
+        value.contains_zero() && value.log2_magnitude() < -negligible_bits(goal.digits, result.trust);
+    // An enclosure keeps its bounds, such as that a norm is not negative.
+    if (!small || result.trust == Trust::double_only) value = marked(value, small);
+  }
+  return result;
 }
 
 }  // namespace windermere

@@ -12,6 +12,12 @@ namespace {
 constexpr int deepest_halving = 12;  // of one octave [t, 2t]
 constexpr double most_octaves = 400;
 constexpr long most_bits = 4000;
+constexpr double accurate_bits = 60;  // far below the tolerance
+/// Up to this growth, as a power of two, `deepest_halving` alone makes up for it in the bound of a
+/// derivative.
+constexpr double harmless_growth_bits = 8;
+constexpr double bits_of_an_order = 3;  // gained by one more term of Taylor's, at a step of t/8
+constexpr double highest_order = 160;
 
 bool exceeds(const Real& a, const Real& b) { return !(b.upper() - a.upper()).is_positive(); }
 
@@ -50,17 +56,23 @@ class SupremumSearch {
     steps_.resize(finest + 1);
     growth_.resize(finest + 1);
     steps_[finest] = exp(length(finest) * generator_);
+    double growth_bits = 0;
     for (int level = finest; level >= 0; --level) {
       if (level < finest) steps_[level] = steps_[level + 1] * steps_[level + 1];
       growth_[level] = exp(length(level) * rate_).upper();
+      growth_bits = std::max(growth_bits, steps_[level].midpoints().infinity_norm().log2_magnitude());
     }
+    if (growth_bits > harmless_growth_bits)
+      orders_ = static_cast<std::size_t>(std::min(growth_bits / bits_of_an_order + 4, highest_order));
   }
 
-  /// Whether rounding has stayed far below the tolerance.
-  [[nodiscard]] bool is_accurate() const {
+  /// log2 of what rounding may do to the highest derivative, relative to the values.
+  [[nodiscard]] double log2_rounding() const {
     const Matrix& last = steps_[0];
-    const Real error = (last - last.midpoints()).infinity_norm() * pow(1 + norm_ * t_max_, 3);
-    return exceeds(1 + last.midpoints().infinity_norm(), ldexp(error, 60));
+    Reals errors = (last - last.midpoints()) * Reals(last.rows(), 1);
+    for (std::size_t k = 0; k < orders_; ++k) errors = added(scaled(t_max_, generator_ * errors), errors);
+    const Real error = largest_magnitude(errors) * pow(1 + norm_ * t_max_, 3);
+    return error.log2_magnitude() - (1 + last.midpoints().infinity_norm()).log2_magnitude();
   }
 
   Real growth() {
@@ -80,7 +92,8 @@ class SupremumSearch {
     Matrix matrix;  ///< e^(tA), or A e^(tA)
     Real norm;
     Real value;
-    std::optional<std::pair<Real, Real>> derivatives;  ///< the norms of A and A² times the matrix
+    Reals derivatives;  ///< the norms of A, A², … times the matrix, as far as they were needed
+    Matrix highest;     ///< the last of these products
   };
 
   [[nodiscard]] Real length(int level) const { return ldexp(t_max_, -level); }
@@ -109,15 +122,34 @@ class SupremumSearch {
     return bound_.upper();
   }
 
-  /// An upper bound of ‖f''‖ on [t, t + h], apart from the growth within h.
-  Real curvature(Point& left, const Real& h) const {
-    if (!left.derivatives) {
-      const Matrix first = generator_ * left.matrix;
-      left.derivatives = {smoothing_ ? spectral_norm_bound(first) : Real(0),
-                          spectral_norm_bound(generator_ * first)};
+  /// ‖A^k M‖ for the matrix M of a point, and k ≥ 1.
+  Real derivative(Point& at, std::size_t k) const {
+    while (at.derivatives.size() < k) {
+      at.highest = generator_ * (at.derivatives.empty() ? at.matrix : at.highest);
+      at.derivatives.push_back(spectral_norm_bound(at.highest));
     }
-    const auto& [first, second] = *left.derivatives;
-    return smoothing_ ? 2 * first + (left.t + h) * second : second;
+    return at.derivatives[k - 1];
+  }
+
+  /// At least ‖A^k M e^(sA)‖ for s ≤ h, by Taylor's formula. The growth G enters only its remainder, so more
+  /// terms make up for the huge G of a badly scaled matrix.
+  Real derivative_within(Point& left, std::size_t k, int level) const {
+    Real bound = (growth_[level] * derivative(left, k)).upper();
+    Real sum;
+    Real weight = 1;  // h^j/j!
+    for (std::size_t j = 0; j < orders_; ++j) {
+      sum += weight * derivative(left, k + j);
+      if (!exceeds(bound, 2 * sum)) break;
+      weight *= length(level) / static_cast<long>(j + 1);
+      bound = min(bound, (sum + growth_[level] * weight * derivative(left, k + j + 1)).upper());
+    }
+    return bound;
+  }
+
+  /// An upper bound of ‖f''‖ on [t, t + h].
+  Real curvature(Point& left, int level) const {
+    const Real second = derivative_within(left, 2, level);
+    return smoothing_ ? 2 * derivative_within(left, 1, level) + (left.t + length(level)) * second : second;
   }
 
   void cover(Point& left, Point& right, int level, int deepest) {
@@ -125,7 +157,8 @@ class SupremumSearch {
     const Real enough = best_ * tolerance_;
     Real ceiling = growth_[level] * left.norm * (smoothing_ ? right.t : Real(1));
     if (exceeds(ceiling, enough))
-      ceiling = min(ceiling, max(left.value, right.value) + h * h / 8 * growth_[level] * curvature(left, h));
+      ceiling =
+          min(ceiling.upper(), (max(left.value, right.value) + h * h / 8 * curvature(left, level)).upper());
     if (level == deepest || !exceeds(ceiling, enough)) {
       bound_ = max(bound_, ceiling.upper());
       return;
@@ -144,15 +177,21 @@ class SupremumSearch {
   Reals growth_;               ///< at least sup ‖e^(tA)‖ over [0, h_k]
   bool smoothing_ = false;
   bool contracted_ = false;
+  std::size_t orders_ = 0;  ///< the most terms of Taylor's before the remainder
   Real best_;
   Real bound_;
 };
 
 Real search(const Matrix& generator, const Real& t_max, Real (SupremumSearch::*supremum)()) {
+  double before = INFINITY;
   for (long bits = 124;; bits = 2 * bits + 4) {
     const PrecisionScope precision(bits);
     SupremumSearch attempt(generator, t_max);
-    if (attempt.is_accurate() || bits > most_bits) return (attempt.*supremum)();
+    const double rounding = attempt.log2_rounding();
+    const bool stalled =
+        std::isfinite(rounding) && std::abs(rounding - before) < 1;  // at the generator's radii
+    if (rounding < -accurate_bits || stalled || bits > most_bits) return (attempt.*supremum)();
+    before = rounding;
   }
 }
 

@@ -6,6 +6,7 @@
 #include "core/language/calculus.hpp"
 #include "core/language/functions.hpp"
 #include "core/operators/capabilities.hpp"
+#include "core/operators/closed_form.hpp"
 #include "core/operators/operator_norm.hpp"
 
 namespace windermere {
@@ -44,8 +45,7 @@ Operator Evaluator::linear_map(const Expr& expression) {
   return std::holds_alternative<Operator>(result) ? std::get<Operator>(std::move(result)) : Operator();
 }
 
-Value Evaluator::value(const Expr& expression) {
-  const Node& node = *expression;
+Value Evaluator::value(const Node& node) {
   charge(node.op == Op::call ? 20 : 4, "this expression");
   switch (node.op) {
     case Op::variable: return variables_.at(node.name);
@@ -103,7 +103,7 @@ long Evaluator::whole_number(const Expr& expression, const std::string& what) {
   const Real nearest(std::round(number.ball().to_double()));
   if (number.exact() || !(number.ball() - nearest).contains_zero())
     expression->place.fail(what + " must be a whole number, and is " + number.to_string());
-  lower_trust(Trust::approximated, "an irrational expression is taken as a whole number");
+  lower_trust(Trust::assumed, "an irrational expression is taken as a whole number");
   return static_cast<long>(nearest.to_double());
 }
 
@@ -113,7 +113,10 @@ Value Evaluator::arithmetic(const Node& node) {
   if (numbers) {
     std::vector<Scalar> args;
     for (const Expr& arg : node.args) args.push_back(scalar(arg));
-    return scalar_operation(node, args);
+    return whole_if_proven(node, scalar_operation(node, args), [this](const Node& leaf) {
+      const bool named = leaf.op == Op::variable || leaf.op == Op::index || leaf.name == "t_max";
+      return named && leaf.type.is_number() ? std::get<Scalar>(value(leaf)).exact() : std::nullopt;
+    });
   }
   if (node.op == Op::power)
     return power(linear_map(node.args[0]), whole_number(node.args[1], "the power of an operator"),

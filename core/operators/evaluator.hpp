@@ -53,7 +53,7 @@ class Evaluator {
 
   void set(const std::string& variable, Value value) { variables_[variable] = std::move(value); }
 
-  Value value(const Expr& expression);
+  Value value(const Expr& expression) { return value(*expression); }
   Scalar scalar(const Expr& expression) { return std::get<Scalar>(value(expression)); }
   State state(const Expr& expression);
   Operator linear_map(const Expr& expression);
@@ -62,6 +62,7 @@ class Evaluator {
   Expr freeze(const Expr& formula);
 
  private:
+  Value value(const Node& node);
   Value builtin_name(const Node& node);
   Value arithmetic(const Node& node);
   Value call(const Node& node);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/support/context.hpp"
+
 namespace windermere {
 namespace {
 
@@ -12,7 +14,11 @@ Operator inverse(const Operator& op, Side side, const Place& place) {
     case Operator::keep_surface: return op;
     case Operator::A0: return Operator(Operator::A0_inverse);
     case Operator::A0_inverse: return Operator(Operator::A0, place);
-    case Operator::scaled: return (1 / op.number()) * inverse(op.parts()[0], side, place);
+    case Operator::scaled:
+      if (op.number().ball().contains_zero())
+        throw Undetermined(
+            place.describe("no precision in reach tells the factor of this operator from zero"));
+      return (1 / op.number()) * inverse(op.parts()[0], side, place);
     case Operator::power: return {Operator::power, op.number(), {inverse(op.parts()[0], side, place)}};
     default: break;
   }

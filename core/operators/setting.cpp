@@ -1,5 +1,6 @@
 #include "core/language/formula.hpp"
 #include "core/language/functions.hpp"
+#include "core/operators/closed_form.hpp"
 #include "core/operators/evaluator.hpp"
 
 namespace windermere {
@@ -29,7 +30,7 @@ Scalar constant_value(const Expr& constant) {
   }
   std::vector<Scalar> args;
   for (const Expr& arg : constant->args) args.push_back(constant_value(arg));
-  return scalar_operation(*constant, args);
+  return whole_if_proven(*constant, scalar_operation(*constant, args));
 }
 
 Setting::Setting(std::shared_ptr<const Model> model, Scheme scheme, Expr t_max)

@@ -33,6 +33,14 @@ class CoordinateGrid final : public Grid {
     return x.is_zero() ? Real() : model_.norm(space, x).midpoint();
   }
 
+  [[nodiscard]] Units units() const override {
+    const auto unit = [this](Space space) {
+      const Real size_of_ones = model_.norm(space, vector(space, Reals(size(space), 1)));
+      return size_of_ones.to_double() / std::sqrt(static_cast<double>(size(space)));
+    };
+    return {unit(Space::bulk), unit(Space::surface)};
+  }
+
   [[nodiscard]] Real integral(Space space, const Block& values) const override {
     const State ones = State::in(space, vector(space, Reals(size(space), 1)));
     return inner(model_, space, ones, State::in(space, vector(space, values.reals(size(space)))));

@@ -52,7 +52,10 @@ std::optional<std::string> worst_gap(const Grid& grid, const Expr& u, const Expr
         fmt::format("at t = {}, {}, the values are {} and {}", t.to_string(),
                     surface.chart.describe(surface.site(touched[i])), trace.to_string(6), other.to_string(6));
   }
-  return widest > tolerance * std::max(scale, 1.0) ? place : std::nullopt;
+  const Nodes inside = grid.nodes(Space::bulk);  // u may vanish on the whole boundary
+  for (std::size_t i = 0; i < inside.size && tolerance > 0 && widest > tolerance * scale; ++i)
+    scale = std::max(scale, std::abs(value_at(u, inside, i, t).to_double()));
+  return widest > tolerance * scale ? place : std::nullopt;
 }
 
 }  // namespace

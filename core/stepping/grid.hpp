@@ -68,6 +68,14 @@ struct Calculus {
   std::function<Expr(const Expr&)> dn;
 };
 
+/// The norms of a function of size 1 that varies over the whole domain, relative to those on the unit disk.
+struct Units {
+  double bulk = 1;
+  double surface = 1;
+  double bulk_gradient = 1;
+  double position_error = 0;  ///< of the nodes, over the width of the domain, where that is above rounding
+};
+
 /// A model at one resolution and in one arithmetic, for use at `arithmetic().ball_bits()` from any thread.
 class Grid {
  public:
@@ -96,6 +104,9 @@ class Grid {
   [[nodiscard]] virtual Real norm(Space space, const Block& field) const = 0;
   /// Nothing where the model has no such gradient, or symmetry makes it vanish.
   [[nodiscard]] virtual std::optional<Real> gradient_norm(Space space, const Fields& z) const;
+  /// The bulk's norm up to the boundary, where `norm` leaves a part out.
+  [[nodiscard]] virtual std::optional<Real> full_norm(const Fields& /*z*/) const { return std::nullopt; }
+  [[nodiscard]] virtual Units units() const { return {}; }
   /// The integral of the function with these values at the nodes of the space.
   [[nodiscard]] virtual Real integral(Space space, const Block& values) const = 0;
   /// The trace of u and dn(u), as fields on the surface.

@@ -1,7 +1,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
+#include <numbers>
 
 #include "core/language/calculus.hpp"
 #include "core/operators/evaluator.hpp"
@@ -13,9 +15,20 @@ namespace {
 using Point = std::array<double, 2>;
 using Values = NodalModel::Values;
 
+constexpr double single_precision = 1e-7;  // in which some programs save their nodes
+constexpr double longest_chord = 1.1;      // over the radius: a hexagon is a circle, and a pentagon is not
+constexpr double near_origin = 16;  // widths of the domain; up to here the general rounding covers the nodes'
+
 double cross(const Point& origin, const Point& a, const Point& b) {
   return (a[0] - origin[0]) * (b[1] - origin[1]) - (a[1] - origin[1]) * (b[0] - origin[0]);
 }
+
+double distance(const Point& a, const Point& b) { return std::hypot(a[0] - b[0], a[1] - b[1]); }
+
+struct Circle {
+  Point centre;
+  double radius;
+};
 
 class MeshGrid final : public Grid {
  public:
@@ -62,13 +75,24 @@ class MeshGrid final : public Grid {
     Calculus result{.Am = [diffusion = constant(given.bulk_diffusion)](const Expr& u) {
       return diffusion * plane_laplacian(u);
     }};
-    const Expr radius = circle_radius();
-    if (!radius) return result;
-    result.dn = [](const Expr& u) { return derivative(u, "r"); };
-    result.B = [diffusion = constant(given.surface_diffusion) / (radius * radius),
-                drift = constant(given.surface_drift), decay = constant(given.surface_decay)](const Expr& v) {
-      const Expr turned = derivative(v, "theta");
-      return diffusion * derivative(turned, "theta") + drift * turned - decay * v;
+    const std::optional<Circle> circle = boundary_circle();
+    if (!circle) return result;
+    const auto number = [](double value) { return make_constant(Scalar(Real(value))); };
+    const Expr radius = number(circle->radius);
+    const bool polar = circle->centre == Point{0, 0};
+    const Expr x = make_coordinate("x") - number(circle->centre[0]);
+    const Expr y = make_coordinate("y") - number(circle->centre[1]);
+    const auto turned = [=](const Expr& v) {
+      return polar ? derivative(v, "theta") : x * derivative(v, "y") - y * derivative(v, "x");
+    };
+    result.dn = [=](const Expr& u) {
+      return polar ? derivative(u, "r") : (x * derivative(u, "x") + y * derivative(u, "y")) / radius;
+    };
+    result.B = [turned, diffusion = constant(given.surface_diffusion) / (radius * radius),
+                drift = constant(given.surface_drift) * constant(given.radius) / radius,
+                decay = constant(given.surface_decay)](const Expr& v) {
+      const Expr once = turned(v);
+      return diffusion * turned(once) + drift * once - decay * v;
     };
     return result;
   }
@@ -79,6 +103,20 @@ class MeshGrid final : public Grid {
 
   [[nodiscard]] std::optional<Real> gradient_norm(Space space, const Fields& z) const override {
     return Real(mesh_.gradient_norm(space, numbers(Space::bulk, z.bulk), numbers(Space::surface, z.surface)));
+  }
+
+  [[nodiscard]] std::optional<Real> full_norm(const Fields& z) const override {
+    return Real(mesh_.full_norm(numbers(Space::bulk, z.bulk), numbers(Space::surface, z.surface)));
+  }
+
+  [[nodiscard]] Units units() const override {
+    // The radii of the disks that have this area and this perimeter.
+    const double by_area = mesh_.full_norm(Values(size(Space::bulk), 1), Values(size(Space::surface), 1)) /
+                           std::sqrt(std::numbers::pi);
+    const double by_perimeter = total(surface_masses_).to_double() / (2 * std::numbers::pi);
+    const double position_error = position_rounding() / (2 * by_area);
+    return {by_area, std::sqrt(by_perimeter), by_perimeter / by_area,
+            position_error > near_origin * DBL_EPSILON ? position_error : 0};
   }
 
   [[nodiscard]] Real integral(Space space, const Block& values) const override {
@@ -119,16 +157,39 @@ class MeshGrid final : public Grid {
     return x.is_zero() ? Block() : Block(mesh_.values_of(space, x));
   }
 
-  /// Null unless the boundary nodes lie on one circle around the origin, and so close as to follow it.
-  [[nodiscard]] Expr circle_radius() const {
-    const double radius = std::hypot(points_.back()[0], points_.back()[1]);
-    for (const auto& [from, to] : mesh_.boundary_sides()) {
-      const Point& a = points_[from];
-      const Point& b = points_[to];
-      const bool on_circle = std::abs(std::hypot(a[0], a[1]) - radius) <= 1e-7 * radius;
-      if (!on_circle || std::hypot(a[0] - b[0], a[1] - b[1]) > 1.1 * radius) return nullptr;
-    }
-    return make_constant(Scalar(Real(radius)));
+  /// How far the rounding of its coordinates can move a node.
+  [[nodiscard]] double position_rounding() const {
+    double farthest = 0;
+    for (const auto& [x, y] : points_) farthest = std::max({farthest, std::abs(x), std::abs(y)});
+    return DBL_EPSILON * farthest;
+  }
+
+  /// Whether the boundary nodes lie on the circle, and so close as to follow it.
+  [[nodiscard]] bool follows(const Circle& circle) const {
+    const double tolerance = single_precision * circle.radius + 8 * position_rounding();
+    const auto sides = mesh_.boundary_sides();
+    return std::all_of(sides.begin(), sides.end(), [&](const auto& side) {
+      return std::abs(distance(points_[side[0]], circle.centre) - circle.radius) <= tolerance &&
+             distance(points_[side[0]], points_[side[1]]) <= longest_chord * circle.radius;
+    });
+  }
+
+  [[nodiscard]] std::optional<Circle> boundary_circle() const {
+    const Point& a = points_.back();
+    if (const Circle central{{0, 0}, distance(a, {0, 0})}; follows(central)) return central;
+    // Through three nodes that lie far apart.
+    const auto best = [this](const auto& merit) {
+      return *std::max_element(points_.begin() + static_cast<long>(size(Space::bulk)), points_.end(),
+                               [&](const Point& p, const Point& q) { return merit(p) < merit(q); });
+    };
+    const Point b = best([&](const Point& p) { return distance(a, p); });
+    const Point c = best([&](const Point& p) { return std::abs(cross(a, b, p)); });
+    const double to_b = std::pow(distance(a, b), 2) / (2 * cross(a, b, c));
+    const double to_c = std::pow(distance(a, c), 2) / (2 * cross(a, b, c));
+    const Point step{(c[1] - a[1]) * to_b - (b[1] - a[1]) * to_c,
+                     (b[0] - a[0]) * to_c - (c[0] - a[0]) * to_b};
+    const Circle circle{{a[0] + step[0], a[1] + step[1]}, std::hypot(step[0], step[1])};
+    return follows(circle) ? std::optional(circle) : std::nullopt;
   }
 
   static std::optional<double> in_triangles(const Drawing& all, const Point& point) {
@@ -152,9 +213,9 @@ class MeshGrid final : public Grid {
       const double length = std::hypot(side[0], side[1]);
       const double along =
           std::clamp((side[0] * offset[0] + side[1] * offset[1]) / (length * length), 0.0, 1.0);
-      const double distance = std::hypot(offset[0] - along * side[0], offset[1] - along * side[1]);
-      if (distance >= nearest || distance > 0.15 * length) continue;
-      nearest = distance;
+      const double gap = distance(offset, {along * side[0], along * side[1]});
+      if (gap >= nearest || gap > 0.15 * length) continue;
+      nearest = gap;
       value = (1 - along) * all.values[i] + along * all.values[j];
     }
     return value;

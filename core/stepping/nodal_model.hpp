@@ -30,6 +30,8 @@ class NodalModel {
   [[nodiscard]] virtual Values normal_derivative(const Values& u, const Values& v) const = 0;
   /// The L² norm of its gradient in the bulk, or of its tangential derivative on the surface.
   [[nodiscard]] virtual double gradient_norm(Space space, const Values& u, const Values& v) const = 0;
+  /// The L² norm of its linear interpolant over all triangles.
+  [[nodiscard]] virtual double full_norm(const Values& u, const Values& v) const = 0;
 
   /// The interior nodes, then the boundary nodes.
   [[nodiscard]] virtual std::vector<std::array<double, 2>> node_positions() const = 0;

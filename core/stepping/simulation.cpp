@@ -7,6 +7,7 @@
 #include "core/numbers/decimal.hpp"
 #include "core/stepping/convergence.hpp"
 #include "core/stepping/reference.hpp"
+#include "core/stepping/units.hpp"
 
 namespace windermere {
 namespace {
@@ -57,6 +58,7 @@ std::vector<std::pair<const char*, Real>> norms(const Grid& grid, const Fields& 
   if (auto norm = grid.gradient_norm(Space::bulk, z)) result.emplace_back("bulk_gradient", std::move(*norm));
   if (auto norm = grid.gradient_norm(Space::surface, z))
     result.emplace_back("surface_gradient", std::move(*norm));
+  if (auto norm = grid.full_norm(z)) result.emplace_back("bulk_full", std::move(*norm));
   return result;
 }
 
@@ -189,8 +191,9 @@ Rung Simulation::rung(const Scalar& tau, ErrorAt at, int digits) const {
     log2_scale = run.log2_scale();
     return errors;
   };
-  rung.errors = windermere::converge(
-      *shared_, {count, std::min(digits, plan.digits), measure, SIZE_MAX, plan.passes()});
+  rung.errors =
+      converge_in_units(*shared_, {count, std::min(digits, plan.digits), measure, SIZE_MAX, plan.passes()},
+                        [&rung](std::size_t i) { return i < rung.names.size() ? rung.names[i] : ""; });
   rung.distance = rung.errors.values.back();
   rung.errors.values.pop_back();
   if (plan.levels > 1 && rung.errors.trust == Trust::approximated) {
@@ -218,6 +221,7 @@ Solution Simulation::solve(const Scalar& tau, const SolveRequest& request, int d
   }
   const std::size_t probes = request.probes.size();
   const std::size_t each = 2 + (shared_->problem().exact ? 2 : 1) * probes;
+  std::size_t extras_each = 0;
   const auto measure = [&](Run& run) {
     for (const Probe& probe : request.probes)
       static_cast<void>(run.grid().value_at(probe.space, {}, probe.site()));
@@ -229,12 +233,20 @@ Solution Simulation::solve(const Scalar& tau, const SolveRequest& request, int d
         const Reals now = measure_snapshot(run, z, request, snapshot);
         std::copy(now.begin(), now.end(), &values[each * entry->second]);
         extras[entry->second] = measure_extras(run, z, snapshot);
+        extras_each = extras[entry->second].size();
       }
     });
     for (const Reals& more : extras) values.insert(values.end(), more.begin(), more.end());
     return values;
   };
-  const Refined refined = converge(tau, digits, measure, each * wanted.size());
+  const std::size_t judged = each * wanted.size();
+  const auto quantity = [&](std::size_t i) {
+    const std::size_t place = i < judged ? i % each : (i - judged) % extras_each;
+    return place > 1 || (i >= judged && !shared_->problem().exact) ? "point"
+           : place == 0                                            ? "bulk"
+                                                                   : "surface";
+  };
+  const Refined refined = converge_in_units(*shared_, {count, digits, measure, judged}, quantity);
   const Real* next = refined.values.data();
   for (Snapshot& snapshot : solution.snapshots) {
     snapshot.bulk_norm = next[0];
@@ -251,7 +263,8 @@ Solution Simulation::solve(const Scalar& tau, const SolveRequest& request, int d
 
 Refined Simulation::converge(const Scalar& tau, int digits, const std::function<Reals(Run&)>& measure,
                              std::size_t judged, double passes) const {
-  return windermere::converge(*shared_, {steps(tau), digits, measure, judged, passes});
+  return converge_in_units(*shared_, {steps(tau), digits, measure, judged, passes},
+                           [](std::size_t) { return ""; });
 }
 
 }  // namespace windermere

@@ -14,7 +14,7 @@ class Discretisation;
 
 /// The errors at one step size.
 struct Rung {
-  /// "bulk", "surface", and "bulk_gradient" and "surface_gradient" where the grid has them.
+  /// "bulk", "surface", and where the grid has them "bulk_gradient", "surface_gradient" and "bulk_full".
   std::vector<std::string> names;
   /// One ball for each name. An error too small to tell from zero is a ball around zero.
   Refined errors;

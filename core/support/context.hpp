@@ -35,6 +35,7 @@ class Interrupted : public std::runtime_error {
 /// How far the balls of a computation can be trusted, best first.
 enum class Trust {
   enclosed,      ///< the balls contain the exact values
+  assumed,       ///< the same if the values exist, which the precision could not decide
   approximated,  ///< a converged approximation is not in the radii: confirm at a second precision
   unresolved,    ///< an approximation did not converge: compare several resolutions
   double_only,   ///< the radii are error estimates in double, and more bits do not help

@@ -8,6 +8,9 @@ namespace windermere {
 namespace {
 
 constexpr long checking_bits = 252;
+/// Of M_ij − M_ji over √(M_ii M_jj): a last place of six digits, as C and C++ print by default. The norm does
+/// not depend on that difference, but a larger one shows that the matrix is not the one that was meant.
+constexpr double mass_rounding = 1e-5;
 
 [[noreturn]] void refuse(const ConstantMatrix& matrix, const std::string& cause) {
   throw InputError(matrix.origin.empty() ? cause : matrix.origin + ": " + cause);
@@ -34,16 +37,18 @@ void check_mass(const std::optional<ConstantMatrix>& given, std::size_t size, co
     refuse(*given, fmt::format("{0} must be {1} × {1}, or a list of {1} weights, and is {2} × {3}", name,
                                size, given->rows, given->columns));
   }
-  const Matrix mass = mass_matrix(*given);
-  for (std::size_t i = 0; i < size; ++i) {
+  const Matrix mass = given->value();
+  for (std::size_t i = 0; i < size && !weights; ++i) {
     for (std::size_t j = 0; j < i; ++j) {
-      if (!(mass(i, j) - mass(j, i)).contains_zero()) {
+      const Real allowed = Real(mass_rounding) * sqrt_nonnegative(abs(mass(i, i) * mass(j, j)));
+      if ((abs(mass(i, j) - mass(j, i)) - allowed).is_positive()) {
         refuse(*given, fmt::format("{0} must be symmetric, and its entries ({1}, {2}) and ({2}, {1}) differ",
                                    name, i + 1, j + 1));
       }
     }
   }
-  if (!cholesky(mass)) refuse(*given, name + (weights ? " must be positive" : " must be positive definite"));
+  if (!cholesky(mass_matrix(*given)))
+    refuse(*given, name + (weights ? " must be positive" : " must be positive definite"));
 }
 
 }  // namespace

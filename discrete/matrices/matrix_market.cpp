@@ -12,10 +12,12 @@ namespace windermere {
 namespace {
 
 constexpr std::size_t longest_number = 10'000;
+constexpr double assembly_rounding = 1e-12;  // by which sums of doubles in two orders may differ
 
 enum class Field { real, integer, pattern };
 
 struct Header {
+  bool vector = false;  ///< one column, whose number is left out everywhere
   bool coordinate = false;
   Field field = Field::real;
   int mirror = 0;  ///< a(j, i) = mirror · a(i, j); 0 for a general matrix
@@ -38,10 +40,11 @@ Header read_banner(Words& words) {
   banner >> mark;
   if (mark != "%%matrixmarket" && mark != "%matrixmarket")
     words.fail("not a Matrix Market file, which begins like '%%MatrixMarket matrix array real general'");
-  next("object", {"matrix"});
   Header header;
+  header.vector = next("object", {"matrix", "vector"}) == 1;
   header.coordinate = next("format", {"array", "coordinate"}) == 1;
-  header.field = static_cast<Field>(next("field", {"real", "integer", "pattern", "double"}) % 3);
+  header.field =
+      static_cast<Field>(next("field", {"real", "integer", "pattern", "double", "unsigned-integer"}) % 3);
   const std::size_t symmetry = next("symmetry", {"general", "symmetric", "skew-symmetric", "hermitian"});
   header.mirror = symmetry == 0 ? 0 : symmetry == 2 ? -1 : 1;
   if (header.field == Field::pattern && !header.coordinate)
@@ -64,6 +67,7 @@ class Reader {
     }
     if (more())
       words_.fail(fmt::format("the file holds more than its header announces: {}", excerpt(words_.word(""))));
+    if (header_.mirror != 0) mirror();
     const Expr zero = make_number(0);
     for (const Rational& value : values_) matrix_.entries.push_back(value == 0 ? zero : make_number(value));
     return std::move(matrix_);
@@ -79,7 +83,7 @@ class Reader {
   void read_shape() {
     more();
     const std::size_t rows = matrix_.rows = words_.count("the number of rows");
-    const std::size_t columns = matrix_.columns = words_.count("the number of columns");
+    const std::size_t columns = matrix_.columns = header_.vector ? 1 : words_.count("the number of columns");
     if (std::min(rows, columns) == 0 || std::max(rows, columns) > limits::matrix_size) {
       words_.fail(fmt::format("the matrix is {} × {}; it may have from 1 to {} rows and columns", rows,
                               columns, limits::matrix_size));
@@ -97,14 +101,26 @@ class Reader {
     }
   }
 
-  /// By columns; with symmetry, only the lower triangle.
+  /// The words that are left, up to one more than the matrix has entries.
+  std::size_t count_values() {
+    const Words start = words_;
+    std::size_t count = 0;
+    for (; count <= values_.size() && more(); ++count) words_.word("");
+    words_ = start;
+    return count;
+  }
+
+  /// By columns. With symmetry the format has only the lower triangle, and without the zeros of a skew
+  /// diagonal. Some programs write more, which the number of values shows.
   void read_array() {
     const std::size_t n = matrix_.rows;
-    const std::size_t skew = header_.mirror < 0 ? 1 : 0;
-    const std::size_t promised = header_.mirror == 0 ? values_.size() : n * (n + 1) / 2 - skew * n;
+    const std::size_t given = header_.mirror == 0 ? values_.size() : count_values();
+    const bool whole = given == values_.size();
+    const std::size_t skew = header_.mirror < 0 && given != n * (n + 1) / 2 ? 1 : 0;
+    const std::size_t promised = whole ? values_.size() : n * (n + 1) / 2 - skew * n;
     std::size_t found = 0;
     for (std::size_t column = 0; column < matrix_.columns; ++column) {
-      for (std::size_t row = header_.mirror == 0 ? 0 : column + skew; row < n; ++row) {
+      for (std::size_t row = whole ? 0 : column + skew; row < n; ++row) {
         require_entry(found++, promised);
         read_entry(row, column);
       }
@@ -116,7 +132,7 @@ class Reader {
     for (std::size_t found = 0; found < promised; ++found) {
       require_entry(found, promised);
       const std::size_t row = words_.count("a row");
-      const std::size_t column = words_.count("a column");
+      const std::size_t column = header_.vector ? 1 : words_.count("a column");
       if (row == 0 || row > matrix_.rows || column == 0 || column > matrix_.columns) {
         words_.fail(fmt::format("entry ({}, {}) is outside the {} × {} matrix; rows and columns count from 1",
                                 row, column, matrix_.rows, matrix_.columns));
@@ -144,14 +160,27 @@ class Reader {
     values_[place] += value;
     if (header_.mirror < 0 && row == column && value != 0)
       words_.fail("a skew-symmetric matrix has zeros on its diagonal");
-    if (header_.mirror == 0 || row == column) return;
-    const std::size_t mirrored = column * matrix_.columns + row;
-    if (given_[mirrored]) {
-      words_.fail(
-          fmt::format("({0}, {1}) and ({1}, {0}) are both given; list one triangle, or write 'general'",
-                      row + 1, column + 1));
+  }
+
+  /// Fills in the other triangle. Eigen writes both, which must then agree, and are each kept as written.
+  void mirror() {
+    const std::size_t n = matrix_.rows;
+    for (std::size_t i = 0; i < n; ++i) {
+      for (std::size_t j = 0; j < i; ++j) {
+        Rational& lower = values_[i * n + j];
+        Rational& upper = values_[j * n + i];
+        if (!given_[i * n + j]) lower = header_.mirror * upper;
+        if (!given_[j * n + i]) upper = header_.mirror * lower;
+        const Rational gap = (lower - header_.mirror * upper) / Rational(assembly_rounding);
+        if (gap == 0 || gap * gap <= abs(lower * upper) + abs(values_[i * n + i] * values_[j * n + j]))
+          continue;
+        throw InputError(
+            fmt::format("{0}: ({1}, {2}) and ({2}, {1}) are both given, as {3} and {4}, against the symmetry "
+                        "of the header; "
+                        "list one triangle, or write 'general'",
+                        matrix_.origin, i + 1, j + 1, Scalar(lower).to_string(), Scalar(upper).to_string()));
+      }
     }
-    values_[mirrored] += header_.mirror * value;
   }
 
   Words words_;

@@ -30,7 +30,7 @@ Matrix settled(std::optional<Matrix> matrix) {
 
 Matrix mass_matrix(const ConstantMatrix& mass) {
   Matrix value = mass.value();
-  if (mass.rows == mass.columns) return value;
+  if (mass.rows == mass.columns) return Real(0.5) * (value + value.transposed());
   Matrix diagonal(mass.entries.size(), mass.entries.size());
   for (std::size_t i = 0; i < diagonal.rows(); ++i) diagonal(i, i) = value.entries()[i];
   return diagonal;

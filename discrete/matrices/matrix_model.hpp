@@ -53,7 +53,7 @@ class MatrixModel final : public CoordinateModel, public KnownFacts {
   mutable Cache<long, std::optional<Matrix>> inverses_{8};
 };
 
-/// A mass as a square matrix, at the working precision.
+/// A mass as a square matrix, at the working precision: its symmetric part, which has the same xᵀ M x.
 Matrix mass_matrix(const ConstantMatrix& mass);
 
 }  // namespace windermere

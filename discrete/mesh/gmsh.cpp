@@ -1,5 +1,5 @@
-// Only nodes and triangles are kept. The boundary comes from the triangles, since a file's line elements may
-// be missing or lie inside.
+// Only nodes and the corners of triangles and quadrangles are kept. The boundary comes from these, since a
+// file's line elements may be missing or lie inside.
 
 #include <fmt/format.h>
 
@@ -13,6 +13,7 @@
 #include "core/numbers/scalar.hpp"
 #include "core/support/limits.hpp"
 #include "core/support/text.hpp"
+#include "discrete/mesh/gmsh_elements.hpp"
 #include "discrete/mesh/triangulation.hpp"
 #include "discrete/words.hpp"
 #include "windermere/model.hpp"
@@ -20,7 +21,7 @@
 namespace windermere {
 namespace {
 
-constexpr long triangle_type = 2;
+constexpr double far_from_zero = 16;  // widths of the mesh; nearer, the rounding of a node is like any other
 
 /// The numbers of a section, from text or binary.
 class Numbers : public Words {
@@ -105,8 +106,16 @@ class GmshReader {
       const std::string_view heading = in_.word("");
       const std::string section = lower_case(heading);
       if (section == "$nodes") {
-        old_format_ ? read_node_list() : read_blocks("nodes", &GmshReader::read_node_block);
+        old_format_ ? read_node_list(false) : read_blocks("nodes", &GmshReader::read_node_block);
         expect_end("$EndNodes");
+      } else if (section == "$parametricnodes" && old_format_) {
+        read_node_list(true);
+        expect_end("$EndParametricNodes");
+      } else if (section == "$periodic") {
+        if (in_.is_binary() && !old_format_) in_.rest_of_line();
+        const char* what = "the number of periodic links";
+        periodic_ = (old_format_ ? in_.count(what) : in_.size(what)) > 0 || periodic_;
+        skip_section(heading);
       } else if (section == "$elements") {
         old_format_ ? read_element_list() : read_blocks("elements", &GmshReader::read_element_block);
         expect_end("$EndElements");
@@ -115,6 +124,9 @@ class GmshReader {
       }
     }
     number_nodes();
+    move_origin(0);
+    move_origin(1);
+    add_warnings();
     return std::move(mesh_);
   }
 
@@ -146,7 +158,6 @@ class GmshReader {
   void skip_section(std::string_view heading) {
     if (!heading.starts_with('$') || heading.starts_with("$End") || heading.size() > 100)
       in_.fail(fmt::format("expected a section such as $Nodes, and found {}", excerpt(heading)));
-    if (heading == "$ParametricNodes") in_.fail("save the mesh as 4.1, or without parametric coordinates");
     if (!in_.skip_past("$End" + std::string(heading.substr(1))))
       in_.fail(fmt::format("the file is truncated: its section {} has no end", excerpt(heading)));
   }
@@ -173,12 +184,30 @@ class GmshReader {
     mesh_.point_tags.push_back(in_.size("the number of a node"));
   }
 
-  void read_point() { mesh_.points.push_back({in_.coordinate(), in_.coordinate(), in_.coordinate()}); }
+  void read_point() {
+    std::array<double, 3>& point = mesh_.points.emplace_back();
+    std::array<std::string_view, 2> texts;
+    for (std::size_t axis = 0; axis < point.size(); ++axis) {
+      point.at(axis) = in_.coordinate();
+      if (axis < texts.size()) texts.at(axis) = in_.latest();
+    }
+    if (!in_.is_binary()) typed_.push_back(texts);
+  }
 
-  void read_node_list() {
+  void skip_parameters(std::size_t count) {
+    parametric_ = true;
+    for (std::size_t i = 0; i < count; ++i) in_.coordinate();
+  }
+
+  void read_node_list(bool parametric) {
     for (std::size_t left = read_list_length("nodes"); left > 0; --left) {
       read_node_tag();
       read_point();
+      if (!parametric) continue;
+      const std::size_t dimension = in_.size("the dimension of a node's entity");
+      if (dimension > 3) in_.fail(fmt::format("a node's entity has the dimension {}", dimension));
+      in_.integer("the entity of a node");
+      skip_parameters(dimension == 3 ? 0 : dimension);
     }
   }
 
@@ -230,7 +259,7 @@ class GmshReader {
     for (std::size_t i = 0; i < count; ++i) {
       require_item("nodes");
       read_point();
-      for (std::size_t j = 0; j < dimension && parametric != 0; ++j) in_.coordinate();
+      if (parametric != 0) skip_parameters(dimension);
     }
   }
 
@@ -242,21 +271,24 @@ class GmshReader {
   }
 
   void read_corners(std::size_t tag, long type) {
-    const char* what = "a node of an element";
-    if (type == triangle_type) {
-      mesh_.triangles.push_back({in_.size(what), in_.size(what), in_.size(what)});
+    const std::optional<ElementShape> shape = gmsh_shape(type);
+    if (!shape) {
+      in_.fail(fmt::format("element {} is {}; the mesh must be flat and made of triangles or quadrangles",
+                           tag, gmsh_type_name(type)));
+    }
+    Quadrangle corners{};
+    for (int i = 0; i < shape->nodes; ++i) {
+      const std::size_t node = in_.size("a node of an element");
+      if (i < shape->corners) corners.at(i) = node;
+    }
+    if (shape->corners == 3) {
+      mesh_.triangles.push_back({corners[0], corners[1], corners[2]});
       mesh_.triangle_tags.push_back(tag);
-      return;
+    } else if (shape->corners == 4) {
+      mesh_.quadrangles.push_back(corners);
+      mesh_.quadrangle_tags.push_back(tag);
     }
-    static const std::map<long, int> points_and_lines{{15, 1}, {1, 2}, {8, 3}, {26, 4}, {27, 5}, {28, 6}};
-    static const std::map<long, const char*> others{{3, "a quadrangle"}, {4, "a tetrahedron"},
-                                                    {5, "a hexahedron"}, {6, "a prism"},
-                                                    {7, "a pyramid"},    {9, "a triangle of order 2"}};
-    if (!points_and_lines.contains(type)) {
-      in_.fail(fmt::format("element {} is {}; the mesh must be flat and made of 3-node triangles", tag,
-                           others.contains(type) ? others.at(type) : fmt::format("of type {}", type)));
-    }
-    for (int i = 0; i < points_and_lines.at(type); ++i) in_.size(what);
+    higher_order_ = higher_order_ || (shape->corners > 2 && shape->nodes > shape->corners);
   }
 
   /// Replaces the file's node numbers, which may have gaps, by indices.
@@ -266,22 +298,61 @@ class GmshReader {
       if (!indices.emplace(tag, indices.size()).second)
         throw InputError(fmt::format("{}: node {} is defined twice", name_, tag));
     }
-    for (std::size_t i = 0; i < mesh_.triangles.size(); ++i) {
-      for (std::size_t& node : mesh_.triangles[i]) {
-        const auto found = indices.find(node);
-        if (found == indices.end()) {
-          throw InputError(fmt::format("{}: triangle {} uses node {}, which is not defined", name_,
-                                       mesh_.triangle_tags[i], node));
+    const auto replace = [&](auto& elements, const std::vector<std::size_t>& tags, const char* kind) {
+      for (std::size_t i = 0; i < elements.size(); ++i) {
+        for (std::size_t& node : elements[i]) {
+          const auto found = indices.find(node);
+          if (found == indices.end()) {
+            throw InputError(
+                fmt::format("{}: {} {} uses node {}, which is not defined", name_, kind, tags[i], node));
+          }
+          node = found->second;
+          corners_.push_back(node);
         }
-        node = found->second;
       }
+    };
+    replace(mesh_.triangles, mesh_.triangle_tags, "triangle");
+    replace(mesh_.quadrangles, mesh_.quadrangle_tags, "quadrangle");
+  }
+
+  /// Far from zero a double drops digits that tell the nodes apart, so they are subtracted exactly.
+  void move_origin(std::size_t axis) {
+    if (corners_.empty()) return;
+    const auto [low, high] =
+        std::ranges::minmax(corners_, {}, [&](std::size_t node) { return mesh_.points[node][axis]; });
+    const double origin = mesh_.points[low][axis];
+    if (std::abs(origin) <= far_from_zero * (mesh_.points[high][axis] - origin)) return;
+    mesh_.origin.at(axis) = origin;
+    const Rational exact_origin(origin);
+    for (std::size_t node = 0; node < mesh_.points.size(); ++node) {
+      double& coordinate = mesh_.points[node].at(axis);
+      const std::optional<Rational> typed =
+          in_.is_binary() ? std::nullopt : parse_decimal(typed_[node].at(axis));
+      coordinate = typed ? Rational(*typed - exact_origin).get_d() : coordinate - origin;
     }
+  }
+
+  void add_warnings() {
+    const auto warn = [this](bool applies, const char* sentence) {
+      if (applies) mesh_.warnings.emplace_back(sentence);
+    };
+    warn(higher_order_,
+         "of its elements of higher order only the corner nodes are used: the elements are linear, with "
+         "straight sides");
+    warn(!mesh_.quadrangles.empty(), "each quadrangle is cut into two linear triangles");
+    warn(parametric_, "of its parametric nodes only x and y are used");
+    warn(periodic_, "its periodic links are not used: both sides of each count as boundary");
   }
 
   Numbers in_;
   const std::string& name_;
   bool old_format_ = false;
+  bool higher_order_ = false;
+  bool parametric_ = false;
+  bool periodic_ = false;
   RawMesh mesh_;
+  std::vector<std::array<std::string_view, 2>> typed_;  ///< x and y of each node of a text file
+  std::vector<std::size_t> corners_;                    ///< of all elements
 };
 
 bool announces_binary(std::string_view bytes, const std::string& name) {

@@ -63,6 +63,11 @@ std::shared_ptr<const Model> make_ring_mesh_model(long rings, const Coefficients
                          [rings](double radius) { return ring_mesh(rings, radius); });
 }
 
+std::vector<std::string> mesh_warnings(const Model& model) {
+  const auto* mesh = capability<MeshModel>(model);
+  return mesh != nullptr ? mesh->warnings() : std::vector<std::string>();
+}
+
 MeshModel::MeshModel(Triangulation mesh, std::string name, Coefficients coefficients,
                      const MeshCoefficients& numbers)
     : mesh_(std::move(mesh)),

@@ -49,10 +49,13 @@ class MeshModel final : public Model,
   [[nodiscard]] Vector surface_phi1(const Real& t, const Vector& y) const override;
   [[nodiscard]] Values normal_derivative(const Values& u, const Values& v) const override;
   [[nodiscard]] double gradient_norm(Space space, const Values& u, const Values& v) const override;
-  [[nodiscard]] std::vector<Point> node_positions() const override { return mesh_.points; }
+  [[nodiscard]] double full_norm(const Values& u, const Values& v) const override;
+  [[nodiscard]] std::vector<Point> node_positions() const override;
   [[nodiscard]] std::vector<Triangle> node_triangles() const override { return mesh_.triangles; }
   [[nodiscard]] std::vector<BoundarySide> boundary_sides() const override { return mesh_.sides; }
   [[nodiscard]] const Coefficients& coefficients() const override { return coefficients_; }
+
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return mesh_.warnings; }
 
  private:
   /// Records that the result is only good to double.

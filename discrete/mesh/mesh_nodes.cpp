@@ -48,7 +48,8 @@ struct Axis {
         mesh.points.begin() + static_cast<long>(mesh.interior), mesh.points.end(),
         [direction](const Point& a, const Point& b) { return a[direction] < b[direction]; });
     unit = std::exp2(std::round(std::log2(((*high)[direction] - (*low)[direction]) / 2)));
-    middle = unit * std::round(((*high)[direction] + (*low)[direction]) / 2 / unit);
+    middle =
+        unit * std::round((mesh.origin.at(direction) + ((*high)[direction] + (*low)[direction]) / 2) / unit);
   }
 
   [[nodiscard]] std::string text(const std::string& name) const {
@@ -72,8 +73,10 @@ Vector MeshModel::from_formula(Space space, const Expr& formula) const {
   values.reserve(size);
   for (std::size_t i = 0; i < size; ++i) {
     check_interrupt();
-    const auto& [x, y] = mesh_.points[i + (space == Space::bulk ? 0 : mesh_.interior)];
-    const Site site = polar ? Site::cartesian(Real(x), Real(y)) : Site{.x = Real(x), .y = Real(y)};
+    const Point& point = mesh_.points[i + (space == Space::bulk ? 0 : mesh_.interior)];
+    const Real x = Real(mesh_.origin[0]) + Real(point[0]);
+    const Real y = Real(mesh_.origin[1]) + Real(point[1]);
+    const Site site = polar ? Site::cartesian(x, y) : Site{.x = x, .y = y};
     values.push_back(formula_value_in(plane, formula, site));
   }
   return from_coordinates(space, values);
@@ -121,6 +124,25 @@ double MeshModel::gradient_norm(Space space, const Values& u, const Values& v) c
   const Elements& elements = operators().elements();
   return std::sqrt(space == Space::bulk ? energy(elements.stiffness, joined(u, v))
                                         : energy(elements.surface_stiffness, column_of(v)));
+}
+
+/// On a triangle, ∫ u² = area ((a + b + c)² + a² + b² + c²)/12.
+double MeshModel::full_norm(const Values& u, const Values& v) const {
+  const Column values = joined(u, v);
+  const auto value = [&values](std::size_t node) { return values(static_cast<Eigen::Index>(node)); };
+  long double sum = 0;
+  for (const auto& [i, j, k] : mesh_.triangles) {
+    const Eigen::Vector3d corners(value(i), value(j), value(k));
+    sum += cross(mesh_.points[i], mesh_.points[j], mesh_.points[k]) *
+           (corners.sum() * corners.sum() + corners.squaredNorm());
+  }
+  return static_cast<double>(std::sqrt(sum / 24));
+}
+
+std::vector<Point> MeshModel::node_positions() const {
+  std::vector<Point> positions(mesh_.points.size());
+  for (std::size_t node = 0; node < positions.size(); ++node) positions[node] = mesh_.position(node);
+  return positions;
 }
 
 }  // namespace windermere

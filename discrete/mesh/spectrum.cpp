@@ -1,135 +1,79 @@
 #include "discrete/mesh/spectrum.hpp"
 
-#include <Spectra/SymEigsSolver.h>
-
 #include <Eigen/Eigenvalues>
-#include <Eigen/SparseCholesky>
 #include <algorithm>
 #include <cfloat>
 
 #include "core/support/context.hpp"
+#include "discrete/mesh/factors.hpp"
 
 namespace windermere {
 namespace {
 
 constexpr Eigen::Index largest_dense = 400;
-constexpr Eigen::Index basis_size = 16;
 constexpr long ball_bits = 124;
+constexpr Eigen::Index steps_at_a_shift = 40;  // after these, a nearer shift is the quicker way
+constexpr Eigen::Index steps_without_shift =
+    600;  // for the clusters of a long strip; more would cost too much
+constexpr int most_shifts = 40;
+constexpr double approach = 0.95;  // of the way to a rough eigenvalue, which may lie beyond the true one
+constexpr double converged = 64 * DBL_EPSILON;  // a residual, over the norm
 
-/// Eigen's factors, with a quicker solve than its own, in which each addition waits for the one before.
-class Solver {
- public:
-  explicit Solver(const Eigen::SparseMatrix<double>& matrix) : factors_(matrix) {
-    if (succeeded()) inverse_pivots_ = factors_.vectorD().cwiseInverse();
-  }
-
-  [[nodiscard]] bool succeeded() const { return factors_.info() == Eigen::Success; }
-  /// By Sylvester's law of inertia.
-  [[nodiscard]] bool has_negative_eigenvalue() const { return inverse_pivots_.minCoeff() < 0; }
-
-  [[nodiscard]] Column solve(const Column& load) const {
-    const auto& lower = factors_.matrixL().nestedExpression();  // without its unit diagonal
-    const int* starts = lower.outerIndexPtr();
-    const int* rows = lower.innerIndexPtr();
-    const double* entries = lower.valuePtr();
-    const auto& order = factors_.permutationP().indices();
-    Column x(load.size());
-    for (Eigen::Index i = 0; i < x.size(); ++i) x(order(i)) = load(i);
-    for (Eigen::Index j = 0; j < x.size(); ++j) {
-      const double known = x(j);
-      if (known == 0) continue;
-      for (int k = starts[j]; k < starts[j + 1]; ++k) x(rows[k]) -= entries[k] * known;
-    }
-    for (Eigen::Index j = x.size() - 1; j >= 0; --j) {
-      const auto term = [&](int k) { return entries[k] * x(rows[k]); };
-      double sum = 0;
-      int k = starts[j + 1] - 1;
-      for (; k >= starts[j] + 3; k -= 4) sum += (term(k) + term(k - 1)) + (term(k - 2) + term(k - 3));
-      for (; k >= starts[j]; --k) sum += term(k);
-      x(j) = x(j) * inverse_pivots_(j) - sum;
-    }
-    Column solution(x.size());
-    for (Eigen::Index i = 0; i < x.size(); ++i) solution(i) = x(order(i));
-    return solution;
-  }
-
- private:
-  Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> factors_;
-  Column inverse_pivots_;
-};
-
-/// (shift − K)⁻¹. The factorisation has no pivoting, so each solution is refined once.
-class ShiftedInverse {
- public:
-  ShiftedInverse(const Sparse& symmetric, double shift) : shifted_(-symmetric) {
-    shifted_.diagonal().array() += shift;
-    while (!(solver_ = std::make_unique<Solver>(shifted_))->succeeded())
-      shifted_.diagonal().array() += 1e-9 * shift;
-  }
-
-  [[nodiscard]] bool has_eigenvalue_above() const { return solver_->has_negative_eigenvalue(); }
-  Column operator()(const Column& x) const {
-    const Column first = solver_->solve(x);
-    return first + solver_->solve(x - shifted_ * first);
-  }
-
- private:
-  Eigen::SparseMatrix<double> shifted_;
-  std::unique_ptr<Solver> solver_;
-};
-
-struct SpectraMap {
-  using Scalar = double;
-  Eigen::Index size;
-  const ColumnMap& map;
-  double factor;  ///< Spectra's thresholds expect a norm near 1
-
-  [[nodiscard]] Eigen::Index rows() const { return size; }
-  [[nodiscard]] Eigen::Index cols() const { return size; }
-  void perform_op(const double* x, double* y) const {
-    check_interrupt();
-    Column::Map(y, size) = factor * map(Column::Map(x, size));
-  }
-};
-
-/// Unit eigenvectors of a symmetric map, as columns: for its largest eigenvalue, or for the two at its ends.
-Eigen::MatrixXd extreme_eigenvectors(Eigen::Index size, const ColumnMap& map, Eigen::Index count) {
-  if (size <= 4 * basis_size) {
-    Eigen::MatrixXd dense(size, size);
-    for (Eigen::Index j = 0; j < size; ++j) dense.col(j) = map(Column::Unit(size, j));
-    Eigen::MatrixXd vectors = Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(dense).eigenvectors();
-    if (count == 2) vectors.col(size - 2) = vectors.col(0);
-    return vectors.rightCols(count);
-  }
-  SpectraMap scaled{size, map, 1 / map(Column::LinSpaced(size, 1, 2).normalized()).norm()};
-  for (const Eigen::Index basis : {basis_size, 4 * basis_size}) {
-    Spectra::SymEigsSolver<SpectraMap> solver(scaled, count, basis);
-    solver.init();
-    solver.compute(count == 1 ? Spectra::SortRule::LargestAlge : Spectra::SortRule::BothEnds, 200, 1e-14);
-    if (solver.info() == Spectra::CompInfo::Successful) return solver.eigenvectors();
-  }
-  throw Undetermined("Lanczos' method did not find an eigenvalue of this mesh");
+Real ball_of(double middle, double radius) {
+  Real ball(middle);
+  ball.widen(Real(radius + 8 * DBL_EPSILON * std::abs(middle)));
+  return ball;
 }
 
-/// An eigenvalue lies within the residual of Rayleigh's quotient.
-Real rayleigh_ball(const Column& x, const Column& image, double rounding) {
-  const double quotient = x.dot(image) / x.squaredNorm();
-  Real ball(quotient);
-  ball.widen(Real((image - quotient * x).norm() + rounding + 8 * DBL_EPSILON * std::abs(quotient)));
-  return ball;
+/// The end of a ball in the direction ±1.
+double end_of(const Real& ball, int direction) {
+  return (direction > 0 ? ball.upper() : ball.lower()).to_double();
+}
+
+Real hull(double a, double b) { return ball_of((a + b) / 2, std::abs(b - a) / 2); }
+
+[[noreturn]] void give_up() {
+  throw Undetermined("an eigenvalue of this mesh could not be verified in double");
 }
 
 }  // namespace
 
+/// K − σ, factorised.
+class MeshSpectrum::Shift {
+ public:
+  Shift(const Sparse& symmetric, double sigma) : sigma_(sigma), shifted_(symmetric) {
+    check_interrupt();
+    shifted_.diagonal().array() -= sigma;
+    factors_ = std::make_shared<const Factors>(shifted_);
+    if (factors_->succeeded()) blur_ = factors_->backward_error();
+  }
+
+  [[nodiscard]] double sigma() const { return sigma_; }
+  /// An eigenvalue this near to σ may be counted on the wrong side.
+  [[nodiscard]] double blur() const { return blur_; }
+  [[nodiscard]] Eigen::Index count_below() const { return factors_->negative_eigenvalues(); }
+  /// The factorisation has no pivoting, so each solution is refined once.
+  [[nodiscard]] Column solve(const Column& x) const {
+    const Column first = factors_->solve(x);
+    return first + factors_->solve(x - shifted_ * first);
+  }
+
+ private:
+  double sigma_;
+  Eigen::SparseMatrix<double> shifted_;
+  std::shared_ptr<const Factors> factors_;
+  double blur_ = INFINITY;
+};
+
 ColumnMap factorise(const Sparse& symmetric) {
-  const auto solver = std::make_shared<const Solver>(Eigen::SparseMatrix<double>(symmetric));
-  if (!solver->succeeded()) return nullptr;
-  return [solver](const Column& x) { return solver->solve(x); };
+  const auto factors = std::make_shared<const Factors>(Eigen::SparseMatrix<double>(symmetric));
+  if (!factors->succeeded()) return nullptr;
+  return [factors](const Column& x) { return factors->solve(x); };
 }
 
 Real largest_eigenvalue(Eigen::Index size, const ColumnMap& map) {
-  const Column x = extreme_eigenvectors(size, map, 1);
-  return rayleigh_ball(x, map(x), 0);
+  const RitzPair top = top_ritz_pair(size, map, steps_without_shift);
+  return ball_of(top.value, top.residual);
 }
 
 MeshSpectrum::MeshSpectrum(const Sparse& stiffness, const Column& mass, const ColumnMap& solve, double bound)
@@ -137,10 +81,13 @@ MeshSpectrum::MeshSpectrum(const Sparse& stiffness, const Column& mass, const Co
   const PrecisionScope precision(ball_bits);
   const Column root = mass.cwiseSqrt();
   symmetric_ = root.cwiseInverse().asDiagonal() * stiffness * root.cwiseInverse().asDiagonal();
-  lowest_ = 1 / largest_eigenvalue(mass.size(), [&](const Column& x) {
-              return Column(root.cwiseProduct(solve(root.cwiseProduct(x))));
-            });
+  const RitzPair top = top_ritz_pair(
+      mass.size(), [&](const Column& x) { return Column(root.cwiseProduct(solve(root.cwiseProduct(x)))); },
+      steps_at_a_shift);
+  lowest_ = 1 / ball_of(top.value, top.residual);
+  const bool narrow = lowest_.radius().to_double() <= converged * bound_;
   lowest_.widen(Real(DBL_EPSILON * bound_));
+  if (!narrow || !is_next(lowest_, 0, 1)) lowest_ = next_eigenvalue(clear_of(0, -1), 1);
   if (mass.size() <= largest_dense) {
     all_ = Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(Eigen::MatrixXd(symmetric_), Eigen::EigenvaluesOnly)
                .eigenvalues();
@@ -161,22 +108,60 @@ Reals MeshSpectrum::around(double lambda) const {
   return nearest;
 }
 
-/// The ends of the spectrum of (shift − K)⁻¹ belong to the neighbours of the shift.
-Reals MeshSpectrum::by_shift_and_invert(double shift) const {
-  const ShiftedInverse inverse(symmetric_, shift);
-  const Eigen::MatrixXd vectors =
-      extreme_eigenvectors(symmetric_.rows(), std::cref(inverse), inverse.has_eigenvalue_above() ? 2 : 1);
-  const auto ball = [this](const Column& x) {
-    return rayleigh_ball(x, symmetric_ * x, DBL_EPSILON * bound_);
-  };
-  Reals nearest;
-  for (const auto& x : vectors.colwise()) {
-    nearest.push_back(ball(x));
-    // A very near neighbour drowns the other, which then needs a step of Rayleigh's iteration.
-    if (nearest.back().radius().to_double() > 1e-13 * bound_)
-      nearest.back() =
-          ball(ShiftedInverse(symmetric_, nearest.back().to_double() * (1 + 1e-10))(x).normalized());
+/// At the distance d from an eigenvalue of a leading block the blur is about ε ‖K‖²/d, so their geometric
+/// mean is the least distance that can do.
+MeshSpectrum::Shift MeshSpectrum::clear_of(double lambda, int direction) const {
+  for (double distance = converged * bound_; distance < bound_;) {
+    Shift shift(symmetric_, lambda + direction * distance);
+    if (shift.blur() < distance) return shift;
+    distance = 4 * std::sqrt(distance * std::fmin(shift.blur(), bound_));
   }
+  give_up();
+}
+
+bool MeshSpectrum::is_next(const Real& ball, Eigen::Index count_at_shift, int direction) const {
+  return clear_of(end_of(ball, -direction), -direction).count_below() == count_at_shift;
+}
+
+/// The top of the spectrum of ±(K − σ)⁻¹ belongs to the next eigenvalue. Where that is one of a cluster, or
+/// is drowned by a nearer one on the other side, σ moves towards it as far as the count stays the same.
+Real MeshSpectrum::next_eigenvalue(Shift shift, int direction) const {
+  const Eigen::Index count = shift.count_below();
+  for (int turn = 1;; ++turn) {
+    const auto inverse = [&](const Column& x) { return Column(direction * shift.solve(x)); };
+    const RitzPair top = top_ritz_pair(symmetric_.rows(), inverse, steps_at_a_shift);
+    const Column x = inverse(top.vector).stableNormalized();
+    const Column image = symmetric_ * x;
+    const double quotient = x.dot(image);
+    const double residual = (image - quotient * x).stableNorm();
+    Real ball = ball_of(quotient, residual + DBL_EPSILON * bound_);
+    const bool ahead = direction * (end_of(ball, -direction) - shift.sigma()) > 0;
+    if (ahead && residual <= converged * bound_ && is_next(ball, count, direction)) return ball;
+
+    bool moved = false;
+    double step = approach * (top.value > 1 / bound_ ? 1 / top.value : converged * bound_ * std::exp2(turn));
+    for (; !moved && turn < most_shifts && step > converged * bound_; step /= 2) {
+      Shift nearer(symmetric_, shift.sigma() + direction * step);
+      moved = nearer.blur() < (1 - approach) * step && nearer.count_below() == count;
+      if (moved) shift = std::move(nearer);
+    }
+    if (moved) continue;
+    if (!ahead) give_up();
+    return is_next(ball, count, direction)
+               ? ball
+               : hull(shift.sigma() - direction * shift.blur(), end_of(ball, direction));
+  }
+}
+
+Reals MeshSpectrum::by_shift_and_invert(double lambda) const {
+  const PrecisionScope precision(ball_bits);
+  const Shift below = clear_of(lambda, -1);
+  const Shift above = clear_of(lambda, 1);
+  Reals nearest;
+  if (below.count_below() > 0) nearest.push_back(next_eigenvalue(below, -1));
+  if (below.count_below() != above.count_below())
+    nearest.push_back(hull(end_of(next_eigenvalue(below, 1), -1), end_of(next_eigenvalue(above, -1), 1)));
+  if (above.count_below() < symmetric_.rows()) nearest.push_back(next_eigenvalue(above, 1));
   return nearest;
 }
 

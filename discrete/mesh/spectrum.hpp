@@ -1,15 +1,12 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 
 #include "core/numbers/matrix.hpp"
 #include "core/support/cache.hpp"
-#include "discrete/mesh/generator.hpp"
+#include "discrete/mesh/lanczos.hpp"
 
 namespace windermere {
-
-using ColumnMap = std::function<Column(const Column&)>;
 
 /// x ↦ a⁻¹ x for a symmetric matrix, by one sparse LDLᵀ factorisation; null if a pivot vanishes.
 ColumnMap factorise(const Sparse& symmetric);
@@ -18,17 +15,29 @@ ColumnMap factorise(const Sparse& symmetric);
 Real largest_eigenvalue(Eigen::Index size, const ColumnMap& map);
 
 /// The eigenvalues of M⁻¹ K, for a symmetric positive definite K and a diagonal M.
+///
+/// A residual shows that a ball holds an eigenvalue, and a count of the eigenvalues below a shift shows that
+/// it is the one asked for. Throws `Undetermined` if they do not.
 class MeshSpectrum {
  public:
   /// `solve` applies K⁻¹, and `bound` is above all eigenvalues.
   MeshSpectrum(const Sparse& stiffness, const Column& mass, const ColumnMap& solve, double bound);
 
   [[nodiscard]] const Real& lowest() const { return lowest_; }
-  /// The nearest below and above, where there are such, in rising order.
+  /// The nearest below and above, where there are such, in rising order. Between them there may be one more
+  /// ball, for all that are too near to λ to tell their side.
   [[nodiscard]] Reals around(double lambda) const;
 
  private:
-  [[nodiscard]] Reals by_shift_and_invert(double shift) const;
+  class Shift;
+
+  /// The first shift from λ on, in the direction ±1, whose count rounding cannot have changed for an
+  /// eigenvalue at λ.
+  [[nodiscard]] Shift clear_of(double lambda, int direction) const;
+  /// Whether no eigenvalue lies between the shift and the ball.
+  [[nodiscard]] bool is_next(const Real& ball, Eigen::Index count_at_shift, int direction) const;
+  [[nodiscard]] Real next_eigenvalue(Shift shift, int direction) const;
+  [[nodiscard]] Reals by_shift_and_invert(double lambda) const;
 
   Sparse symmetric_;  ///< M^(−1/2) K M^(−1/2)
   double bound_;

@@ -3,10 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 #include <numbers>
 
 #include "core/support/limits.hpp"
+#include "core/support/text.hpp"
+#include "discrete/mesh/defects.hpp"
 #include "windermere/model.hpp"
 
 namespace windermere {
@@ -15,22 +18,34 @@ namespace {
 constexpr double flatness = 1e-10;  // of the mesh's width
 constexpr double thinnest = 1e-12;  // a triangle's height over its longest side
 constexpr double largest_length = 1e30;
+/// In radians. The diagonals of a rectangle tie, and the rounding of its corners must not choose between
+/// them.
+constexpr double tie_of_diagonals = 1e-3;
 
 class Checker {
  public:
   Checker(const RawMesh& raw, const std::string& name) : raw_(raw), name_(name) {}
 
   Triangulation run() {
-    if (raw_.triangles.empty())
+    if (raw_.triangles.empty() && raw_.quadrangles.empty())
       fail("the mesh has no triangles; mesh in 2D, and if there are physical groups, give the surface one");
     require_flat();
-    for (std::size_t i = 0; i < raw_.triangles.size(); ++i) mesh_.triangles.push_back(oriented(i));
+    for (std::size_t i = 0; i < raw_.triangles.size(); ++i)
+      add(raw_.triangles[i], "triangle", raw_.triangle_tags[i]);
+    for (std::size_t i = 0; i < raw_.quadrangles.size(); ++i)
+      cut(raw_.quadrangles[i], raw_.quadrangle_tags[i]);
     // Format 2.2 lists a triangle once for each of its physical groups.
     std::sort(mesh_.triangles.begin(), mesh_.triangles.end());
     mesh_.triangles.erase(std::unique(mesh_.triangles.begin(), mesh_.triangles.end()), mesh_.triangles.end());
     find_boundary();
-    renumber();
-    if (mesh_.interior == 0) fail("the mesh has no interior node; refine it");
+    mesh_.origin = raw_.origin;
+    const std::vector<std::size_t> tags = renumber();
+    const std::vector<std::string> defects = find_defects(mesh_, tags);
+    if (mesh_.interior == 0)
+      fail("the mesh has no interior node; " + (defects.empty() ? "refine it" : join(defects, "; ")));
+    for (const auto* sentences : {&raw_.warnings, &defects}) {
+      for (const std::string& sentence : *sentences) mesh_.warnings.push_back(name_ + ": " + sentence);
+    }
     return std::move(mesh_);
   }
 
@@ -40,21 +55,22 @@ class Checker {
   [[nodiscard]] std::size_t tag(std::size_t node) const { return raw_.point_tags[node]; }
 
   void require_flat() const {
-    const std::size_t first = raw_.triangles[0][0];
+    std::vector<std::size_t> corners;
+    for (const Triangle& t : raw_.triangles) corners.insert(corners.end(), t.begin(), t.end());
+    for (const Quadrangle& q : raw_.quadrangles) corners.insert(corners.end(), q.begin(), q.end());
+    const std::size_t first = corners.front();
     const auto& origin = raw_.points[first];
     std::size_t highest = first;
     double width = 0;
     const auto height = [&](std::size_t node) { return std::abs(raw_.points[node][2] - origin[2]); };
-    for (const Triangle& triangle : raw_.triangles) {
-      for (const std::size_t node : triangle) {
-        const auto& [x, y, z] = raw_.points[node];
-        if (std::max({std::abs(x), std::abs(y), std::abs(z)}) > largest_length)
-          fail(fmt::format("node {} has a coordinate beyond {}", tag(node), largest_length));
-        width = std::max({width, std::abs(x - origin[0]), std::abs(y - origin[1])});
-        if (height(node) > height(highest)) highest = node;
-      }
+    for (const std::size_t node : corners) {
+      const auto& [x, y, z] = raw_.points[node];
+      if (std::max({std::abs(x), std::abs(y), std::abs(z)}) > largest_length)
+        fail(fmt::format("node {} has a coordinate beyond {}", tag(node), largest_length));
+      width = std::max({width, std::abs(x - origin[0]), std::abs(y - origin[1])});
+      if (height(node) > height(highest)) highest = node;
     }
-    if (height(highest) > flatness * width) {
+    if (height(highest) > flatness * width + 4 * DBL_EPSILON * std::abs(origin[2])) {
       fail(
           fmt::format("the mesh is not flat: node {} has z = {}, and node {} has z = {}; it must lie in a "
                       "plane of constant z",
@@ -62,9 +78,30 @@ class Checker {
     }
   }
 
+  /// Along the diagonal between the two corners whose angles have the larger sum. That is Delaunay's choice,
+  /// and the only diagonal inside a quadrangle that is not convex.
+  void cut(const Quadrangle& q, std::size_t element) {
+    const auto at = [&](std::size_t k) { return point(q[k % 4]); };
+    for (std::size_t k = 0; k < 4; ++k) {
+      if (q[k] == q[(k + 1) % 4]) return add({q[k], q[(k + 2) % 4], q[(k + 3) % 4]}, "quadrangle", element);
+    }
+    const double turn = cross(at(0), at(1), at(2)) + cross(at(0), at(2), at(3)) < 0 ? -1 : 1;
+    const auto angle = [&](std::size_t k) {
+      const auto [x, y] = at(k);
+      const double overlap =
+          (at(k + 1)[0] - x) * (at(k + 3)[0] - x) + (at(k + 1)[1] - y) * (at(k + 3)[1] - y);
+      return std::numbers::pi - std::atan2(turn * cross(at(k), at(k + 1), at(k + 3)), -overlap);
+    };
+    const std::size_t first = angle(1) + angle(3) > angle(0) + angle(2) + tie_of_diagonals ? 1 : 0;
+    for (const std::size_t k : {first, first + 2}) {
+      if (turn * cross(at(k), at(k + 1), at(k + 2)) < 0)
+        fail(fmt::format("the sides of quadrangle {} cross; list its nodes in order around it", element));
+      add({q[k], q[(k + 1) % 4], q[(k + 2) % 4]}, "quadrangle", element);
+    }
+  }
+
   /// Counter-clockwise, from its least node.
-  [[nodiscard]] Triangle oriented(std::size_t index) const {
-    Triangle nodes = raw_.triangles[index];
+  void add(Triangle nodes, const char* kind, std::size_t element) {
     double longest = 0;
     for (std::size_t k = 0; k < 3; ++k) {
       const Point a = point(nodes[k]);
@@ -73,12 +110,12 @@ class Checker {
     }
     const double area = cross(point(nodes[0]), point(nodes[1]), point(nodes[2]));
     if (std::abs(area) <= thinnest * longest * longest || longest < 1 / largest_length) {
-      fail(fmt::format("triangle {} is degenerate: its nodes {}, {} and {} enclose no area",
-                       raw_.triangle_tags[index], tag(nodes[0]), tag(nodes[1]), tag(nodes[2])));
+      fail(fmt::format("{} {} is degenerate: its nodes {}, {} and {} enclose no area", kind, element,
+                       tag(nodes[0]), tag(nodes[1]), tag(nodes[2])));
     }
     if (area < 0) std::swap(nodes[1], nodes[2]);
     std::rotate(nodes.begin(), std::min_element(nodes.begin(), nodes.end()), nodes.end());
-    return nodes;
+    mesh_.triangles.push_back(nodes);
   }
 
   /// An inner edge is passed once in each direction, and a side of the boundary in just one.
@@ -97,7 +134,8 @@ class Checker {
     }
   }
 
-  void renumber() {
+  /// Gives the tags in the new order.
+  std::vector<std::size_t> renumber() {
     enum Role : char { unused, interior, boundary };
     std::vector<Role> roles(raw_.points.size(), unused);
     for (const Triangle& triangle : mesh_.triangles) {
@@ -105,16 +143,19 @@ class Checker {
     }
     for (const BoundarySide& side : mesh_.sides) roles[side[0]] = boundary;
     std::vector<std::size_t> numbers(roles.size());
+    std::vector<std::size_t> tags;
     for (const Role role : {interior, boundary}) {
       mesh_.interior = mesh_.points.size();
       for (std::size_t node = 0; node < roles.size(); ++node) {
         if (roles[node] != role) continue;
         numbers[node] = mesh_.points.size();
         mesh_.points.push_back(point(node));
+        tags.push_back(tag(node));
       }
     }
     for (Triangle& t : mesh_.triangles) t = {numbers[t[0]], numbers[t[1]], numbers[t[2]]};
     for (BoundarySide& side : mesh_.sides) side = {numbers[side[0]], numbers[side[1]]};
+    return tags;
   }
 
   const RawMesh& raw_;

@@ -10,26 +10,39 @@ namespace windermere {
 
 using Point = std::array<double, 2>;
 using Triangle = std::array<std::size_t, 3>;
+using Quadrangle = std::array<std::size_t, 4>;
 using BoundarySide = std::array<std::size_t, 2>;
 
-/// Triangles as a file gives them, with its own numbers for messages.
+/// Elements as a file gives them, with its own numbers for messages.
 struct RawMesh {
   std::vector<std::array<double, 3>> points;
   std::vector<std::size_t> point_tags;
   std::vector<Triangle> triangles;  ///< indices into `points`
   std::vector<std::size_t> triangle_tags;
+  std::vector<Quadrangle> quadrangles;
+  std::vector<std::size_t> quadrangle_tags;
+  /// Of x and y. A mesh far from zero is given from a point of its own, so that it keeps the file's digits.
+  Point origin{};
+  std::vector<std::string> warnings;  ///< of what the file holds and the mesh does not
 };
 
 /// A checked mesh in the plane, with no unused node.
 struct Triangulation {
-  std::vector<Point> points;  ///< the interior nodes, then those on the boundary
+  std::vector<Point> points;  ///< the interior nodes, then those on the boundary; from `origin`
   std::size_t interior = 0;
   std::vector<Triangle> triangles;  ///< counter-clockwise
   std::vector<BoundarySide> sides;  ///< the edges of just one triangle, with the domain on their left
+  Point origin{};
+  std::vector<std::string> warnings;  ///< each starts with the name of the mesh
+
+  [[nodiscard]] Point position(std::size_t node) const {
+    return {origin[0] + points[node][0], origin[1] + points[node][1]};
+  }
 };
 
-/// Drops repeated triangles and finds the boundary. Throws `InputError` for a mesh that is not flat, has a
-/// degenerate triangle, overlaps itself along an edge or has no interior node.
+/// Cuts quadrangles in two, drops repeated triangles, and finds the boundary and the defects. Throws
+/// `InputError` for a mesh that is not flat, has a degenerate element, is folded along an edge or has no
+/// interior node.
 Triangulation triangulate(const RawMesh& raw, const std::string& name);
 
 /// Gmsh's formats 2.2 and 4.1, as text or binary.

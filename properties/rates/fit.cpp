@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/support/context.hpp"
+#include "core/numbers/refine.hpp"
 #include "properties/rates/extrapolation.hpp"
 
 namespace windermere {
@@ -232,7 +232,7 @@ std::optional<Real> observed_order(const Real& coarse, const Real& fine) {
 
 Fit fit_ladder(const Real& first_step, const Reals& values) {
   const auto vanishes = [](const Real& value) {
-    return value.is_finite() && value.contains_zero() && value.log2_magnitude() < -40;
+    return is_negligible(value) || (value.contains_zero() && value.log2_magnitude() < -40);
   };
   if (values.size() < 2) return {};
   if (std::all_of(values.end() - 2, values.end(), vanishes)) return {Fit::zero};

@@ -45,6 +45,8 @@ long LinearLadder::steps(const Expr& tau) const {
                      " does not divide t_max = " + setting_.t_max().to_string() + "; try t_max/" +
                      std::to_string(std::max(1L, std::lround(count.ball().to_double()))));
   }
+  if (context().certify && !constant_value(setting_.t_max_expression() / tau).exact())
+    throw InputError("cannot certify: the step " + step.to_string() + " is not proven to divide t_max");
   return nearest.get_num().get_si();
 }
 

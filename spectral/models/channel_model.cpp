@@ -1,5 +1,7 @@
 #include "spectral/models/channel_model.hpp"
 
+#include <algorithm>
+
 #include "core/support/context.hpp"
 #include "spectral/series/convolution.hpp"
 
@@ -10,6 +12,9 @@ Vector ChannelModel::vector_of(Bulk x) {
     const RadialSeries& series = entry.second;
     return series.head.empty() && series.remainder.is_zero() && largest_magnitude(series.tail).is_zero();
   });
+  x.continuous = x.continuous || std::all_of(x.begin(), x.end(), [](const auto& entry) {
+                   return entry.second.tail.empty() || entry.second.tail[0].is_zero();
+                 });
   return x.empty() ? Vector() : Vector::holding(std::move(x));
 }
 
@@ -18,8 +23,9 @@ Vector ChannelModel::vector_of(Surface y) {
   return y.empty() ? Vector() : Vector::holding(std::move(y));
 }
 
-Vector ChannelModel::sum_of(const std::vector<Bulk>& parts) {
+Vector ChannelModel::sum_of(const std::vector<Bulk>& parts, bool continuous) {
   Bulk sum;
+  sum.continuous = continuous;
   for (const Bulk& part : parts) {
     for (const auto& [id, series] : part) {
       const auto [entry, is_new] = sum.emplace(id, series);
@@ -34,6 +40,7 @@ double ChannelModel::kept_bits() const { return head_share_ * static_cast<double
 Vector ChannelModel::scale(Space space, const Real& factor, const Vector& x) const {
   if (space == Space::bulk) {
     Bulk result;
+    result.continuous = x.as<Bulk>().continuous;
     for (const auto& [id, series] : x.as<Bulk>()) result.emplace(id, factor * series);
     return vector_of(std::move(result));
   }
@@ -52,6 +59,7 @@ Vector ChannelModel::add(Space space, const Vector& x, const Vector& y) const {
   }
   const auto& left = x.as<Bulk>();
   Bulk sum;
+  sum.continuous = left.continuous && y.as<Bulk>().continuous;
   for (const auto& [id, series] : y.as<Bulk>()) {
     const auto other = left.find(id);
     if (other == left.end()) {
@@ -104,8 +112,7 @@ Vector ChannelModel::A0(const Vector& x) const {
       throw NotInDomain(
           "this vector is not in the domain of A0: it does not vanish on the boundary; Am acts on it");
     if (!trace.is_zero())
-      lower_trust(Trust::approximated,
-                  "a boundary value that cancels to the working precision is taken as zero");
+      lower_trust(Trust::assumed, "a boundary value that cancels to the working precision is taken as zero");
   }
   return Am(x);
 }
@@ -166,6 +173,7 @@ Vector ChannelModel::S(const Real& t, const Vector& y) const {
 
 Vector ChannelModel::D0(const Vector& y) const {
   Bulk result;
+  result.continuous = true;
   for (const auto& [sector, part] : by_sector(y)) {
     for (const auto& [id, row] : sector->lifts)
       result.emplace(id, RadialSeries::harmonic(channel(id).order, dot(row, part)));

@@ -16,8 +16,13 @@ class ChannelModel : public Model,
                      public SelfAdjointBulk,
                      public KnownFacts {
  public:
-  using Bulk = std::map<long, RadialSeries>;  ///< by channel
-  using Surface = std::map<long, Real>;       ///< by orthogonal coordinate
+  /// By channel.
+  struct Bulk : std::map<long, RadialSeries> {
+    using map::map;
+    /// Whether the way in which it was made proves that channels agree where they meet. Balls cannot.
+    bool continuous = false;
+  };
+  using Surface = std::map<long, Real>;  ///< by orthogonal coordinate
 
   struct Channel {
     Order order;
@@ -61,7 +66,7 @@ class ChannelModel : public Model,
   /// Without its zero entries.
   static Vector vector_of(Bulk x);
   static Vector vector_of(Surface y);
-  static Vector sum_of(const std::vector<Bulk>& parts);
+  static Vector sum_of(const std::vector<Bulk>& parts, bool continuous = false);
   /// The eigenfunction of norm 1, from index 0, times `sign`.
   [[nodiscard]] Vector channel_eigenfunction(long id, long index, int sign) const;
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/language/functions.hpp"
 #include "core/numbers/eigenvalues.hpp"
 #include "core/numbers/stability.hpp"
 #include "core/operators/evaluator.hpp"
@@ -20,6 +21,25 @@ std::string one_entry_list(std::size_t size, std::size_t index, const std::strin
   std::vector<std::string> entries(size, "0");
   entries[index] = entry;
   return "[" + join(entries, ", ") + "]";
+}
+
+/// A formula at the distance x on an edge, as a constant expression.
+Expr at_point(const Expr& formula, std::size_t edge, const Expr& x, const Expr& length) {
+  if (formula->op == Op::list) return at_point(formula->args.at(edge), edge, x, length);
+  if (formula->op == Op::coordinate)
+    return formula->name == "x" ? x : formula->name == "length" ? length : make_number(edge + 1);
+  return map_args(formula, [&](const Expr& arg) { return at_point(arg, edge, x, length); });
+}
+
+/// True is proven.
+bool are_equal(const Expr& a, const Expr& b) {
+  try {
+    return a == b || constant_value(make_node({.op = Op::subtract, .args = {a, b}})).is_zero();
+  } catch (const OutsideDomain&) {
+    return false;
+  } catch (const Undetermined&) {
+    return false;
+  }
 }
 
 }  // namespace
@@ -118,10 +138,14 @@ Vector Network::L(const Vector& x) const {
     const Real odd = trace(edge_channel(e, true));
     for (const auto& [vertex, value] :
          {std::pair(edges_[e].from, even - odd), std::pair(edges_[e].to, even + odd)}) {
-      const Real jump = values.emplace(vertex, value).first->second - value;
+      const auto [known, is_first] = values.emplace(vertex, value);
+      const Real jump = known->second - value;
       if (!jump.contains_zero())
         throw NotInDomain(
             fmt::format("this vector has no trace: its edges disagree at vertex {}", vertex + 1));
+      if (!is_first && !jump.is_zero() && !channels.continuous)
+        lower_trust(Trust::assumed,
+                    "edges that agree at a vertex to the working precision are taken to meet");
     }
   }
   return vector_of(std::move(values));
@@ -153,7 +177,22 @@ Vector Network::from_formula(Space space, const Expr& formula) const {
     for (Bulk& part : edge_bulk(chart(space), formula, e, numbers()->lengths[e]))
       parts.push_back(std::move(part));
   }
-  return sum_of(parts);
+  return sum_of(parts, is_continuous(formula));
+}
+
+/// True is proven.
+bool Network::is_continuous(const Expr& formula) const {
+  std::map<std::size_t, Expr> at_vertices;
+  for (std::size_t e = 0; e < edges_.size(); ++e) {
+    const Expr& length = edges_[e].length;
+    for (const auto& [vertex, x] :
+         {std::pair(edges_[e].from, make_number(0)), std::pair(edges_[e].to, length)}) {
+      const Expr value = at_point(formula, e, x, length);
+      const auto [known, is_first] = at_vertices.emplace(vertex, value);
+      if (!is_first && !are_equal(known->second, value)) return false;
+    }
+  }
+  return true;
 }
 
 std::string Network::sample_text(Space space, const Sample& sample) const {

@@ -49,6 +49,7 @@ class Network : public ChannelModel, public OwnGrids {
     Sector sector;
   };
   [[nodiscard]] std::shared_ptr<const Numbers> numbers() const;
+  [[nodiscard]] bool is_continuous(const Expr& formula) const;
 
   std::vector<Edge> edges_;
   ConstantMatrix generator_;
