@@ -3,7 +3,6 @@
 #include "core/files/toml.hpp"
 #include "core/language/parser.hpp"
 #include "core/language/resolve.hpp"
-#include "core/numbers/refine.hpp"
 #include "core/operators/evaluator.hpp"
 #include "core/support/text.hpp"
 
@@ -101,13 +100,7 @@ long Entry::whole_number(long least, long most) const {
 Expr Entry::constant() const {
   require(kind_ == number || kind_ == string, "a number");
   refuse_latex();
-  Expr value = parse_constant(text_, origin_);
-  const auto evaluate = [&value] {
-    constant_value(value);
-    return Reals();
-  };
-  if (kind_ == string) refine(evaluate, {});  // which refuses a value that is shown not to exist
-  return value;
+  return parse_constant(text_, origin_);
 }
 
 Expr Entry::expression() const {

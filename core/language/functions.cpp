@@ -13,6 +13,8 @@ namespace {
 using Args = std::vector<Scalar>;
 using ArbFunction = void (*)(arb_ptr, arb_srcptr, slong);
 
+constexpr long deciding_bits = 4096;  // at which a function still takes under a millisecond
+
 void require(bool holds, const std::string& what, const Scalar& value) {
   if (!holds) throw std::domain_error(what + ", here " + value.to_string());
 }
@@ -163,12 +165,34 @@ bool never_negative(const Expr& x) {
   }
 }
 
-/// A root is taken of the part of a ball that is not negative. If there is another part, the root may not
-/// exist.
+/// The value of an expression of literals, pi and e; nothing for any other.
+std::optional<Scalar> literal_value(const Expr& x) {
+  const bool known = x->op == Op::name   ? x->name == "pi" || x->name == "e"
+                     : x->op == Op::call ? find_function(x->name) != nullptr
+                                         : x->op == Op::number || (x->op != Op::list && !x->args.empty());
+  if (!known) return std::nullopt;
+  Args args;
+  for (const Expr& arg : x->args) {
+    std::optional<Scalar> value = literal_value(arg);
+    if (!value) return std::nullopt;
+    args.push_back(std::move(*value));
+  }
+  return scalar_operation(*x, args);
+}
+
+/// A root is taken of the part of a ball that is not negative. If there is another part, it may not exist.
+/// A constant is decided here, since a model or a run in double does not raise its precision.
 void check_root(const Node& node, const Args& x) {
   const bool root = node.is_call("sqrt") || (node.op == Op::power && !x[1].integer());
   if (!root || !x[0].ball().contains_zero() || !x[0].ball().lower().is_negative()) return;
   if (never_negative(node.args[0])) return;
+  if (node.depends == 0 && working_bits() < deciding_bits) {
+    const PrecisionScope precision(deciding_bits);
+    if (const std::optional<Scalar> sharper = literal_value(node.args[0])) {
+      require(!sharper->ball().is_negative(), "a root needs a number that is not negative", *sharper);
+      if (sharper->ball().is_positive()) return;
+    }
+  }
   if (context().certify) {
     throw Undetermined(
         node.place.describe("cannot certify: no precision in reach shows that this root exists"));
@@ -211,6 +235,7 @@ Scalar scalar_operation(const Node& node, const Args& args) {
   Scalar result;
   try {
     result = operation_value(node, args);
+    if (result.ball().is_finite()) check_root(node, args);
   } catch (const std::domain_error& error) {
     throw OutsideDomain(node.place, error.what());
   }
@@ -218,7 +243,6 @@ Scalar scalar_operation(const Node& node, const Args& args) {
     throw Undetermined(
         node.place.describe("no precision in reach gives this a finite value; it may be a division by zero"));
   }
-  check_root(node, args);
   return result;
 }
 

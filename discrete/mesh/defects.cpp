@@ -3,6 +3,8 @@
 
 #include "discrete/mesh/defects.hpp"
 
+#define BOOST_ALLOW_DEPRECATED_HEADERS  // the R-tree of Boost 1.74 includes one
+
 #include <fmt/format.h>
 
 #include <algorithm>

@@ -19,8 +19,8 @@ struct RitzPair {
 /// The top of the spectrum of a symmetric map, by at most `steps` of Lanczos' method with full
 /// orthogonalisation. The residual comes from applying the map once more, and not from the recurrence.
 ///
-/// A map of low rank ends the recurrence early, with an exact answer. Spectra 1.0 goes on from rounding
-/// noise there, and reports success with a wrong pair.
+/// A map of low rank ends the recurrence early, with an exact answer: to go on from rounding noise
+/// there would give a wrong pair.
 RitzPair top_ritz_pair(Eigen::Index size, const ColumnMap& map, Eigen::Index steps);
 
 }  // namespace windermere

@@ -13,11 +13,13 @@ namespace {
 constexpr Eigen::Index largest_dense = 400;
 constexpr long ball_bits = 124;
 constexpr Eigen::Index steps_at_a_shift = 40;  // after these, a nearer shift is the quicker way
-constexpr Eigen::Index steps_without_shift =
-    600;  // for the clusters of a long strip; more would cost too much
+/// Enough for the clusters of a long strip; more would cost too much.
+constexpr Eigen::Index steps_without_shift = 600;
 constexpr int most_shifts = 40;
 constexpr double approach = 0.95;  // of the way to a rough eigenvalue, which may lie beyond the true one
 constexpr double converged = 64 * DBL_EPSILON;  // a residual, over the norm
+/// Over the norm, where an eigenvalue behind the shift drowns the next. It must exceed the blur, up to √ε.
+constexpr double blind_step = 1e-6;
 
 Real ball_of(double middle, double radius) {
   Real ball(middle);
@@ -95,7 +97,7 @@ MeshSpectrum::MeshSpectrum(const Sparse& stiffness, const Column& mass, const Co
 }
 
 Reals MeshSpectrum::around(double lambda) const {
-  if (lambda <= lowest_.to_double() || all_.size() == 1) return {lowest_};
+  if (lambda < end_of(lowest_, -1) || all_.size() == 1) return {lowest_};
   const double shift = std::min(lambda, bound_ * (1 + 1e-6));
   if (all_.size() == 0) return *found_.get(shift, [&] { return by_shift_and_invert(shift); });
   const Eigen::Index above = std::upper_bound(all_.begin() + 1, all_.end(), shift) - all_.begin();
@@ -139,7 +141,7 @@ Real MeshSpectrum::next_eigenvalue(Shift shift, int direction) const {
     if (ahead && residual <= converged * bound_ && is_next(ball, count, direction)) return ball;
 
     bool moved = false;
-    double step = approach * (top.value > 1 / bound_ ? 1 / top.value : converged * bound_ * std::exp2(turn));
+    double step = approach * (top.value > 1 / bound_ ? 1 / top.value : blind_step * bound_ * std::exp2(turn));
     for (; !moved && turn < most_shifts && step > converged * bound_; step /= 2) {
       Shift nearer(symmetric_, shift.sigma() + direction * step);
       moved = nearer.blur() < (1 - approach) * step && nearer.count_below() == count;

@@ -45,8 +45,6 @@ long LinearLadder::steps(const Expr& tau) const {
                      " does not divide t_max = " + setting_.t_max().to_string() + "; try t_max/" +
                      std::to_string(std::max(1L, std::lround(count.ball().to_double()))));
   }
-  if (context().certify && !constant_value(setting_.t_max_expression() / tau).exact())
-    throw InputError("cannot certify: the step " + step.to_string() + " is not proven to divide t_max");
   return nearest.get_num().get_si();
 }
 
@@ -155,6 +153,8 @@ std::vector<long> LinearLadder::peaks(const Expr& tau, long steps) const {
 
 Rung LinearLadder::rung(const Expr& tau, ErrorAt at, const Goal& goal) const {
   const long count = steps(tau);
+  if (goal.certify && !constant_value(setting_.t_max_expression() / tau).exact())
+    throw InputError("cannot certify: the step is not proven to divide t_max");
   const bool every_step = at == ErrorAt::max && (goal.certify || count <= longest_march);
   const std::vector<long> chosen =
       at == ErrorAt::end || every_step ? std::vector<long>{count} : peaks(tau, count);

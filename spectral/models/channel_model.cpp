@@ -1,6 +1,7 @@
 #include "spectral/models/channel_model.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/support/context.hpp"
 #include "spectral/series/convolution.hpp"
@@ -12,9 +13,8 @@ Vector ChannelModel::vector_of(Bulk x) {
     const RadialSeries& series = entry.second;
     return series.head.empty() && series.remainder.is_zero() && largest_magnitude(series.tail).is_zero();
   });
-  x.continuous = x.continuous || std::all_of(x.begin(), x.end(), [](const auto& entry) {
-                   return entry.second.tail.empty() || entry.second.tail[0].is_zero();
-                 });
+  if (std::all_of(x.begin(), x.end(), [](const auto& entry) { return entry.second.tail.empty(); }))
+    x.continuity = INFINITY;
   return x.empty() ? Vector() : Vector::holding(std::move(x));
 }
 
@@ -23,9 +23,9 @@ Vector ChannelModel::vector_of(Surface y) {
   return y.empty() ? Vector() : Vector::holding(std::move(y));
 }
 
-Vector ChannelModel::sum_of(const std::vector<Bulk>& parts, bool continuous) {
+Vector ChannelModel::sum_of(const std::vector<Bulk>& parts, double continuity) {
   Bulk sum;
-  sum.continuous = continuous;
+  sum.continuity = continuity;
   for (const Bulk& part : parts) {
     for (const auto& [id, series] : part) {
       const auto [entry, is_new] = sum.emplace(id, series);
@@ -40,7 +40,7 @@ double ChannelModel::kept_bits() const { return head_share_ * static_cast<double
 Vector ChannelModel::scale(Space space, const Real& factor, const Vector& x) const {
   if (space == Space::bulk) {
     Bulk result;
-    result.continuous = x.as<Bulk>().continuous;
+    result.continuity = x.as<Bulk>().continuity;
     for (const auto& [id, series] : x.as<Bulk>()) result.emplace(id, factor * series);
     return vector_of(std::move(result));
   }
@@ -59,7 +59,7 @@ Vector ChannelModel::add(Space space, const Vector& x, const Vector& y) const {
   }
   const auto& left = x.as<Bulk>();
   Bulk sum;
-  sum.continuous = left.continuous && y.as<Bulk>().continuous;
+  sum.continuity = std::min(left.continuity, y.as<Bulk>().continuity);
   for (const auto& [id, series] : y.as<Bulk>()) {
     const auto other = left.find(id);
     if (other == left.end()) {
@@ -99,8 +99,10 @@ Real ChannelModel::gradient_norm(const Vector& x) const {
 }
 
 Vector ChannelModel::map_channels(
-    const Vector& x, const std::function<RadialSeries(const RadialSeries&, const Real&)>& map) const {
+    const Vector& x, double smoothing,
+    const std::function<RadialSeries(const RadialSeries&, const Real&)>& map) const {
   Bulk result;
+  result.continuity = std::max(0.0, x.as<Bulk>().continuity + smoothing);
   for (const auto& [id, series] : x.as<Bulk>()) result.emplace(id, map(series, channel(id).rate));
   return vector_of(std::move(result));
 }
@@ -119,16 +121,16 @@ Vector ChannelModel::A0(const Vector& x) const {
 
 Vector ChannelModel::Am(const Vector& x) const {
   return map_channels(
-      x, [](const RadialSeries& series, const Real& rate) { return times_eigenvalue(series, -rate); });
+      x, -1, [](const RadialSeries& series, const Real& rate) { return times_eigenvalue(series, -rate); });
 }
 
 Vector ChannelModel::A0_inverse(const Vector& x) const {
   return map_channels(
-      x, [](const RadialSeries& series, const Real& rate) { return over_eigenvalue(series, -1 / rate); });
+      x, 1, [](const RadialSeries& series, const Real& rate) { return over_eigenvalue(series, -1 / rate); });
 }
 
 Vector ChannelModel::T0(const Real& t, const Vector& x) const {
-  return map_channels(x, [&](const RadialSeries& series, const Real& rate) {
+  return map_channels(x, INFINITY, [&](const RadialSeries& series, const Real& rate) {
     return heat_flow(series, rate * t, kept_bits());
   });
 }
@@ -173,7 +175,7 @@ Vector ChannelModel::S(const Real& t, const Vector& y) const {
 
 Vector ChannelModel::D0(const Vector& y) const {
   Bulk result;
-  result.continuous = true;
+  result.continuity = INFINITY;
   for (const auto& [sector, part] : by_sector(y)) {
     for (const auto& [id, row] : sector->lifts)
       result.emplace(id, RadialSeries::harmonic(channel(id).order, dot(row, part)));
@@ -183,6 +185,7 @@ Vector ChannelModel::D0(const Vector& y) const {
 
 Vector ChannelModel::W(const Real& t, const Vector& y) const {
   Bulk result;
+  result.continuity = INFINITY;  // each trace of Am^k W y is a vector of the surface
   for (const auto& [sector, part] : by_sector(y)) {
     Convolution convolution(sector->generator, t, part, surface_flow(*sector, t) * part, kept_bits());
     for (const auto& [id, row] : sector->lifts) {

@@ -19,8 +19,9 @@ class ChannelModel : public Model,
   /// By channel.
   struct Bulk : std::map<long, RadialSeries> {
     using map::map;
-    /// Whether the way in which it was made proves that channels agree where they meet. Balls cannot.
-    bool continuous = false;
+    /// The way in which x was made proves that the channels of Am^k x agree where they meet, for all k below
+    /// this. Balls could not show that.
+    double continuity = 0;
   };
   using Surface = std::map<long, Real>;  ///< by orthogonal coordinate
 
@@ -66,15 +67,17 @@ class ChannelModel : public Model,
   /// Without its zero entries.
   static Vector vector_of(Bulk x);
   static Vector vector_of(Surface y);
-  static Vector sum_of(const std::vector<Bulk>& parts, bool continuous = false);
+  static Vector sum_of(const std::vector<Bulk>& parts, double continuity = 0);
   /// The eigenfunction of norm 1, from index 0, times `sign`.
   [[nodiscard]] Vector channel_eigenfunction(long id, long index, int sign) const;
 
  private:
   [[nodiscard]] double kept_bits() const;
   [[nodiscard]] std::vector<std::pair<std::shared_ptr<const Sector>, Reals>> by_sector(const Vector& y) const;
+  /// The map adds `smoothing` to the continuity.
   [[nodiscard]] Vector map_channels(
-      const Vector& x, const std::function<RadialSeries(const RadialSeries&, const Real& rate)>& map) const;
+      const Vector& x, double smoothing,
+      const std::function<RadialSeries(const RadialSeries&, const Real& rate)>& map) const;
   [[nodiscard]] Vector map_sectors(const Vector& y,
                                    const std::function<Reals(const Sector&, const Reals&)>& map) const;
 

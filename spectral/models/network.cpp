@@ -25,16 +25,23 @@ std::string one_entry_list(std::size_t size, std::size_t index, const std::strin
 
 /// A formula at the distance x on an edge, as a constant expression.
 Expr at_point(const Expr& formula, std::size_t edge, const Expr& x, const Expr& length) {
+  if (formula->depends == 0 && formula->op != Op::list) return formula;
   if (formula->op == Op::list) return at_point(formula->args.at(edge), edge, x, length);
   if (formula->op == Op::coordinate)
     return formula->name == "x" ? x : formula->name == "length" ? length : make_number(edge + 1);
   return map_args(formula, [&](const Expr& arg) { return at_point(arg, edge, x, length); });
 }
 
+bool are_alike(const Expr& a, const Expr& b) {
+  if (a == b || a->args.empty())
+    return a == b || (a->op == Op::number && b->op == Op::number && a->value.exact() == b->value.exact());
+  return a->op == b->op && a->name == b->name && std::ranges::equal(a->args, b->args, are_alike);
+}
+
 /// True is proven.
 bool are_equal(const Expr& a, const Expr& b) {
   try {
-    return a == b || constant_value(make_node({.op = Op::subtract, .args = {a, b}})).is_zero();
+    return are_alike(a, b) || constant_value(make_node({.op = Op::subtract, .args = {a, b}})).is_zero();
   } catch (const OutsideDomain&) {
     return false;
   } catch (const Undetermined&) {
@@ -143,7 +150,7 @@ Vector Network::L(const Vector& x) const {
       if (!jump.contains_zero())
         throw NotInDomain(
             fmt::format("this vector has no trace: its edges disagree at vertex {}", vertex + 1));
-      if (!is_first && !jump.is_zero() && !channels.continuous)
+      if (!is_first && !jump.is_zero() && channels.continuity < 1)
         lower_trust(Trust::assumed,
                     "edges that agree at a vertex to the working precision are taken to meet");
     }
@@ -177,7 +184,7 @@ Vector Network::from_formula(Space space, const Expr& formula) const {
     for (Bulk& part : edge_bulk(chart(space), formula, e, numbers()->lengths[e]))
       parts.push_back(std::move(part));
   }
-  return sum_of(parts, is_continuous(formula));
+  return sum_of(parts, is_continuous(formula) ? 1 : 0);
 }
 
 /// True is proven.

@@ -42,6 +42,27 @@ double value_of(const Input& input, const std::string& text) {
 
 }  // namespace
 
+TEST_CASE("a matrix is read as people type it") {
+  const Folder folder;
+  const auto model = [&folder](const std::string& keys) {
+    return read_model({.model = folder.save("m.toml", "[model]\ndomain = 'matrices'\n" + keys)});
+  };
+  CHECK(value_of(model("A0 = '-pi'\nB = \"-1/2\"\nD0 = '1.5e0'"), "norm(A0*D0*B)") ==
+        doctest::Approx(0.75 * std::acos(-1)));
+  CHECK(value_of(model("A0 = -1\nB = [[0, 0], [0, 0]]\nD0 = [3, 4]"), "norm(D0)") == doctest::Approx(5));
+  folder.save("table.mtx", "%%MatrixMarket matrix array real general\n1 1\n7");
+  CHECK(value_of(model("A0 = -1\nB = 0\nD0 = \".\\table.mtx\""), "norm(D0)") == doctest::Approx(7));
+  const std::string two = "A0 = [[-1, 0], [0, -1]]\nB = 0\nD0 = [1, 1]\n";
+  CHECK(std::abs(
+            value_of(model(two + "bulk_mass = [[2e-9, 333333e-15], [333334e-15, 2e-9]]"), "1e9*norm(D0)^2") -
+            4.666667) < 1e-12);
+  const auto fault = [&](const std::string& keys) { return testing::error_of([&] { model(keys); }); };
+  CHECK(fault(two + "bulk_mass = [[2e-9, 333e-12], [334e-12, 2e-9]]").c_str() ==
+        Contains("must be symmetric"));
+  CHECK(fault("A0 = -1\nB = 'b.mtx'\nD0 = 1").c_str() == Contains("m.toml:4: B: there is no file"));
+  CHECK(fault("A0 = -1\nB = '1/'\nD0 = 1").c_str() == Contains("as a constant"));
+}
+
 TEST_CASE("examples are found by name, and options override the study") {
   for (const char* name : {"linear", "linear.toml", "./examples/linear.toml"}) {
     const Input input = read_problem(name, {.halvings = 2});

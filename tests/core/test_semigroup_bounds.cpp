@@ -55,6 +55,21 @@ TEST_CASE("the largest eigenvalue of the second difference is enclosed") {
   CHECK(value.radius().to_double() < 1e-80);
 }
 
+TEST_CASE("the constants of a badly scaled matrix are as sharp as any") {
+  const ContextScope scope(4092);
+  for (const double coupling : {1e3, 1e9, 1e17, 1e60}) {
+    CAPTURE(coupling);
+    // The corner of the exponential is coupling (e^(−t) − e^(−3t))/2, and the rest is small beside it.
+    const Matrix upper = two_by_two(-1, coupling, 0, -3);
+    const Matrix turn = (Real(1) / 5) * two_by_two(3, 4, -4, 3);
+    for (const Matrix& a : {upper, turn * upper * turn.transposed()}) {
+      if (coupling > 1e20 && !a(1, 0).is_zero()) continue;  // past the digits of the turned entries
+      check_close_above(semigroup_bound(a, 1), coupling / std::sqrt(27.0), 1.003);
+      check_close_above(smoothing_bound(a, 1), coupling * (std::exp(-1) - 3 * std::exp(-3)) / 2, 1.003);
+    }
+  }
+}
+
 TEST_CASE("a top eigenvalue is enclosed however near the next one is") {
   const ContextScope scope(300);
   const Matrix v = Matrix::column({1, 2, 3, 4});

@@ -30,6 +30,21 @@ TEST_CASE("numbers are exact, however they are typed") {
   CHECK(exact("123456789012345678901234567890") == Rational("123456789012345678901234567890"));
 }
 
+TEST_CASE("a backslash of LaTeX is not taken for white space") {
+  const auto formula = [](const std::string& value) {
+    return testing::error_of(
+        [&] { static_cast<void>(parse_toml("f = " + value, "f.toml").at("f").expression()); });
+  };
+  CHECK(formula(R"("\nu*u")").starts_with(R"(f.toml:1: f: '\nu' is LaTeX)"));
+  for (const char* typed :
+       {R"("2*\theta")", R"("""1 + \nu""")", R"("\beta")", R"("\frac{u}{2}")", R"('\rho')", R"(“\nu”)"})
+    CHECK(formula(typed).c_str() == Contains("is LaTeX"));
+  for (const char* plain :
+       {"\"\"\"1 +\nu\"\"\"", "\"\"\"1 + \\\n  u\"\"\"", R"("1 +\n u\t*\tv +\nexp(t) + 1")"})
+    CHECK(formula(plain) == "no error");
+  CHECK(parse_toml(R"(t = "\theta, \\nu and \"\n")", "f").at("t").text() == "\\theta, \\nu and \"\n");
+}
+
 TEST_CASE("tables keep their order, and keys match in any case") {
   const Entry file = parse_toml(R"([For-All]
 z = 'a # 1'

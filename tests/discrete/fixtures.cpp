@@ -52,7 +52,7 @@ void write_nodes(Writer& out, const RawMesh& mesh, const GmshStyle& style) {
   } else {
     out.sizes({1, count, mesh.point_tags.front(), mesh.point_tags.back()});
     out.end_line();
-    out.integers({2, 1, 1});  // with the parameters u and v
+    out.integers({2, 1, style.parametric ? 1 : 0});
     out.sizes({count});
     for (const std::size_t tag : mesh.point_tags) out.sizes({tag});
     out.end_line();
@@ -60,7 +60,9 @@ void write_nodes(Writer& out, const RawMesh& mesh, const GmshStyle& style) {
   for (std::size_t i = 0; i < count; ++i) {
     if (style.old_format) out.sizes({mesh.point_tags[i]});
     for (const double coordinate : mesh.points[i]) out.number(coordinate);
-    for (int parameter = 0; parameter < 2 && !style.old_format; ++parameter) out.number(0.25);
+    const int dimension = style.old_format ? static_cast<int>(i % 4) : 2;
+    if (style.parametric && style.old_format) out.integers({dimension, 5});
+    for (int parameter = 0; parameter < dimension % 3 && style.parametric; ++parameter) out.number(0.25);
     out.end_line();
   }
 }
@@ -68,8 +70,8 @@ void write_nodes(Writer& out, const RawMesh& mesh, const GmshStyle& style) {
 void write_elements(Writer& out, const RawMesh& mesh, const GmshStyle& style) {
   const std::size_t total = mesh.triangles.size() + 2;
   style.old_format ? out.text(fmt::format("{}\n", total)) : out.sizes({3, total, 1, total});
-  for (const auto& [type, corners] : {std::pair{15, 1}, {1, 2}, {2, 3}}) {
-    const std::size_t count = type == 2 ? mesh.triangles.size() : 1;
+  for (const auto& [type, corners] : {std::pair{15, 1}, {1, 2}, {style.triangle_type, 3}}) {
+    const std::size_t count = corners == 3 ? mesh.triangles.size() : 1;
     if (!style.old_format) {
       out.integers({corners - 1, 1, type});
       out.sizes({count});
@@ -77,10 +79,11 @@ void write_elements(Writer& out, const RawMesh& mesh, const GmshStyle& style) {
       out.integers({type, static_cast<int>(count), 2});
     }
     for (std::size_t i = 0; i < count; ++i) {
-      out.sizes({type == 2 ? mesh.triangle_tags[i] : total + corners});
+      out.sizes({corners == 3 ? mesh.triangle_tags[i] : total + corners});
       if (style.old_format && !style.binary) out.integers({type, 2});
       if (style.old_format) out.integers({7, -1});
-      for (int k = 0; k < corners; ++k) out.sizes({mesh.point_tags[mesh.triangles[i][k]]});
+      for (int k = 0; k < (corners == 3 ? style.triangle_nodes : corners); ++k)
+        out.sizes({mesh.point_tags[mesh.triangles[i][k < corners ? k : 0]]});
       out.end_line();
     }
   }
@@ -124,13 +127,48 @@ RawMesh plate_with_hole(std::size_t cells) {
   return mesh;
 }
 
+RawMesh rectangle(std::size_t columns, std::size_t rows, double width, double height, double x, double y) {
+  RawMesh mesh;
+  const auto part = [](std::size_t k, std::size_t n) {
+    return static_cast<double>(k) / static_cast<double>(n);
+  };
+  for (std::size_t i = 0; i <= rows; ++i) {
+    for (std::size_t j = 0; j <= columns; ++j) {
+      const std::size_t a = mesh.points.size();
+      mesh.points.push_back({x + width * part(j, columns), y + height * part(i, rows), 0});
+      mesh.point_tags.push_back(a + 1);
+      if (i == rows || j == columns) continue;
+      mesh.triangles.push_back({a, a + 1, a + columns + 2});
+      mesh.triangles.push_back({a, a + columns + 2, a + columns + 1});
+    }
+  }
+  for (std::size_t i = 1; i <= mesh.triangles.size(); ++i) mesh.triangle_tags.push_back(i);
+  return mesh;
+}
+
+RawMesh side_by_side(RawMesh first, const RawMesh& second) {
+  const std::size_t before = first.points.size();
+  for (const auto& point : second.points) {
+    first.points.push_back(point);
+    first.point_tags.push_back(first.point_tags.back() + 1);
+  }
+  for (const auto& [a, b, c] : second.triangles) {
+    first.triangles.push_back({before + a, before + b, before + c});
+    first.triangle_tags.push_back(first.triangles.size());
+  }
+  return first;
+}
+
 std::string gmsh_file(const RawMesh& mesh, const GmshStyle& style) {
   Writer out(style);
   out.text(fmt::format("$MeshFormat\n{} {:d} 8\n", style.old_format ? "2.2" : "4.1", style.binary));
   if (style.binary) out.integers({1});
-  out.text("\n$EndMeshFormat\n$PhysicalNames\n1\n2 7 \"a $Nodes b\"\n$EndPhysicalNames\n$Nodes\n");
+  out.text("\n$EndMeshFormat\n$PhysicalNames\n1\n2 7 \"a $Nodes b\"\n$EndPhysicalNames\n$Periodic\n");
+  style.old_format ? out.text(std::to_string(style.periodic_links)) : out.sizes({style.periodic_links});
+  const char* nodes = style.old_format && style.parametric ? "ParametricNodes" : "Nodes";
+  out.text(fmt::format("\n$EndPeriodic\n${}\n", nodes));
   write_nodes(out, mesh, style);
-  out.text("\n$EndNodes\n$Elements\n");
+  out.text(fmt::format("\n$End{}\n$Elements\n", nodes));
   write_elements(out, mesh, style);
   out.text("\n$EndElements\n");
   return out.content;

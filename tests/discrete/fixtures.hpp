@@ -19,6 +19,13 @@ Real value_on(const std::shared_ptr<const Model>& model, const std::string& text
 /// triangles of both orientations.
 RawMesh plate_with_hole(std::size_t cells);
 
+/// Even cells on [x, x + width] × [y, y + height], each cut along the same diagonal.
+RawMesh rectangle(std::size_t columns, std::size_t rows, double width = 1, double height = 1, double x = 0,
+                  double y = 0);
+
+/// Two meshes as one, with no node in common.
+RawMesh side_by_side(RawMesh first, const RawMesh& second);
+
 /// The mesh model, from the triangles alone.
 std::shared_ptr<const Model> model_of(const RawMesh& mesh, const Coefficients& coefficients = {});
 
@@ -26,6 +33,10 @@ struct GmshStyle {
   bool old_format = false;
   bool binary = false;
   bool big_endian = false;
+  bool parametric = false;
+  int triangle_type = 2;
+  int triangle_nodes = 3;  ///< the first corner stands in for those that are no corners
+  std::size_t periodic_links = 0;
 };
 
 /// The file also holds names, a point element and a line element along the first triangle.

@@ -94,11 +94,65 @@ TEST_CASE("each fault of a mesh is named") {
   CHECK(has(fault(replaced(fan, "9 1 1 0", "8 1 1 0")), "node 9, which is not defined"));
   CHECK(has(fault(replaced(fan, "9 1 1 0", "3 1 1 0")), "node 3 is defined twice"));
   CHECK(has(fault(replaced(fan, "3 2 0 3 1 9", "3 1 0 3 1")), "no interior node"));
-  CHECK(has(fault(replaced(fan, "3 2 0 3 1 9", "3 3 0 3 1 9 2")), "element 3 is a quadrangle"));
+  CHECK(has(fault(replaced(fan, "3 2 0 3 1 9", "3 4 0 3 1 9 2")), "element 3 is a tetrahedron"));
+  CHECK(has(fault(replaced(fan, "3 2 0 3 1 9", "3 3 0 3 1 9 8")), "quadrangle 3 uses node 8"));
+  CHECK(has(fault("\x1F\x8B\x08"), "compressed"));
   CHECK(has(fault(replaced(fan, "$Nodes\n4", "$Nodes\n5")), "promises more nodes"));
   CHECK(has(fault(replaced(fan, "$Nodes\n4", "$Nodes\n99999999999")), "more than the file holds"));
   CHECK(has(fault(replaced(fan, "$Elements\n3", "$Elements\n2")), "expected $EndElements"));
   CHECK(has(fault(replaced(gmsh_file(ring_mesh(1, 1), {}), "1 7 1 7", "1 8 1 7")), "promises 8 nodes"));
+}
+
+TEST_CASE("of elements of a higher order the corners are kept, with a note") {
+  const RawMesh mesh = plate_with_hole(5);
+  for (GmshStyle style : styles()) {
+    // From Gmsh's manual.
+    for (const auto& [type, nodes] :
+         {std::pair{9, 6}, {20, 9}, {21, 10}, {23, 15}, {24, 15}, {25, 21}, {46, 66}}) {
+      style.triangle_type = type;
+      style.triangle_nodes = nodes;
+      const RawMesh read = parse_gmsh(gmsh_file(mesh, style), "a.msh");
+      CHECK(read.triangles == mesh.triangles);
+      CHECK(has(read.warnings.at(0), "only the corner nodes"));
+    }
+  }
+}
+
+TEST_CASE("parametric nodes and periodic links are noted in every format") {
+  const RawMesh mesh = plate_with_hole(5);
+  for (GmshStyle style : styles()) {
+    CHECK(parse_gmsh(gmsh_file(mesh, style), "a.msh").warnings.empty());
+    style.parametric = true;
+    style.periodic_links = 1;
+    const RawMesh read = parse_gmsh(gmsh_file(mesh, style), "a.msh");
+    CHECK(read.points == mesh.points);
+    REQUIRE(read.warnings.size() == 2);
+    CHECK(has(read.warnings[0], "parametric"));
+    CHECK(has(read.warnings[1], "periodic"));
+  }
+}
+
+TEST_CASE("a quadrangle is cut along a diagonal inside it") {
+  // The triangles 1 2 9 and 3 1 9 of the fan make a dart, whose one inner diagonal joins 1 and 9.
+  const std::string elements = "3\n1 2 0 1 2 9\n2 2 0 2 3 9\n3 2 0 3 1 9";
+  const Triangulation expected = triangulate(parse_gmsh(fan, "a.msh"), "a.msh");
+  for (const std::string dart :
+       {"3 0 1 2 9 3", "3 0 2 9 3 1", "3 0 3 9 2 1", "16 0 9 2 1 3 1 1 1 1", "10 0 1 2 9 3 1 1 1 1 1"}) {
+    const std::string file = replaced(fan, elements, "2\n1 " + dart + "\n2 3 0 2 3 9 9");
+    const Triangulation mesh = triangulate(parse_gmsh(file, "a.msh"), "a.msh");
+    CHECK(mesh.triangles == expected.triangles);
+    CHECK(mesh.warnings.back() == "a.msh: each quadrangle is cut into two linear triangles");
+  }
+  const std::string crossed = replaced(replaced(fan, "9 1 1 0", "9 4 5 0"), elements, "1\n7 3 0 1 2 3 9");
+  CHECK(has(fault(crossed), "the sides of quadrangle 7 cross"));
+}
+
+TEST_CASE("a mesh far from zero keeps the digits of its file") {
+  const std::string far = replaced(fan, "1 0 0 0\n2 3 0 0\n3 0 3 0\n9 1 1 0",
+                                   "1 1e12 0 0\n2 1000000000000.3 0 0\n3 1e12 3 0\n9 1000000000000.1 1 0");
+  const RawMesh mesh = parse_gmsh(far, "a.msh");
+  CHECK(mesh.origin == Point{1e12, 0});
+  CHECK(std::abs(mesh.points[3][0] - 0.1) < 1e-16);
 }
 
 TEST_CASE("the built-in mesh is Delaunay's") {

@@ -44,6 +44,20 @@ TEST_CASE("coordinates are exact, in any spelling") {
   CHECK(equals(read("matrix coordinate real general\n1 2 0"), "0 0"));
 }
 
+TEST_CASE("the dialects of other programs are read") {
+  CHECK(equals(read("matrix coordinate  real symmetric\n2 2 3\n1 1 -2\n2 1 3\n1 2 3"), "-2 3; 3 0"));
+  CHECK(equals(read("matrix coordinate real skew-symmetric\n2 2 2\n2 1 3\n1 2 -3"), "0 -3; 3 0"));
+  CHECK(equals(read("matrix coordinate real symmetric\n2 2 2\n2 1 .3\n1 2 .30000000000000004"),
+               "0 .30000000000000004; .3 0"));
+  CHECK(equals(read("matrix coordinate pattern symmetric\n2 2 2\n2 1\n1 2"), "0 1; 1 0"));
+  CHECK(equals(read("matrix array real symmetric\n2 2\n1 2 2 3"), "1 2; 2 3"));
+  CHECK(equals(read("matrix array real skew-symmetric\n2 2\n0 5 0"), "0 -5; 5 0"));
+  CHECK(equals(read("matrix array unsigned-integer general\n1 2\n7 8"), "7 8"));
+  CHECK(equals(read("matrix coordinate real general\n1 2 1\n1.0e+00 2.0e+00 5.0e-01"), "0 1/2"));
+  CHECK(equals(read("vector array real general\n2\n7 8"), "7; 8"));
+  CHECK(equals(read("vector coordinate real general\n3 1\n2 8"), "0; 8; 0"));
+}
+
 TEST_CASE("each fault of a matrix file is named") {
   const std::string general = "matrix coordinate real general\n";
   CHECK(has(error_of([] { parse_matrix_market("1 2\n3 4", "a.mtx"); }), "a.mtx:1: not a Matrix Market file"));
@@ -53,7 +67,10 @@ TEST_CASE("each fault of a matrix file is named") {
   CHECK(has(fault("matrix array real symmetric\n1 2\n1 1"), "square"));
   CHECK(has(fault("matrix array real general\n2 2\n1 2 3"), "promises 4 entries, and it holds 3"));
   CHECK(has(fault("matrix array integer general\n1 1\n1.5"), "announces integers"));
-  CHECK(has(fault("matrix coordinate real symmetric\n2 2 2\n2 1 1\n1 2 1"), "both given"));
+  CHECK(has(fault("matrix coordinate real symmetric\n2 2 2\n2 1 1\n1 2 1.000001"), "both given"));
+  CHECK(has(fault("matrix coordinate real skew-symmetric\n2 2 2\n2 1 1\n1 2 1"), "both given"));
+  CHECK(has(fault("matrix array real symmetric\n2 2\n1 2 3 4"), "both given"));
+  CHECK(has(fault(general + "2 2 1\n1.5 1 1"), "a whole number"));
   CHECK(has(fault("matrix coordinate real skew-symmetric\n2 2 1\n1 1 1"), "zeros on its diagonal"));
   CHECK(has(fault(general + "2 2 999999999999\n1 1 1"), "truncated"));
   CHECK(has(fault(general + "2 2 1\n1 1"), "truncated"));
