@@ -13,6 +13,7 @@ constexpr int spare_digits = 4;   // so that the last printed digit is almost al
 constexpr double patience = 3e7;  // work spent on a value that looks like zero
 constexpr long most_extra_bits = 1 << 16;
 constexpr int resolutions = 3;
+constexpr double slowest_ratio = 0.9;
 constexpr long doubting_bits = 4096;      // spent on whether a value exists,
 constexpr double doubting_work = 3e5;     // for as long as an attempt takes some hundredths of a second
 constexpr int zero_digits_in_double = 7;  // the norm of a difference may keep only half the digits
@@ -49,7 +50,8 @@ void widen_by_difference(Reals& values, const Reals& others, const Real& factor)
     values[i].widen(factor * (values[i].midpoint() - others[i].midpoint()));
 }
 
-/// Rough data: the error is taken as ten times the largest change over three resolutions.
+/// Rough data: the error is taken as ten times the largest change over three resolutions. That bounds the
+/// rest of a geometric series whose ratio is below `slowest_ratio`; slower changes may add up to anything.
 Refined compare_resolutions(const std::function<Reals()>& compute, Context request, Refined coarsest) {
   std::vector<Refined> runs{std::move(coarsest)};
   for (request.resolution = 1; request.resolution < resolutions; ++request.resolution) {
@@ -57,6 +59,11 @@ Refined compare_resolutions(const std::function<Reals()>& compute, Context reque
     if (runs.back().trust != Trust::unresolved) return runs.back();
   }
   const PrecisionScope precision(request.bits);
+  for (std::size_t i = 0; i < runs[2].values.size(); ++i) {
+    const Real before = abs(runs[1].values[i] - runs[0].values[i]);
+    if ((abs(runs[2].values[i] - runs[1].values[i]) - Real(slowest_ratio) * before).is_positive())
+      runs[2].values[i].widen(2 * (abs(runs[2].values[i]) + abs(runs[0].values[i])));
+  }
   widen_by_difference(runs[2].values, runs[1].values, 10);
   widen_by_difference(runs[2].values, runs[0].values, 3);
   return runs[2];

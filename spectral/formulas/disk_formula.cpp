@@ -15,17 +15,6 @@
 namespace windermere {
 namespace {
 
-constexpr Degrees bulk_degrees{32, 256};
-constexpr Degrees surface_degrees{64, 2048};
-
-/// In the radius relative to the disk's.
-CoordinateWaves plane_waves(const Scalar& radius, long power) {
-  return [radius, power](const std::string& name) -> std::optional<Waves> {
-    if (name == "theta") return std::nullopt;
-    return Waves{{{power, name == "r" ? 0 : 1, name == "y"}, radius}};
-  };
-}
-
 /// The formula with its parts that depend on r alone replaced by their values.
 Expr on_circle(const Expr& formula, const Real& r) {
   if (formula->depends == 0) return formula;
@@ -102,8 +91,10 @@ class Circles {
   Real largest_;
 };
 
-Expansion expand_in_bulk(const Expr& formula, const Real& radius, long degree) {
-  Circles circles(formula, radius, degree);
+}  // namespace
+
+Expansion expand_in_disk(const Expr& formula, const Region& disk, long degree) {
+  Circles circles(formula, disk.size, degree);
   const Quadrature rule = gauss_legendre(degree / 2 + 4);  // in r², so that r dr is half its weight
   require_affordable(static_cast<double>(degree * degree) * static_cast<double>(degree + 400),
                      "sampling this formula");
@@ -129,8 +120,8 @@ Expansion expand_in_bulk(const Expr& formula, const Real& radius, long degree) {
   return expansion;
 }
 
-Expansion expand_on_surface(const Expr& formula, const Real& radius, long degree) {
-  Circles circles(formula, radius, degree);
+Expansion expand_on_circle(const Expr& formula, const Region& circle, long degree) {
+  Circles circles(formula, circle.size, degree);
   const Reals boundary = circles.fourier(1);
   Expansion expansion;
   for (long id = 0; id < static_cast<long>(boundary.size()); ++id) {
@@ -139,8 +130,6 @@ Expansion expand_on_surface(const Expr& formula, const Real& radius, long degree
   circles.finish(expansion, true);
   return expansion;
 }
-
-}  // namespace
 
 std::vector<ChannelModel::Bulk> disk_bulk(const Expr& formula, const Scalar& radius) {
   const auto smooth = [](const Wave& wave) {
@@ -156,14 +145,8 @@ std::vector<ChannelModel::Bulk> disk_bulk(const Expr& formula, const Scalar& rad
   std::vector<ChannelModel::Bulk> parts(1);
   for (const auto& [id, polynomial] : polynomials)
     parts[0].emplace(id, power_series({id / 2 * 2}, polynomial));
-  for (const Expr& term : terms.others) {
-    const Expansion expansion = converged_expansion(term, bulk_degrees, [&](const Expr& exact, long degree) {
-      return expand_in_bulk(exact, radius.ball().midpoint(), degree);
-    });
-    parts.emplace_back();
-    for (const auto& [id, channel] : expansion.channels)
-      parts.back().emplace(id, sampled_series(channel, expansion));
-  }
+  for (const Expr& term : terms.others)
+    parts.push_back(bulk_of(term, {Region::disk, radius.ball().midpoint()}));
   return parts;
 }
 
@@ -173,11 +156,12 @@ ChannelModel::Surface disk_surface(const Expr& formula, const Scalar& radius) {
   for (const auto& [wave, coefficient] : terms.waves)
     result[disk_channel(wave.mode, wave.sine)] = coefficient.ball();
   for (const Expr& term : terms.others) {
-    const Expansion expansion =
-        converged_expansion(term, surface_degrees, [&](const Expr& exact, long degree) {
-          return expand_on_surface(exact, radius.ball().midpoint(), degree);
-        });
-    for (const auto& [id, channel] : expansion.channels) result[id] += channel.trace;
+    const Region circle{Region::circle, radius.ball().midpoint()};
+    if (const std::optional<Expansion> expansion = converged_expansion(term, circle, Patience::little)) {
+      for (const auto& [id, channel] : expansion->channels) result[id] += channel.trace;
+    } else {
+      result.formulas = result.formulas + ChannelModel::Formulas{{0, term}};
+    }
   }
   return result;
 }

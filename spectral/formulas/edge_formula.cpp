@@ -6,13 +6,12 @@
 #include "spectral/series/polynomials.hpp"
 
 namespace windermere {
-namespace {
-
-constexpr Degrees edge_degrees{64, 512};
 
 /// In s = 2x/length − 1, from −1 to 1.
-Expansion expand_on_edge(const Chart& chart, const Expr& formula, std::size_t edge, const Real& length,
-                         long degree) {
+Expansion expand_on_edge(const Expr& formula, const Region& region, long degree) {
+  const std::size_t edge = region.index;
+  const Real& length = region.size;
+  const Chart chart{{"x"}, edge + 1, "edge"};
   charge(static_cast<double>(degree) * (400 + 80 * static_cast<double>(formula->size)),
          "sampling this formula");
   Expansion expansion;
@@ -51,10 +50,7 @@ Expansion expand_on_edge(const Chart& chart, const Expr& formula, std::size_t ed
   return expansion;
 }
 
-}  // namespace
-
-std::vector<ChannelModel::Bulk> edge_bulk(const Chart& chart, const Expr& formula, std::size_t edge,
-                                          const Scalar& length) {
+std::vector<ChannelModel::Bulk> edge_bulk(const Expr& formula, std::size_t edge, const Scalar& length) {
   const CoordinateWaves coordinates = [&](const std::string& name) -> std::optional<Waves> {
     if (name == "x") return Waves{{{0}, length / 2}, {{1}, length / 2}};
     return Waves{{{}, name == "length" ? length : Scalar(static_cast<long>(edge) + 1)}};
@@ -70,14 +66,8 @@ std::vector<ChannelModel::Bulk> edge_bulk(const Chart& chart, const Expr& formul
   std::vector<ChannelModel::Bulk> parts(1);
   for (const auto& [id, polynomial] : polynomials)
     parts[0].emplace(id, power_series(edge_order(id), polynomial));
-  for (const Expr& term : terms.others) {
-    const Expansion expansion = converged_expansion(term, edge_degrees, [&](const Expr& exact, long degree) {
-      return expand_on_edge(chart, exact, edge, length.ball().midpoint(), degree);
-    });
-    parts.emplace_back();
-    for (const auto& [id, channel] : expansion.channels)
-      parts.back().emplace(id, sampled_series(channel, expansion));
-  }
+  for (const Expr& term : terms.others)
+    parts.push_back(bulk_of(term, {Region::edge, length.ball().midpoint(), edge}));
   return parts;
 }
 

@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/language/formula.hpp"
+#include "core/formulas/rewriting.hpp"
 #include "core/support/context.hpp"
 #include "core/support/text.hpp"
+#include "spectral/formulas/survey.hpp"
 #include "spectral/series/polynomials.hpp"
 
 namespace windermere {
@@ -42,61 +43,6 @@ void drop_negligible(Expansion& expansion, long bits) {
   std::erase_if(expansion.channels, [](const auto& entry) { return entry.second.coefficients.empty(); });
 }
 
-/// Arb's functions stop at the accuracy of their arguments, so a constant's radius would be noise in the
-/// samples.
-Expr with_exact_constants(const Expr& formula) {
-  if (formula->op != Op::constant) return map_args(formula, with_exact_constants);
-  return make_number(formula->value.exact().value_or(to_rational(formula->value.ball())));
-}
-
-}  // namespace
-
-const std::vector<double>& probe_fractions() {
-  static const std::vector<double> fractions{0.1372549, 0.4142136, 0.6180340,
-                                             0.7853982, 0.9319218, 0.9993171};
-  return fractions;
-}
-
-Expansion converged_expansion(const Expr& formula, const Degrees& degrees, const Expander& expand_formula) {
-  const long bits = working_bits();
-  const std::string text = formula->place.source ? excerpt(formula->place.text()) : "a formula";
-  lower_trust(Trust::approximated, text + " is not a polynomial, so it is sampled");
-  const PrecisionScope precision(bits + guard_bits);
-  // A kink may lie between the nodes of a coarse grid.
-  const bool kinked = find_kink(formula, on_position) != nullptr;
-  const long rough_degree = degrees.rough;
-  const long highest = std::max(degrees.highest, 2 * bits);
-  const auto expand = [&, exact = with_exact_constants(formula)](long degree) {
-    return expand_formula(exact, degree);
-  };
-  double gained = 0;
-  double progress = 0;
-  long degree = kinked ? rough_degree : 16;
-  Expansion expansion;
-  for (;; degree *= 2) {
-    expansion = expand(degree);
-    const double now = gained_bits(expansion, degree);
-    if (!kinked && now > static_cast<double>(bits + converged_bits)) {
-      drop_negligible(expansion, bits);
-      expansion.miss = ldexp(expansion.largest_value, -bits - converged_bits);
-      return expansion;
-    }
-    // Doubling the degree doubles the bits of analytic data, and adds a fixed number to those of rough data.
-    const bool algebraic =
-        now - gained < 1.5 * progress && now - gained < 24 && 4 * degree >= degrees.highest;
-    const bool unresolved_oscillation = now < 6;
-    if (kinked || degree >= highest || (algebraic && !unresolved_oscillation)) break;
-    progress = now - gained;
-    gained = now;
-  }
-  lower_trust(Trust::unresolved, text + " is too rough or too steep for its series to converge");
-  const long chosen = std::max(rough_degree, degree / 4) << context().resolution;
-  if (chosen != degree) expansion = expand(chosen);
-  drop_negligible(expansion, bits);
-  expansion.miss = 0;
-  return expansion;
-}
-
 RadialSeries sampled_series(SampledChannel channel, const Expansion& expansion) {
   Real sum;
   {
@@ -116,6 +62,56 @@ RadialSeries sampled_series(SampledChannel channel, const Expansion& expansion) 
     degree = std::max(degree, degree_of(other, other.coefficients.size()));
   series.add_remainder(ldexp(expansion.largest_value, -working_bits() - converged_bits), 2 + degree / 4);
   return series;
+}
+
+}  // namespace
+
+const std::vector<double>& probe_fractions() {
+  static const std::vector<double> fractions{0.1372549, 0.4142136, 0.6180340,
+                                             0.7853982, 0.9319218, 0.9993171};
+  return fractions;
+}
+
+std::optional<Expansion> converged_expansion(const Expr& formula, const Region& region, Patience patience) {
+  const long bits = working_bits();
+  const Expr placed = find_node(formula, [](const Node& node) { return node.place.source != nullptr; });
+  lower_trust(Trust::approximated, (placed ? excerpt(placed->place.text()) : "a formula") +
+                                       " is not a polynomial, so it is sampled");
+  const Survey survey = survey_of(formula, region);
+  if (survey.broken) return std::nullopt;
+  const auto target = static_cast<double>(bits + converged_bits);
+  const long modest = region.shape == Region::disk ? 128 : region.shape == Region::edge ? 256 : 1024;
+  const auto highest = static_cast<double>(std::max(modest, bits) * (patience == Patience::full ? 3 : 1));
+  const auto expand = region.shape == Region::disk   ? expand_in_disk
+                      : region.shape == Region::edge ? expand_on_edge
+                                                     : expand_on_circle;
+  const PrecisionScope precision(bits + guard_bits);
+  // The bound lets nothing lie between the nodes. The top eighth of the degrees confirms it, and shows a tip.
+  const double least = std::max({survey.degree(radial, target), survey.degree(angular, target), 8.0}) * 8 / 7;
+  for (const double wanted : {least, 1.5 * least}) {
+    if (wanted > highest) break;
+    const long degree = std::lround(wanted / 8) * 8 + 8;
+    Expansion expansion = expand(with_exact_constants(formula), region, degree);
+    if (!(gained_bits(expansion, degree) > target)) continue;
+    drop_negligible(expansion, bits);
+    expansion.miss = ldexp(expansion.largest_value, -bits - converged_bits);
+    return expansion;
+  }
+  return std::nullopt;
+}
+
+ChannelModel::Bulk bulk_of(const Expansion& expansion) {
+  ChannelModel::Bulk result;
+  for (const auto& [id, channel] : expansion.channels) result.emplace(id, sampled_series(channel, expansion));
+  return result;
+}
+
+ChannelModel::Bulk bulk_of(const Expr& formula, const Region& region) {
+  if (const std::optional<Expansion> expansion = converged_expansion(formula, region, Patience::little))
+    return bulk_of(*expansion);
+  ChannelModel::Bulk result;
+  result.formulas[region.index] = formula;
+  return result;
 }
 
 }  // namespace windermere

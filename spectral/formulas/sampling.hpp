@@ -1,12 +1,12 @@
 #pragma once
 
-// Formulas that are not polynomials are sampled, and expanded in orthogonal polynomials of rising degree.
+// Analytic formulas are sampled, and expanded in orthogonal polynomials up to a degree that bounds give.
 
-#include <functional>
 #include <map>
+#include <optional>
 
-#include "core/language/expression.hpp"
-#include "spectral/series/series.hpp"
+#include "spectral/formulas/region.hpp"
+#include "spectral/models/channel_model.hpp"
 
 namespace windermere {
 
@@ -25,19 +25,21 @@ struct Expansion {
   Real miss;
 };
 
-using Expander = std::function<Expansion(const Expr& formula, long degree)>;
+/// Up to a total degree, on each shape of region.
+Expansion expand_in_disk(const Expr& formula, const Region& disk, long degree);
+Expansion expand_on_circle(const Expr& formula, const Region& circle, long degree);
+Expansion expand_on_edge(const Expr& formula, const Region& region, long degree);
 
-struct Degrees {
-  long rough = 0;    ///< of rough data, at the first resolution
-  long highest = 0;  ///< that is tried at low precision
-};
+/// A series of high degree is made only for an operator that needs one.
+enum class Patience { little, full };
 
-/// Raises the degree until the expansion is converged, and cuts off what is negligible. If it converges only
-/// like a power of the degree, the degree follows the context's resolution and the trust is `unresolved`.
-Expansion converged_expansion(const Expr& formula, const Degrees& degrees, const Expander& expand_formula);
+/// Without what is negligible. Nothing if the formula is not analytic, or needs too high a degree.
+std::optional<Expansion> converged_expansion(const Expr& formula, const Region& region, Patience patience);
 
-/// The series of one channel, with the formula's boundary value.
-RadialSeries sampled_series(SampledChannel channel, const Expansion& expansion);
+/// Its series, with the formula's own boundary values.
+ChannelModel::Bulk bulk_of(const Expansion& expansion);
+/// The series of a formula if it comes cheap, and otherwise the formula itself.
+ChannelModel::Bulk bulk_of(const Expr& formula, const Region& region);
 
 /// Fixed points in (0, 1) that lie on no grid.
 const std::vector<double>& probe_fractions();

@@ -65,6 +65,7 @@ class WaveReader {
     if (formula->is_call("cos") || formula->is_call("sin")) {
       if (std::optional<Waves> wave = angular_wave(formula)) return wave;
     }
+    if ((formula->depends & on_unknown) != 0) return std::nullopt;
     std::vector<Waves> args;
     std::vector<Scalar> constants;
     for (const Expr& arg : formula->args) {
@@ -137,6 +138,7 @@ SortedTerms sort_terms(const Expr& formula, const CoordinateWaves& coordinates, 
   SortedTerms sorted;
   const std::function<void(const Expr&, long)> visit = [&](const Expr& term, long sign) {
     if (term->op == Op::list) return visit(term->args.at(piece), sign);
+    if (term->op == Op::negate) return visit(term->args[0], -sign);
     if (term->op == Op::add || term->op == Op::subtract) {
       visit(term->args[0], sign);
       return visit(term->args[1], term->op == Op::add ? sign : -sign);
@@ -151,6 +153,37 @@ SortedTerms sort_terms(const Expr& formula, const CoordinateWaves& coordinates, 
   };
   visit(formula, 1);
   return sorted;
+}
+
+CoordinateWaves plane_waves(const Scalar& radius, long power) {
+  return [radius, power](const std::string& name) -> std::optional<Waves> {
+    if (name != "x" && name != "y" && name != "r") return std::nullopt;
+    return Waves{{{power, name == "r" ? 0 : 1, name == "y"}, radius}};
+  };
+}
+
+std::optional<SortedTerms> plane_terms(const Expr& formula) {
+  constexpr double most_work = 2e7;  // a fraction of a second
+  const ContextScope scope(Context{.bits = working_bits(), .work_limit = most_work});
+  try {
+    return sort_terms(formula, plane_waves(1, 1), 0, [](const Wave&) { return true; });
+  } catch (const InputError&) {
+    return std::nullopt;
+  } catch (const Undetermined&) {
+    return std::nullopt;
+  }
+}
+
+std::optional<long> mode_of_wave(const Expr& call) {
+  if (!call->is_call("cos") && !call->is_call("sin")) return std::nullopt;
+  const Expr& angle = call->args[0];
+  const auto other = [](const Node& node) {
+    return (node.op == Op::call && (node.depends & ~on_time) != 0) ||
+           (node.op == Op::coordinate && node.name != "theta" && node.name != "t");
+  };
+  if (find_node(angle, other)) return std::nullopt;
+  const Expr slope = derivative(angle, "theta");
+  return slope->depends == 0 ? formula_value(slope, {}).integer() : std::nullopt;
 }
 
 }  // namespace windermere

@@ -33,4 +33,11 @@ struct SortedTerms {
 SortedTerms sort_terms(const Expr& formula, const CoordinateWaves& coordinates, std::size_t piece,
                        const std::function<bool(const Wave&)>& accept);
 
+/// The waves of x, y and r on the disk of this radius, where r counts with this power of the relative radius.
+CoordinateWaves plane_waves(const Scalar& radius, long power);
+/// The terms of any formula in the plane; nothing if multiplying them out is past a limit.
+std::optional<SortedTerms> plane_terms(const Expr& formula);
+/// m, if this is the cosine or sine of mθ plus a function of t, for a whole m.
+std::optional<long> mode_of_wave(const Expr& call);
+
 }  // namespace windermere

@@ -3,16 +3,34 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/language/calculus.hpp"
 #include "core/support/context.hpp"
 #include "spectral/series/convolution.hpp"
 
 namespace windermere {
+namespace {
+
+ChannelModel::Formulas scaled(const Real& factor, ChannelModel::Formulas formulas) {
+  for (auto& entry : formulas) entry.second = make_constant(Scalar(factor)) * entry.second;
+  return formulas;
+}
+
+}  // namespace
+
+ChannelModel::Formulas operator+(ChannelModel::Formulas x, const ChannelModel::Formulas& y) {
+  for (const auto& [index, formula] : y) {
+    const auto [entry, is_new] = x.emplace(index, formula);
+    if (!is_new) entry->second = entry->second + formula;
+  }
+  return x;
+}
 
 Vector ChannelModel::vector_of(Bulk x) {
   std::erase_if(x, [](const auto& entry) {
     const RadialSeries& series = entry.second;
     return series.head.empty() && series.remainder.is_zero() && largest_magnitude(series.tail).is_zero();
   });
+  if (!x.formulas.empty()) return Vector::holding(std::move(x));
   if (std::all_of(x.begin(), x.end(), [](const auto& entry) { return entry.second.tail.empty(); }))
     x.continuity = INFINITY;
   return x.empty() ? Vector() : Vector::holding(std::move(x));
@@ -20,10 +38,14 @@ Vector ChannelModel::vector_of(Bulk x) {
 
 Vector ChannelModel::vector_of(Surface y) {
   std::erase_if(y, [](const auto& entry) { return entry.second.is_zero(); });
-  return y.empty() ? Vector() : Vector::holding(std::move(y));
+  return y.empty() && y.formulas.empty() ? Vector() : Vector::holding(std::move(y));
 }
 
 Vector ChannelModel::sum_of(const std::vector<Bulk>& parts, double continuity) {
+  return vector_of(summed(parts, continuity));
+}
+
+ChannelModel::Bulk ChannelModel::summed(const std::vector<Bulk>& parts, double continuity) {
   Bulk sum;
   sum.continuity = continuity;
   for (const Bulk& part : parts) {
@@ -31,8 +53,9 @@ Vector ChannelModel::sum_of(const std::vector<Bulk>& parts, double continuity) {
       const auto [entry, is_new] = sum.emplace(id, series);
       if (!is_new) entry->second = std::move(entry->second) + series;
     }
+    sum.formulas = std::move(sum.formulas) + part.formulas;
   }
-  return vector_of(std::move(sum));
+  return sum;
 }
 
 double ChannelModel::kept_bits() const { return head_share_ * static_cast<double>(working_bits()); }
@@ -41,12 +64,14 @@ Vector ChannelModel::scale(Space space, const Real& factor, const Vector& x) con
   if (space == Space::bulk) {
     Bulk result;
     result.continuity = x.as<Bulk>().continuity;
+    result.formulas = scaled(factor, x.as<Bulk>().formulas);
     for (const auto& [id, series] : x.as<Bulk>()) result.emplace(id, factor * series);
     return vector_of(std::move(result));
   }
   Surface result = x.as<Surface>();
   charge(2 * static_cast<double>(result.size()), "this expression");
   for (auto& entry : result) entry.second *= factor;
+  result.formulas = scaled(factor, std::move(result.formulas));
   return vector_of(std::move(result));
 }
 
@@ -55,11 +80,13 @@ Vector ChannelModel::add(Space space, const Vector& x, const Vector& y) const {
     Surface sum = x.as<Surface>();
     charge(2 * static_cast<double>(sum.size()), "this expression");
     for (const auto& [coordinate, value] : y.as<Surface>()) sum[coordinate] += value;
+    sum.formulas = std::move(sum.formulas) + y.as<Surface>().formulas;
     return vector_of(std::move(sum));
   }
   const auto& left = x.as<Bulk>();
   Bulk sum;
   sum.continuity = std::min(left.continuity, y.as<Bulk>().continuity);
+  sum.formulas = left.formulas + y.as<Bulk>().formulas;
   for (const auto& [id, series] : y.as<Bulk>()) {
     const auto other = left.find(id);
     if (other == left.end()) {
@@ -73,6 +100,14 @@ Vector ChannelModel::add(Space space, const Vector& x, const Vector& y) const {
   return vector_of(std::move(sum));
 }
 
+template <class Part>
+Real ChannelModel::inner_beyond_series(Space space, const Part& x, const Part& y) const {
+  if (x.formulas.empty() && y.formulas.empty()) return 0;
+  const Real mixed = inner_with_series(x.formulas, y);
+  return inner_of_formulas(space, x.formulas, y.formulas) + mixed +
+         (&x == &y ? mixed : inner_with_series(y.formulas, x));
+}
+
 Real ChannelModel::inner(Space space, const Vector& x, const Vector& y) const {
   Real sum;
   if (space == Space::surface) {
@@ -81,33 +116,39 @@ Real ChannelModel::inner(Space space, const Vector& x, const Vector& y) const {
       if (const auto other = right.find(coordinate); other != right.end())
         sum.add_product(surface_weight(coordinate), value * other->second);
     }
-    return sum;
+    return sum + inner_beyond_series(space, x.as<Surface>(), right);
   }
   const auto& right = y.as<Bulk>();
   for (const auto& [id, series] : x.as<Bulk>()) {
     if (const auto other = right.find(id); other != right.end())
       sum.add_product(channel(id).weight, windermere::inner(series, other->second));
   }
+  return sum + inner_beyond_series(space, x.as<Bulk>(), right);
+}
+
+Real ChannelModel::gradient_square_of_series(const Bulk& x) const {
+  Real sum;
+  for (const auto& [id, series] : x) sum.add_product(channel(id).gradient_weight, dirichlet_energy(series));
   return sum;
 }
 
 Real ChannelModel::gradient_norm(const Vector& x) const {
-  Real sum;
-  for (const auto& [id, series] : x.as<Bulk>())
-    sum.add_product(channel(id).gradient_weight, dirichlet_energy(series));
-  return sqrt_nonnegative(sum);
+  const auto& bulk = x.as<Bulk>();
+  return sqrt_nonnegative(bulk.formulas.empty() ? gradient_square_of_series(bulk)
+                                                : gradient_square_with_formulas(bulk));
 }
 
 Vector ChannelModel::map_channels(
-    const Vector& x, double smoothing,
+    const Bulk& x, double smoothing,
     const std::function<RadialSeries(const RadialSeries&, const Real&)>& map) const {
   Bulk result;
-  result.continuity = std::max(0.0, x.as<Bulk>().continuity + smoothing);
-  for (const auto& [id, series] : x.as<Bulk>()) result.emplace(id, map(series, channel(id).rate));
+  result.continuity = std::max(0.0, x.continuity + smoothing);
+  for (const auto& [id, series] : x) result.emplace(id, map(series, channel(id).rate));
   return vector_of(std::move(result));
 }
 
 Vector ChannelModel::A0(const Vector& x) const {
+  if (!x.as<Bulk>().formulas.empty()) return A0(Vector::holding(expanded(x.as<Bulk>())));
   for (const auto& entry : x.as<Bulk>()) {
     const Real trace = entry.second.trace();
     if (!trace.contains_zero())
@@ -120,23 +161,30 @@ Vector ChannelModel::A0(const Vector& x) const {
 }
 
 Vector ChannelModel::Am(const Vector& x) const {
-  return map_channels(
-      x, -1, [](const RadialSeries& series, const Real& rate) { return times_eigenvalue(series, -rate); });
+  if (!x.as<Bulk>().formulas.empty()) return Am(Vector::holding(expanded(x.as<Bulk>())));
+  return map_channels(x.as<Bulk>(), -1, [](const RadialSeries& series, const Real& rate) {
+    return times_eigenvalue(series, -rate);
+  });
 }
 
 Vector ChannelModel::A0_inverse(const Vector& x) const {
-  return map_channels(
-      x, 1, [](const RadialSeries& series, const Real& rate) { return over_eigenvalue(series, -1 / rate); });
+  if (!x.as<Bulk>().formulas.empty()) return A0_inverse(Vector::holding(expanded(x.as<Bulk>())));
+  return map_channels(x.as<Bulk>(), 1, [](const RadialSeries& series, const Real& rate) {
+    return over_eigenvalue(series, -1 / rate);
+  });
 }
 
 Vector ChannelModel::T0(const Real& t, const Vector& x) const {
-  return map_channels(x, INFINITY, [&](const RadialSeries& series, const Real& rate) {
+  Vector result = map_channels(x.as<Bulk>(), INFINITY, [&](const RadialSeries& series, const Real& rate) {
     return heat_flow(series, rate * t, kept_bits());
   });
+  if (x.as<Bulk>().formulas.empty()) return result;
+  return sum_of({heated(t, x.as<Bulk>()), result.is_zero() ? Bulk() : result.as<Bulk>()}, INFINITY);
 }
 
 std::vector<std::pair<std::shared_ptr<const ChannelModel::Sector>, Reals>> ChannelModel::by_sector(
     const Vector& y) const {
+  if (!y.as<Surface>().formulas.empty()) return by_sector(Vector::holding(expanded(y.as<Surface>())));
   std::vector<std::pair<std::shared_ptr<const Sector>, Reals>> parts;
   const auto& values = y.as<Surface>();
   long done = -1;  // a sector's coordinates are consecutive

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "core/operators/capabilities.hpp"
+#include "spectral/formulas/region.hpp"
 #include "spectral/series/series.hpp"
 
 namespace windermere {
@@ -16,14 +17,23 @@ class ChannelModel : public Model,
                      public SelfAdjointBulk,
                      public KnownFacts {
  public:
+  /// The part of a vector that is too rough or too steep for a series, by the index of its region. Norms
+  /// integrate it, a heat flow projects it, and the other operators take a series that is cut off.
+  using Formulas = std::map<std::size_t, Expr>;
+
   /// By channel.
   struct Bulk : std::map<long, RadialSeries> {
     using map::map;
     /// The way in which x was made proves that the channels of Am^k x agree where they meet, for all k below
     /// this. Balls could not show that.
     double continuity = 0;
+    Formulas formulas;
   };
-  using Surface = std::map<long, Real>;  ///< by orthogonal coordinate
+  /// By orthogonal coordinate.
+  struct Surface : std::map<long, Real> {
+    using map::map;
+    Formulas formulas;
+  };
 
   struct Channel {
     Order order;
@@ -44,6 +54,7 @@ class ChannelModel : public Model,
 
   [[nodiscard]] virtual Channel channel(long id) const = 0;
   [[nodiscard]] virtual std::shared_ptr<const Sector> sector_of(long coordinate) const = 0;
+  [[nodiscard]] virtual Region region(Space space, std::size_t index) const = 0;
   /// e^(tB) on a sector.
   [[nodiscard]] virtual Matrix surface_flow(const Sector& sector, const Real& t) const = 0;
   /// The squared norm of a surface coordinate's basis vector.
@@ -70,18 +81,37 @@ class ChannelModel : public Model,
   static Vector sum_of(const std::vector<Bulk>& parts, double continuity = 0);
   /// The eigenfunction of norm 1, from index 0, times `sign`.
   [[nodiscard]] Vector channel_eigenfunction(long id, long index, int sign) const;
+  /// With series for the formulas.
+  [[nodiscard]] Bulk expanded(const Bulk& x) const;
+  [[nodiscard]] Surface expanded(const Surface& y) const;
+  static Surface fourier_series(const Expr& formula, const Region& circle, long last_mode);
+  /// Of each channel, up to this angular mode.
+  [[nodiscard]] Surface boundary_values(const Expr& formula, const Region& where, long last_mode) const;
 
  private:
+  static Bulk summed(const std::vector<Bulk>& parts, double continuity);
+  /// T0(t) of the formulas alone.
+  [[nodiscard]] Bulk heated(const Real& t, const Bulk& x) const;
+  [[nodiscard]] Real inner_of_formulas(Space space, const Formulas& x, const Formulas& y) const;
+  [[nodiscard]] Real inner_with_series(const Formulas& x, const Bulk& y) const;
+  [[nodiscard]] Real inner_with_series(const Formulas& x, const Surface& y) const;
+  /// The terms of an inner product that have a formula in them.
+  template <class Part>
+  [[nodiscard]] Real inner_beyond_series(Space space, const Part& x, const Part& y) const;
+  [[nodiscard]] Real gradient_square_of_series(const Bulk& x) const;
+  [[nodiscard]] Real gradient_square_with_formulas(const Bulk& x) const;
   [[nodiscard]] double kept_bits() const;
   [[nodiscard]] std::vector<std::pair<std::shared_ptr<const Sector>, Reals>> by_sector(const Vector& y) const;
   /// The map adds `smoothing` to the continuity.
   [[nodiscard]] Vector map_channels(
-      const Vector& x, double smoothing,
+      const Bulk& x, double smoothing,
       const std::function<RadialSeries(const RadialSeries&, const Real& rate)>& map) const;
   [[nodiscard]] Vector map_sectors(const Vector& y,
                                    const std::function<Reals(const Sector&, const Reals&)>& map) const;
 
   double head_share_;
 };
+
+ChannelModel::Formulas operator+(ChannelModel::Formulas x, const ChannelModel::Formulas& y);
 
 }  // namespace windermere

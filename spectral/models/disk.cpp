@@ -96,9 +96,28 @@ Matrix Disk::surface_flow(const Sector& sector, const Real& t) const {
   return size * rotation;
 }
 
+Region Disk::region(Space space, std::size_t /*index*/) const {
+  return {space == Space::bulk ? Region::disk : Region::circle, numbers()->radius.ball().midpoint()};
+}
+
+Vector Disk::S(const Real& t, const Vector& y) const {
+  constexpr double most_modes = 8192;  // of a formula's exact projection, which then takes some seconds
+  Surface series = y.as<Surface>();
+  if (series.formulas.empty()) return ChannelModel::S(t, y);
+  const double last_mode = std::sqrt(static_cast<double>(working_bits()) * std::numbers::ln2 /
+                                     (t * numbers()->spread.ball()).to_double());
+  if (!surface_is_smoothing() || !(last_mode <= most_modes)) return ChannelModel::S(t, y);
+  const Expr formula = std::exchange(series.formulas, {}).at(0);
+  for (const auto& [id, value] :
+       fourier_series(formula, region(Space::surface, 0), std::lround(last_mode) + 1))
+    series[id] += value;
+  return ChannelModel::S(t, Vector::holding(std::move(series)));
+}
+
 Vector Disk::L(const Vector& x) const {
   Surface trace;
-  for (const auto& [id, series] : x.as<Bulk>()) trace.emplace(id, series.trace());
+  for (const auto& entry : x.as<Bulk>().formulas) trace = disk_surface(entry.second, numbers()->radius);
+  for (const auto& [id, series] : x.as<Bulk>()) trace[id] += series.trace();
   return vector_of(std::move(trace));
 }
 
@@ -188,7 +207,7 @@ std::vector<Vector> Disk::mode_basis(long m) const {
 std::vector<std::vector<Vector>> Disk::invariant_bases(const Vector& y) const {
   std::vector<std::vector<Vector>> bases;
   long done = -1;
-  for (const auto& entry : y.as<Surface>()) {
+  for (const auto& entry : expanded(y.as<Surface>())) {
     if (entry.first <= done) continue;
     const auto sector = sector_of(entry.first);
     bases.emplace_back();

@@ -18,11 +18,13 @@ class Disk : public ChannelModel, public AngularModes, public OwnGrids {
   [[nodiscard]] std::string description() const override;
   [[nodiscard]] std::size_t dimension(Space /*space*/) const override { return 0; }
   [[nodiscard]] Vector from_coordinates(Space space, const Reals& coordinates) const override;
+  [[nodiscard]] Vector S(const Real& t, const Vector& y) const override;
   [[nodiscard]] Vector L(const Vector& x) const override;
   [[nodiscard]] Real constant(Constant which, const Real& t_max) const override;
 
   [[nodiscard]] Channel channel(long id) const override;
   [[nodiscard]] std::shared_ptr<const Sector> sector_of(long coordinate) const override;
+  [[nodiscard]] Region region(Space space, std::size_t index) const override;
   [[nodiscard]] Matrix surface_flow(const Sector& sector, const Real& t) const override;
   [[nodiscard]] Real surface_weight(long coordinate) const override;
 

@@ -134,10 +134,17 @@ Matrix Network::surface_flow(const Sector& sector, const Real& t) const {
   });
 }
 
+Region Network::region(Space /*space*/, std::size_t index) const {
+  return {Region::edge, numbers()->lengths[index].ball().midpoint(), index};
+}
+
 Vector Network::L(const Vector& x) const {
   const auto& channels = x.as<Bulk>();
-  const auto trace = [&channels](long id) {
-    return channels.contains(id) ? channels.at(id).trace() : Real(0);
+  Surface of_formulas;
+  for (const auto& [edge, formula] : channels.formulas)
+    of_formulas.merge(boundary_values(formula, region(Space::bulk, edge), 0));
+  const auto trace = [&](long id) {
+    return of_formulas[id] + (channels.contains(id) ? channels.at(id).trace() : 0);
   };
   Surface values;
   for (std::size_t e = 0; e < edges_.size(); ++e) {
@@ -181,8 +188,7 @@ Vector Network::from_formula(Space space, const Expr& formula) const {
   }
   std::vector<Bulk> parts;
   for (std::size_t e = 0; e < edges_.size(); ++e) {
-    for (Bulk& part : edge_bulk(chart(space), formula, e, numbers()->lengths[e]))
-      parts.push_back(std::move(part));
+    for (Bulk& part : edge_bulk(formula, e, numbers()->lengths[e])) parts.push_back(std::move(part));
   }
   return sum_of(parts, is_continuous(formula) ? 1 : 0);
 }

@@ -25,6 +25,7 @@ class Network : public ChannelModel, public OwnGrids {
 
   [[nodiscard]] Channel channel(long id) const override;
   [[nodiscard]] std::shared_ptr<const Sector> sector_of(long coordinate) const override;
+  [[nodiscard]] Region region(Space space, std::size_t index) const override;
   [[nodiscard]] Matrix surface_flow(const Sector& sector, const Real& t) const override;
   [[nodiscard]] Real surface_weight(long /*coordinate*/) const override { return 1; }
 

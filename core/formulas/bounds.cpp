@@ -1,0 +1,173 @@
+#include "core/formulas/bounds.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <queue>
+
+#include "core/formulas/ball_rules.hpp"
+#include "core/support/context.hpp"
+
+namespace windermere {
+namespace {
+
+constexpr long bounding_bits = 64;
+constexpr long search_budget = 6000;
+constexpr double narrowest = 0x1p-24;  // a degree of millions, past every limit
+constexpr double widest = 32;          // where each degree gains 46 bits
+constexpr double slack_bits = 2;       // a bound so near to a value is not worth improving
+constexpr double slack_share = 0.1;
+constexpr double useless_bits = 4000;  // more than the most digits
+constexpr int deepest_cell = 40;       // bisections of one span, after which a cell counts as singular
+/// A removable singularity at a point is bounded by the values around it, at this share of the span.
+constexpr double around_removable = 1.0 / 64;
+
+struct Candidate {
+  std::vector<Span> spans;
+  std::vector<int> depths;
+  double upper = 0;
+  int depth = 0;
+
+  /// Among unbounded cells the smallest comes first, so that a singularity is soon found.
+  bool operator<(const Candidate& other) const {
+    return std::pair(upper, depth) < std::pair(other.upper, other.depth);
+  }
+};
+
+std::vector<Real> each(const std::vector<Span>& spans, Real (Span::*part)() const) {
+  std::vector<Real> result;
+  result.reserve(spans.size());
+  for (const Span& span : spans) result.push_back((span.*part)());
+  return result;
+}
+
+/// The spans of the axes that f uses; the others are points.
+std::vector<Span> spans_of(const Enclosure& f, const Box& box) {
+  std::vector<Span> spans;
+  for (const Axis axis : all_axes)
+    spans.push_back(f.uses(axis) ? box.at(axis) : Span{box.at(axis).lower, box.at(axis).lower});
+  return spans;
+}
+
+/// `continued` gets r, θ, t and an imaginary part from 0 to σ. The lower half is the mirror image.
+Growth growth(Enclosure& f, const Box& box, std::vector<Span> spans,
+              const std::function<Rectangle(const std::vector<Real>&)>& continued) {
+  const Bound real = real_supremum(f, box, search_budget);
+  if (real.upper == -INFINITY) return {{{INFINITY, 0}}};
+  if (real.upper == INFINITY) return {};
+  // Of a formula that cancels, only the rounding can be resolved.
+  const double scale = std::isinf(real.seen) ? real.upper - bounding_bits : real.seen;
+  const auto enough = [scale](const Bound& bound) {
+    const double seen = std::max(bound.seen, scale);
+    return bound.upper <= seen + slack_bits + slack_share * (seen - scale) || seen > scale + useless_bits;
+  };
+  spans.emplace_back();
+  const auto bits_at = [&](double width) {
+    spans.back() = {0, Real(width)};
+    return std::max(supremum(spans, continued, enough, search_budget).upper - scale, 0.0);
+  };
+  // Down to a width with little growth, and from there up in short steps.
+  const double least = bits_at(narrowest);
+  if (least > useless_bits) return {};
+  double width = 1;
+  while (bits_at(width) > least * (1 + slack_share) + 4 * slack_bits && width > narrowest) width /= 4;
+  Growth result;
+  for (; width <= widest; width *= std::numbers::sqrt2) {
+    const double bits = bits_at(width);
+    if (bits > useless_bits) break;
+    result.points.push_back({width, bits});
+  }
+  return result;
+}
+
+}  // namespace
+
+Bound supremum(const std::vector<Span>& spans,
+               const std::function<Rectangle(const std::vector<Real>&)>& evaluate,
+               const std::function<bool(const Bound&)>& enough, long budget) {
+  const auto bounded = [&](Candidate cell) {
+    --budget;
+    cell.upper = log2_upper(evaluate(each(cell.spans, &Span::ball)));
+    return cell;
+  };
+  const auto half = [&](Candidate cell, std::size_t axis, bool second) {
+    const double whole = cell.upper;
+    cell.spans[axis] = cell.spans[axis].half(second);
+    ++cell.depths[axis];
+    ++cell.depth;
+    cell = bounded(std::move(cell));
+    cell.upper = std::min(cell.upper, whole);
+    return cell;
+  };
+  std::priority_queue<Candidate> cells;
+  cells.push(bounded({spans, std::vector<int>(spans.size())}));
+  for (Bound bound;;) {
+    const Candidate top = cells.top();
+    cells.pop();
+    std::vector<Real> inside;  // off the middle, where symmetric formulas have their zeros
+    for (const Span& span : top.spans) inside.push_back(span.at(Real(0.53125)));
+    bound = {top.upper, std::max(bound.seen, log2_lower(evaluate(inside)))};
+    if (enough(bound) || --budget <= 0) return bound;
+    // The axis whose halves have the least bounds, unless another is far behind.
+    constexpr int most_lead = 8;
+    std::vector<Candidate> best;
+    std::tuple<bool, double, double, int> least{true, INFINITY, INFINITY, deepest_cell};
+    for (std::size_t axis = 0; axis < spans.size(); ++axis) {
+      if (spans[axis].width().is_zero() || top.depths[axis] >= deepest_cell) continue;
+      std::vector<Candidate> halves{half(top, axis, false), half(top, axis, true)};
+      const auto [lower, higher] = std::minmax(halves[0].upper, halves[1].upper);
+      const bool ahead = top.depths[axis] * static_cast<int>(spans.size()) > top.depth + most_lead * 2;
+      const std::tuple rank(ahead && higher == top.upper, higher + std::max(lower, higher - 64), lower,
+                            top.depths[axis]);
+      if (!best.empty() && !(rank < least)) continue;
+      least = rank;
+      best = std::move(halves);
+    }
+    if (best.empty()) return bound;
+    for (Candidate& cell : best) cells.push(std::move(cell));
+  }
+}
+
+Bound real_supremum(Enclosure& f, const Box& box, long budget) {
+  return supremum(
+      spans_of(f, box),
+      [&f](const std::vector<Real>& at) {
+        return Rectangle{f.range({at[0], at[1], at[2]}), 0};
+      },
+      [](const Bound& bound) { return bound.upper <= bound.seen + slack_bits / 2; }, budget);
+}
+
+double Growth::degree(double bits) const {
+  double least = INFINITY;
+  for (const Point& point : points)
+    least = std::min(least, (point.bits + bits) * std::numbers::ln2 / point.width);
+  return least;
+}
+
+Growth growth_on_strips(Enclosure& f, const Box& box, Axis axis, const Real& unit) {
+  if (!f.uses(axis)) return {{{INFINITY, 0}}};
+  const PrecisionScope precision(bounding_bits);
+  return growth(f, box, spans_of(f, box), [&](const std::vector<Real>& at) {
+    return f.continued({at[0], at[1], at[2]}, axis, {at[axis], unit * at[3]});
+  });
+}
+
+Growth growth_on_ellipses(Enclosure& f, const Box& box, const Span& span) {
+  if (!f.uses(radial)) return {{{INFINITY, 0}}};
+  const PrecisionScope precision(bounding_bits);
+  const Real anywhere = box[angular].at(Real(0.53125));
+  const bool removable = !f.range({0, anywhere, box[temporal].upper}).is_finite();
+  const Real skipped = span.width() * Real(around_removable);
+  std::vector<Span> spans = spans_of(f, box);
+  spans[radial] = {0, Real::pi().upper()};
+  Box outer = box;
+  if (removable) outer[radial].lower = skipped.midpoint();
+  return growth(f, outer, spans, [&](const std::vector<Real>& at) {
+    Rectangle z = cosine_map(ldexp(span.width(), -1), {at[0], at[3]});
+    z.re += span.middle();
+    if (removable && (abs(z.re) + abs(z.im) - skipped).is_negative()) return Rectangle();
+    return f.continued({0, at[1], at[2]}, radial, z);
+  });
+}
+
+}  // namespace windermere

@@ -1,0 +1,46 @@
+#pragma once
+
+// How large a formula gets off the real axis, which tells how fast it can vary on it.
+
+#include <functional>
+#include <vector>
+
+#include "core/formulas/enclosure.hpp"
+
+namespace windermere {
+
+/// log2 of an upper bound of a supremum, and of the largest value that was met.
+struct Bound {
+  double upper = -INFINITY;
+  double seen = -INFINITY;
+};
+
+/// Bisects the cell with the largest bound, until that bound is `enough`, or so many values have been taken.
+/// `evaluate` gets a ball for each span.
+Bound supremum(const std::vector<Span>& spans,
+               const std::function<Rectangle(const std::vector<Real>&)>& evaluate,
+               const std::function<bool(const Bound&)>& enough, long budget);
+
+/// Of |f| on a real box.
+Bound real_supremum(Enclosure& f, const Box& box, long budget);
+
+/// log2 of sup |f| on ever wider neighbourhoods of one axis, over that on the axis.
+struct Growth {
+  struct Point {
+    double width;
+    double bits;
+  };
+  std::vector<Point> points;
+
+  /// A formula that is analytic on no neighbourhood that was tried has no points.
+  [[nodiscard]] bool is_analytic() const { return !points.empty(); }
+  /// From this degree on, the coefficients lie `bits` below the function: they are at most M(σ) e^(−σn).
+  [[nodiscard]] double degree(double bits) const;
+};
+
+/// On the strips of height σ · `unit` over the span of one axis, for waves.
+Growth growth_on_strips(Enclosure& f, const Box& box, Axis axis, const Real& unit);
+/// On Bernstein's ellipses of parameter e^σ around a span of r, for its orthogonal polynomials.
+Growth growth_on_ellipses(Enclosure& f, const Box& box, const Span& span);
+
+}  // namespace windermere

@@ -1,0 +1,56 @@
+#pragma once
+
+// The sets on which formulas are bounded.
+
+#include <array>
+#include <cmath>
+#include <cstddef>
+
+#include "windermere/real.hpp"
+
+namespace windermere {
+
+/// r, which is also the distance along an edge; θ; and t.
+enum Axis : std::size_t { radial, angular, temporal };
+inline constexpr std::array<Axis, 3> all_axes{radial, angular, temporal};
+inline constexpr std::array<const char*, 3> axis_names{"r", "theta", "t"};
+
+/// An interval with exact ends.
+struct Span {
+  Real lower;
+  Real upper;
+
+  static Span circle() { return {-Real::pi().midpoint(), Real::pi().midpoint()}; }
+  [[nodiscard]] Real width() const { return (upper - lower).midpoint(); }
+  [[nodiscard]] Real at(const Real& fraction) const { return (lower + fraction * width()).midpoint(); }
+  [[nodiscard]] Real middle() const { return ldexp(lower + upper, -1).midpoint(); }
+  [[nodiscard]] Span half(bool second) const {
+    return second ? Span{middle(), upper} : Span{lower, middle()};
+  }
+  [[nodiscard]] Real ball() const {
+    Real result = middle();
+    result.widen(ldexp(width(), -1));
+    return result;
+  }
+};
+
+/// A span on each axis.
+using Box = std::array<Span, 3>;
+/// A ball on each axis.
+using Cell = std::array<Real, 3>;
+
+inline Cell cell_of(const Box& box) { return {box[0].ball(), box[1].ball(), box[2].ball()}; }
+
+/// A rectangle in the complex plane.
+struct Rectangle {
+  Real re;
+  Real im;
+};
+
+/// Places are told apart down to 2^-this of their span. That is less than half the precision, so that a
+/// double zero is still located.
+inline long finest_bits() { return working_bits() / 2 - 24; }
+/// The precision at which `finest_bits()` is about this.
+inline long locating_bits(long bits) { return 2 * bits + 48; }
+
+}  // namespace windermere

@@ -1,0 +1,210 @@
+#include "spectral/formulas/integrals.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/formulas/rewriting.hpp"
+#include "core/language/calculus.hpp"
+#include "core/support/context.hpp"
+#include "core/support/parallel.hpp"
+#include "spectral/formulas/curves.hpp"
+#include "spectral/formulas/jumps.hpp"
+#include "spectral/series/polynomials.hpp"
+
+namespace windermere {
+namespace {
+
+constexpr long guard_bits = 32;
+constexpr double bits_per_resolution = 2;
+
+using Wanted = std::map<long, std::size_t>;
+
+/// The size of the operands shows in the rounding of a value. Far below it, a formula has cancelled.
+double log2_cancelled_mass(const Expr& local, const Region& region, double bits) {
+  const Box box = region.box();
+  const Real generic = 1 / sqrt(Real(3));
+  const Real value = Enclosure(local).range({box[radial].at(generic), box[angular].at(generic), 0});
+  if (!value.is_finite()) return -INFINITY;
+  const double dimensions = region.shape == Region::disk ? 2 : region.shape == Region::edge ? 1 : 0;
+  return 2 * (value.radius().log2_magnitude() + static_cast<double>(working_bits())) - bits +
+         dimensions * region.size.log2_magnitude();
+}
+
+class Integrator {
+ public:
+  Integrator(const Region& region, const Wanted& wanted, double bits)
+      : region_(region), wanted_(wanted), accuracy_{bits} {
+    long period = 0;
+    for (const auto& [id, count] : wanted) {
+      period = std::gcd(period, id / 2);
+      degree_ = std::max(degree_, order_of(region, id).harmonic_power() + 2 * static_cast<long>(count));
+    }
+    if (!wanted.empty())
+      modes_ = {std::max(period, 1L), period == 0 ? 1 : wanted.rbegin()->first / 2 / period + 1};
+  }
+
+  Moments of(const Expr& local) {
+    accuracy_.log2_floor = log2_cancelled_mass(local, region_, accuracy_.bits);
+    if (region_.shape == Region::circle) {
+      rings_.push_back(ring_of(local, region_.size, Span::circle(), modes_, accuracy_));
+      rings_.back().weight = 1;
+    } else {
+      for (const Piece& piece : pieces_of(local, region_.box())) {
+        if (is_literal(piece.formula, 0)) continue;
+        region_.shape == Region::edge ? along_edge(piece) : across_disk(piece);
+      }
+    }
+    Moments result;
+    for (const Ring& ring : rings_) {
+      result.square += ring.weight * ring.square;
+      doubt_.square += ring.weight * ring.doubt.square;
+      doubt_.linear += ring.weight * ring.doubt.linear;
+    }
+    result.square.widen(doubt_.square);
+    doubt_.linear += ldexp(sqrt_nonnegative(result.square * measure()), -std::lround(accuracy_.bits));
+    if (region_.shape == Region::circle) result.square *= region_.size;
+    const std::vector<std::pair<long, std::size_t>> channels(wanted_.begin(), wanted_.end());
+    std::vector<Reals> coefficients(channels.size());
+    const PrecisionScope precision(std::lround(accuracy_.bits) + guard_bits);
+    parallel_for(channels.size(),
+                 [&](std::size_t i) { coefficients[i] = channel(channels[i].first, channels[i].second); });
+    for (std::size_t i = 0; i < channels.size(); ++i)
+      result.coefficients.emplace(channels[i].first, std::move(coefficients[i]));
+    return result;
+  }
+
+ private:
+  /// On an edge, a ring is one point.
+  void along_edge(const Piece& piece) {
+    Enclosure f(piece.formula);
+    const LineRule rule({piece.box[radial], bounds_along(f, radial, {}), accuracy_.bits, accuracy_.log2_floor,
+                         polynomial_growth({0, region_.size}, degree_)});
+    add(rule.integrate([&](const Real& x, const Real& weight) {
+      const Real value = f.value({x, 0, 0});
+      rings_.push_back({x, weight, value * value, {value}});
+      return weight * rings_.back().square;
+    }));
+  }
+
+  void across_disk(const Piece& piece) {
+    Enclosure f(piece.formula);
+    const std::optional<LineRule> rule =
+        radial_rule(f, piece, accuracy_, polynomial_growth({-region_.size, region_.size}, degree_));
+    if (!rule) return across_curves(piece);
+    const Accuracy around{accuracy_.bits, rule->log2_mass() - 2 * region_.size.log2_magnitude()};
+    const Doubt doubt = rule->integrate([&](const Real& r, const Real& weight) {
+      rings_.push_back({r, weight});
+      add_arc(rings_.back(), f, piece.box[angular], modes_, around);
+      return weight * rings_.back().square;
+    });
+    const Real angle = piece.box[angular].width();
+    add({doubt.square * angle, doubt.linear * max(angle, 1)});
+  }
+
+  void across_curves(const Piece& piece) {
+    lower_trust(Trust::unresolved, "a formula has a kink or a singularity along a curve");
+    const double bits = std::min(accuracy_.bits, curved_bits + bits_per_resolution * context().resolution);
+    const PrecisionScope precision(locating_bits(std::lround(bits) + guard_bits));
+    Piece rounded = piece;
+    for (Span& span : rounded.box) span = {(span.lower + 0).midpoint(), (span.upper + 0).midpoint()};
+    std::vector<Ring> rings =
+        rings_across_curves(rounded, region_.size, modes_, degree_, {bits, accuracy_.log2_floor}, doubt_);
+    std::move(rings.begin(), rings.end(), std::back_inserter(rings_));
+  }
+
+  void add(const Doubt& doubt) { doubt_ = {doubt_.square + doubt.square, doubt_.linear + doubt.linear}; }
+
+  /// Of the region, in the measure of the rings.
+  [[nodiscard]] Real measure() const {
+    if (region_.shape == Region::edge) return region_.size;
+    return Real::pi() * (region_.shape == Region::disk ? region_.size * region_.size : 2);
+  }
+
+  [[nodiscard]] Reals channel(long id, std::size_t count) const {
+    const bool edge = region_.shape == Region::edge;
+    const auto wave = static_cast<std::size_t>(edge ? 0 : 2 * (id / 2 / modes_.period) + id % 2);
+    const Real factor = Real(edge || id == 0 ? 1 : 2) / (measure() * (region_.shape == Region::disk ? 2 : 1));
+    Reals radii;
+    Reals weighted;
+    for (const Ring& ring : rings_) {
+      if (ring.waves[wave].is_zero()) continue;
+      radii.push_back(edge ? 2 * ring.r / region_.size - 1 : ring.r / region_.size);
+      weighted.push_back(factor * ring.weight * ring.waves[wave]);
+    }
+    const Order order = order_of(region_, id);
+    const bool circle = region_.shape == Region::circle;
+    Reals result =
+        circle || radii.empty() ? weighted : orthogonal_coefficients(order, radii, weighted, count);
+    result.resize(count);
+    for (std::size_t n = 0; n < count; ++n)
+      result[n].widen(factor * doubt_.linear * (circle ? 1 : 4 * static_cast<long>(n) + order.twice + 2));
+    return result;
+  }
+
+  const Region& region_;
+  const Wanted& wanted_;
+  Accuracy accuracy_;
+  ModeRange modes_;
+  long degree_ = -1;
+  std::vector<Ring> rings_;
+  Doubt doubt_;
+};
+
+/// Gives the errors of `compute` their place in the user's formula.
+template <class Compute>
+auto blaming(const Expr& formula, const Region& region, const std::string& what, const Compute& compute) {
+  const auto has_source = [](const Node& node) { return node.place.source != nullptr; };
+  const Expr placed = find_node(formula, has_source);
+  const Place place = placed ? placed->place : Place();
+  try {
+    return compute();
+  } catch (const NotSquareIntegrable& failure) {
+    place.fail(failure.certain
+                   ? "the " + what + " of this formula is infinite"
+                   : "cannot tell whether the " + what + " of this formula is finite or infinite");
+  } catch (const OutsideAt& error) {
+    if (region.shape != Region::edge) throw;
+    const Chart chart{{"x"}, region.index + 1, "edge"};
+    throw OutsideDomain(error.place,
+                        error.bare_cause + ", at " +
+                            chart.describe({.x = error.site.r, .piece = static_cast<long>(region.index)}));
+  }
+}
+
+}  // namespace
+
+Order order_of(const Region& region, long channel) {
+  return {region.shape != Region::edge ? channel / 2 * 2 : channel % 2 == 0 ? -1 : 1};
+}
+
+Moments moments_of(const Expr& formula, const Region& region, const Wanted& wanted, const std::string& what) {
+  const long bits = working_bits();
+  const PrecisionScope precision(locating_bits(bits));
+  return blaming(formula, region, what, [&] {
+    return Integrator(region, wanted, static_cast<double>(bits)).of(region.local_form(formula));
+  });
+}
+
+Real gradient_square(const Expr& formula, const Region& region) {
+  const std::string what = "gradient norm";
+  const long bits = working_bits();
+  const PrecisionScope precision(locating_bits(bits));
+  return blaming(formula, region, what, [&] {
+    const Expr local = region.local_form(formula);
+    if (has_jump(local, region)) throw NotSquareIntegrable(true);
+    std::vector<Expr> components{derivative(local, "r")};
+    if (region.shape == Region::disk && uses_coordinate(local, "theta")) {
+      // In x and y there is no quotient by r, which the rule would have to creep up on.
+      const bool cartesian = !uses_coordinate(formula, "r") && !uses_coordinate(formula, "theta");
+      components = cartesian ? std::vector{region.local_form(derivative(formula, "x")),
+                                           region.local_form(derivative(formula, "y"))}
+                             : std::vector{components[0], derivative(local, "theta") / make_coordinate("r")};
+    }
+    Real sum;
+    for (const Expr& component : components)
+      sum += Integrator(region, {}, static_cast<double>(bits)).of(component).square;
+    return sum;
+  });
+}
+
+}  // namespace windermere
