@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/numbers/eigenvalues.hpp"
 #include "core/support/context.hpp"
@@ -12,14 +13,16 @@ namespace {
 constexpr int deepest_halving = 12;  // of one octave [t, 2t]
 constexpr double most_octaves = 400;
 constexpr long most_bits = 4000;
-constexpr double accurate_bits = 60;  // far below the tolerance
-/// Up to this growth, as a power of two, `deepest_halving` alone makes up for it in the bound of a
-/// derivative.
+constexpr double accurate_bits = 60;   // far below the tolerance
+constexpr double sharp_enough = 1.02;  // a bound over the largest value seen, as the manual promises
+/// Up to this growth, in bits, `deepest_halving` alone makes up for it in the bound of a derivative.
 constexpr double harmless_growth_bits = 8;
 constexpr double bits_of_an_order = 3;  // gained by one more term of Taylor's, at a step of t/8
 constexpr double highest_order = 160;
 
 bool exceeds(const Real& a, const Real& b) { return !(b.upper() - a.upper()).is_positive(); }
+
+Real blur_of(const Matrix& a) { return (a - a.midpoints()).infinity_norm(); }
 
 /// Rounds up to four significant decimal digits, so that the bound is one number at every precision.
 Real rounded_up(const Real& bound) {
@@ -75,6 +78,14 @@ class SupremumSearch {
     return error.log2_magnitude() - (1 + last.midpoints().infinity_norm()).log2_magnitude();
   }
 
+  /// Whether the radii leave no digit of e^(tA) at t_max.
+  [[nodiscard]] bool is_lost() const {
+    return !(1 + steps_[0].midpoints().infinity_norm() - blur_of(steps_[0])).is_positive();
+  }
+
+  /// Whether the latest bound is near a value that is attained.
+  [[nodiscard]] bool is_sharp() const { return exceeds(attained_ * Real(sharp_enough), bound_); }
+
   Real growth() {
     if (!(steps_[0].infinity_norm().log2_magnitude() < 1e6))
       throw InputError("the semigroup grows past 2^1000000 before t_max");
@@ -102,12 +113,17 @@ class SupremumSearch {
   Point point(const Real& t, Matrix matrix) {
     Real norm = spectral_norm_bound(matrix);
     Real value = smoothing_ ? (t * norm).upper() : norm;
+    if (!exceeds(attained_, value)) {
+      const Real blur = 2 * static_cast<long>(matrix.rows()) * blur_of(matrix);
+      attained_ = max(attained_, (value - (smoothing_ ? t * blur : blur)).lower());
+    }
     best_ = max(best_, value);
     return {t, std::move(matrix), std::move(norm), std::move(value)};
   }
 
   Real run(bool smoothing) {
     smoothing_ = smoothing;
+    attained_ = smoothing ? 0 : 1;
     bound_ = best_ = growth_.back() * (smoothing ? length(finest()) * norm_ : Real(1));
     std::vector<Point> ends;
     for (int level = 0; level <= finest(); ++level)
@@ -178,6 +194,7 @@ class SupremumSearch {
   bool smoothing_ = false;
   bool contracted_ = false;
   std::size_t orders_ = 0;  ///< the most terms of Taylor's before the remainder
+  Real attained_;           ///< the largest value seen, less what the radii may have added
   Real best_;
   Real bound_;
 };
@@ -188,10 +205,15 @@ Real search(const Matrix& generator, const Real& t_max, Real (SupremumSearch::*s
     const PrecisionScope precision(bits);
     SupremumSearch attempt(generator, t_max);
     const double rounding = attempt.log2_rounding();
+    if (rounding < -accurate_bits) return (attempt.*supremum)();
     const bool stalled =
-        std::isfinite(rounding) && std::abs(rounding - before) < 1;  // at the generator's radii
-    if (rounding < -accurate_bits || stalled || bits > most_bits) return (attempt.*supremum)();
-    before = rounding;
+        std::abs(rounding - std::exchange(before, rounding)) < 1;  // at the generator's radii
+    if (!stalled && bits <= most_bits) continue;
+    if (!attempt.is_lost()) {
+      Real bound = (attempt.*supremum)();
+      if (attempt.is_sharp()) return bound;
+    }
+    throw Undetermined("no precision in reach bounds the semigroup of so badly conditioned a matrix");
   }
 }
 

@@ -9,7 +9,7 @@
 namespace windermere {
 namespace {
 
-/// The constants come from matrices of one fixed precision, so that they are the same at any --digits.
+/// The constants come from matrices of at least this precision, so that few --digits do not blunt them.
 constexpr long constant_bits = 1020;
 
 Vector times(const Matrix& matrix, const Vector& x) { return Vector::holding(matrix * x.as<Reals>()); }
@@ -123,7 +123,8 @@ Matrix MatrixModel::orthonormal(const ConstantMatrix& matrix, Space to, Space fr
 Real MatrixModel::constant(Constant which, const Real& t_max) const {
   const Space space = which == Constant::M_T || which == Constant::N_T ? Space::bulk : Space::surface;
   const Matrix generator = [&] {
-    const PrecisionScope precision(dimension(space) > 40 ? constant_bits / 4 : constant_bits);
+    const PrecisionScope precision(
+        std::max(working_bits(), dimension(space) > 40 ? constant_bits / 4 : constant_bits));
     return orthonormal(space == Space::bulk ? data_.A0 : data_.B, space, space);
   }();
   return which == Constant::M_T || which == Constant::M_S ? semigroup_bound(generator, t_max)

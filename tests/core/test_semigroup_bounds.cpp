@@ -70,6 +70,18 @@ TEST_CASE("the constants of a badly scaled matrix are as sharp as any") {
   }
 }
 
+TEST_CASE("a constant that the radii of the matrix would spoil asks for more precision") {
+  // −1/3 + N with N² = 0, so that e^(tA) = e^(−t/3) (1 + t N), which is largest at t = 1.
+  const auto bound_at = [](long bits, double size) {
+    const ContextScope scope(bits);
+    return semigroup_bound(two_by_two(-size, size, -size, size) - (Real(1) / 3) * Matrix::identity(2), 1);
+  };
+  for (const double size : {1e13, 1e17}) {
+    for (const long bits : {124, 1020}) CHECK_THROWS_AS(bound_at(bits, size), Undetermined);
+    check_close_above(bound_at(4092, size), 2 * size * std::exp(-1.0 / 3), 1.003);
+  }
+}
+
 TEST_CASE("a top eigenvalue is enclosed however near the next one is") {
   const ContextScope scope(300);
   const Matrix v = Matrix::column({1, 2, 3, 4});
