@@ -189,7 +189,9 @@ void check_root(const Node& node, const Args& x) {
   if (node.depends == 0 && working_bits() < deciding_bits) {
     const PrecisionScope precision(deciding_bits);
     if (const std::optional<Scalar> sharper = literal_value(node.args[0])) {
-      require(!sharper->ball().is_negative(), "a root needs a number that is not negative", *sharper);
+      const bool may_be_whole = node.op == Op::power && arb_contains_int(raw(x[1].ball())) != 0;
+      require(may_be_whole || !sharper->ball().is_negative(), "a root needs a number that is not negative",
+              *sharper);
       if (sharper->ball().is_positive()) return;
     }
   }

@@ -18,7 +18,7 @@ Scalar value_of(const std::string& text, long bits = 124) {
 }  // namespace
 
 TEST_CASE("values that are whole by algebra are exact") {
-  const std::vector<std::pair<const char*, long>> cases{{"log10(1000)", 3},
+  const std::vector<std::pair<std::string, long>> cases{{"log10(1000)", 3},
                                                         {"log2(1/8)", -3},
                                                         {"log10(1e-400)", -400},
                                                         {"log(1000)/log(10)", 3},
@@ -41,9 +41,9 @@ TEST_CASE("values that are whole by algebra are exact") {
                                                         {"6*asin(-1/2)/pi", -1},
                                                         {"abs(-pi)/pi", 1},
                                                         {"floor(pi)*log(4)/log(8)", 2}};
-  for (const auto& [text, whole] : cases) {
-    CAPTURE(std::string(text));
-    CHECK(value_of(text).integer() == whole);
+  for (const auto& known : cases) {
+    CAPTURE(known.first);
+    CHECK(value_of(known.first).integer() == known.second);
   }
 }
 
@@ -75,7 +75,9 @@ TEST_CASE("drawn expressions that are found whole are so in balls") {
   };
   int found = 0;
   for (int turn = 0; turn < repetitions(3000); ++turn) {
-    const auto [text, hidden] = draw(1 + turn % 2);
+    std::string text;
+    std::string hidden;
+    std::tie(text, hidden) = draw(1 + turn % 2);
     CAPTURE(text);
     try {
       const Scalar value = value_of(text);

@@ -15,7 +15,8 @@ class Eval(ProgramTest):
         self.assertEqual(done.stderr, "")
 
     def test_an_expression_may_start_with_a_minus(self):
-        self.assertEqual(self.windermere("eval", "-1+2*a", "--let", "a=-0.1", "--digits", "3").stdout, "-1.20\n")
+        done = self.windermere("eval", "-1+2*a", "--let", "a=-0.1", "--digits", "3")
+        self.assertEqual(done.stdout, "-1.20\n")
 
     def test_an_enclosure_holds_the_value(self):
         answer = self.json_of("eval", "-exp(1)", "--certify", "--digits", "20")
@@ -24,9 +25,13 @@ class Eval(ProgramTest):
         self.assertLessEqual(upper - lower, Decimal("2e-19"))
 
     def test_a_ball_around_zero_is_zero_with_a_note(self):
-        done = self.windermere("eval", "sin(pi)")
+        done = self.windermere("eval", "sin(1)^2 + cos(1)^2 - 1")
         self.assertEqual(done.stdout, "0\n")
         self.assertIn("cannot be told from zero", done.stderr)
+
+    def test_a_proven_zero_has_no_note(self):
+        done = self.windermere("eval", "sin(pi)")
+        self.assertEqual((done.stdout, done.stderr), ("0\n", ""))
 
     def test_a_pair_is_shown_by_its_norms(self):
         answer = self.json_of("eval", "pair(bulk(1), surface(1))")
@@ -34,7 +39,8 @@ class Eval(ProgramTest):
         self.assertAlmostEqual(float(answer["surface_norm"]), math.sqrt(2 * math.pi), 14)
 
     def test_a_mesh_gives_only_the_digits_of_double(self):
-        words = ["eval", "norm(T0(0.1) * bulk(1))", "--model", self.save("m.toml", "[model]\ndomain = 'mesh'\nrings = 4")]
+        model = self.save("m.toml", "[model]\ndomain = 'mesh'\nrings = 4")
+        words = ["eval", "norm(T0(0.1) * bulk(1))", "--model", model]
         self.assertLessEqual(len(Decimal(self.windermere(*words).stdout).as_tuple().digits), 15)
         self.assertIn("of 30 digits", self.windermere(*words, "--digits", "30", status=3).stderr)
 

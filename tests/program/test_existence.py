@@ -29,6 +29,8 @@ class Existence(ProgramTest):
             refusal = self.windermere("eval", *words, "--certify", status=None)
             self.assertIn("cannot certify", refusal.stderr)
             self.assertEqual(refusal.stdout, "")
+        # The power is whole, so it exists, although nothing shows that.
+        self.assertIn("undecided", self.windermere("eval", f"(1 - exp(1e-80))^{ONE}", status=3).stderr)
         refusal = self.windermere("rate", "linear", "--tau", "1/8 + pi/1e300", "--halvings", "0", "--certify",
                                   status=2)
         self.assertIn("not proven to divide", refusal.stderr)
@@ -44,8 +46,8 @@ class Existence(ProgramTest):
                              (1, ["1 + norm((L*Q(1) - S(1))*surface([0.3, 0, 1, 0]))", *star])):
             result = self.json_of("eval", *words, "--certify", "--digits", "8")
             self.assertEqual((float(result["value"]), result["warnings"]), (value, []), words)
-        self.assertIn("cannot certify", self.windermere(
-            "eval", "norm(L*Am*bulk([x^2*pi, x^2*pi + x^2/1e300, x^2*pi]))", *star, "--certify", status=2).stderr)
+        jump = "norm(L*Am*bulk([x^2*pi, x^2*pi + x^2/1e300, x^2*pi]))"
+        self.assertIn("cannot certify", self.windermere("eval", jump, *star, "--certify", status=2).stderr)
 
 
 if __name__ == "__main__":

@@ -34,14 +34,16 @@ class Units(ProgramTest):
         text = "".join(f'{key} = "{formula}"\n' for key, formula in formulas.items()).replace("C", data)
         for name in "xy":
             text = text.replace(name.upper(), f"({name}/{length} - {origin})")
-        return self.save("wheel.toml", f'[model]\ndomain = "mesh"\nfile = "wheel.msh"\nsurface_drift = {length}\n'
-                         f'bulk_diffusion = "{length}^2"\nsurface_diffusion = "{length}^2"\n[problem]\n{text}')
+        model = (f'domain = "mesh"\nfile = "wheel.msh"\nsurface_drift = {length}\n'
+                 f'bulk_diffusion = "{length}^2"\nsurface_diffusion = "{length}^2"')
+        return self.save("wheel.toml", f"[model]\n{model}\n[problem]\n{text}")
 
     def assert_same(self, found, expected, factor, least_digits):
         if Decimal(expected) == 0:
             return self.assertEqual(found, "0")
         last_places = [10.0 ** Decimal(text).as_tuple().exponent for text in (found, expected)]
-        self.assertLessEqual(abs(float(found) - factor * float(expected)), last_places[0] + factor * last_places[1])
+        self.assertLessEqual(abs(float(found) - factor * float(expected)),
+                             last_places[0] + factor * last_places[1])
         self.assertGreaterEqual(len(Decimal(found).as_tuple().digits), least_digits)
 
     def test_ladders_on_a_mesh(self):
@@ -55,7 +57,8 @@ class Units(ProgramTest):
                     found = ladder(change)
                     self.assertEqual(len(found["notes"]), len(expected["notes"]))
                     for name, power in POWERS.items():
-                        self.assert_same(found["rows"][1]["errors"][name], expected["rows"][1]["errors"][name],
+                        self.assert_same(found["rows"][1]["errors"][name],
+                                         expected["rows"][1]["errors"][name],
                                          float(change[0]) ** power * float(change[1]), 5)
                         self.assertEqual(found["fits"][name]["status"], expected["fits"][name]["status"])
 
