@@ -6,7 +6,7 @@
 #include "core/formulas/rewriting.hpp"
 #include "core/support/context.hpp"
 #include "core/support/text.hpp"
-#include "spectral/formulas/survey.hpp"
+#include "spectral/formulas/surveyor.hpp"
 #include "spectral/series/polynomials.hpp"
 
 namespace windermere {

@@ -11,7 +11,7 @@
 #include "core/support/text.hpp"
 #include "spectral/formulas/bessel_series.hpp"
 #include "spectral/formulas/sampling.hpp"
-#include "spectral/formulas/survey.hpp"
+#include "spectral/formulas/surveyor.hpp"
 #include "spectral/models/channel_model.hpp"
 
 namespace windermere {

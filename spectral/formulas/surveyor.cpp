@@ -1,4 +1,4 @@
-#include "spectral/formulas/survey.hpp"
+#include "spectral/formulas/surveyor.hpp"
 
 #include <algorithm>
 #include <numbers>
