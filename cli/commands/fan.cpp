@@ -9,6 +9,7 @@
 #include "cli/output/digits.hpp"
 #include "core/numbers/decimal.hpp"
 #include "core/support/text.hpp"
+#include "properties/rates/stiffness.hpp"
 #include "properties/semilinear/assumptions.hpp"
 #include "properties/semilinear/trend.hpp"
 
@@ -159,13 +160,27 @@ class FanPresenter {
   }
 
   /// Of the last rungs that follow each other without a gap.
-  [[nodiscard]] Trend trend(const std::function<Real(const FanRung&)>& size) const {
+  [[nodiscard]] Reals last_sizes(const std::function<Real(const FanRung&)>& size) const {
     Reals sizes;
     for (std::size_t i = 0; i < rows_.size(); ++i) {
       if (i > 0 && rows_[i].halvings != rows_[i - 1].halvings + 1) sizes.clear();
       sizes.push_back(size(rows_[i].rung));
     }
+    return sizes;
+  }
+
+  static Trend trend(const Reals& sizes) {
     return std::ranges::all_of(sizes, is_negligible) ? Trend::zero : trend_of(sizes);
+  }
+
+  /// A trend describes four rungs. Only a law can show that a term is at most C τ.
+  [[nodiscard]] bool needs_no_log(const Reals& sizes, const std::optional<Real>& time_scale) const {
+    if (trend(sizes) == Trend::zero) return true;
+    const Real finest = rows_.back().tau.ball();
+    const Fit fit = unless_stiff(fit_ladder(ldexp(finest, static_cast<long>(sizes.size()) - 1), sizes),
+                                 finest, time_scale);
+    return fit.status == Fit::fitted &&
+           ((fit.order - 1).is_positive() || (fit.fraction == Rational(1) && fit.excludes_log()));
   }
 
   void compare_with_bounds() {
@@ -178,8 +193,13 @@ class FanPresenter {
                 .caption = "As tau falls to " + rows_.back().tau.to_string()};
     std::vector<std::string> growing;
     bool settled = true;
+    bool excluded = !interrupt_requested();
+    const std::optional<Real> time_scale =
+        excluded ? shortest_time_scale(input_.setting(), input_.required_problem()) : std::nullopt;
     for (std::size_t k = 0; k < fan_terms.size(); ++k) {
-      const Trend size = trend([k](const FanRung& rung) { return rung.sizes.at(k); });
+      const Reals sizes = last_sizes([k](const FanRung& rung) { return rung.sizes.at(k); });
+      const Trend size = trend(sizes);
+      excluded = excluded && needs_no_log(sizes, time_scale);
       const auto share = [&](const Real& part) {
         return part.contains_zero() ? "" : briefly(part / last.bounds.at(k), 2);
       };
@@ -189,7 +209,8 @@ class FanPresenter {
       if (size == Trend::logarithm || size == Trend::faster) growing.emplace_back(fan_terms.at(k));
       settled = settled && size != Trend::unclear;
     }
-    const Trend error = trend([](const FanRung& rung) { return rung.error; });
+    const Trend error = trend(last_sizes([](const FanRung& rung) { return rung.error; }));
+    document_.json()["logarithm_excluded"] = excluded;
     table.rows.push_back({"error", describe(error)});
     document_.json()["trends"]["error"] = describe(error);
     document_.add(std::move(table));
@@ -197,8 +218,9 @@ class FanPresenter {
         "The logarithm enters the proof where norm(A0*T0(j*tau)) <= N_T/(j*tau) is summed over j, for delta1 "
         "and delta2{}. {}",
         logarithmic ? ", and with the log j of Lemma 1, for delta3" : "",
-        !growing.empty() ? "On this ladder, order 1 alone does not account for " + join(growing, ", ") + "."
-        : settled        ? "On this ladder no term needs it."
+        excluded           ? "The laws of this ladder exclude it from every term."
+        : !growing.empty() ? "On this ladder, order 1 alone does not account for " + join(growing, ", ") + "."
+        : settled          ? "On this ladder no term shows it, but to exclude it takes more --halvings."
                   : "This ladder cannot tell whether every term does without it; more --halvings may."));
     if (some_unknown_)
       say("A bound is unknown where a constant or a norm in it is infinite, or does not settle as the grid "

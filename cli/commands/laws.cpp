@@ -40,17 +40,58 @@ std::string with_uncertainty(const Real& x, int digits) {
 std::string log_text(const Fit& fit, int digits) {
   if (fit.has_log) return "|log tau| to the power " + with_uncertainty(fit.log_power, digits);
   const std::string bound = uncertainty(fit.log_power, digits);
-  if (!fit.log_power.is_finite() || fit.log_power.radius().to_double() > 0.5)
-    return "none seen, but this ladder is too short to exclude one";
+  if (!fit.excludes_log())
+    return "undecided; the order assumes none, but this ladder cannot exclude a power of up to " + bound;
   if (!fit.log_term) return "none; its power would be below " + bound;
   return fmt::format("none; a term tau{} |log tau| would be below {} of the constant",
                      order_text(fit) == "1" ? "" : "^(" + order_text(fit) + ")",
                      to_decimal(*fit.log_term, 1, Rounding::up));
 }
 
-bool is_below_one(const Fit& fit) {
-  return fit.status == Fit::fitted && (fit.order - 1).is_negative() && fit.order.to_double() < 0.97;
+/// The nearest power of 2, since a far step is beyond the range of double.
+std::string power_of_two_text(const Real& step) {
+  return fmt::format("2^{}", std::lround(step.log2_magnitude()));
 }
+
+std::string time_scale_text(const Real& scale) { return to_decimal(scale.midpoint(), 1, Rounding::down); }
+std::string ceiling_text(const Real& ceiling) { return to_decimal(ceiling.midpoint(), 2, Rounding::up); }
+
+std::string why_too_short(const Fit& fit) {
+  if (fit.stiff_above) {
+    return fmt::format(
+        "none yet: the problem is stiff at these steps. An order can show from about tau = {} on; ask for "
+        "--halvings that give four or more rungs below that",
+        time_scale_text(*fit.stiff_above));
+  }
+  if (fit.above_floor) {
+    return "none yet: these errors include that of the mesh, which does not fall with tau. The command "
+           "meshes "
+           "separates the two";
+  }
+  if (fit.ceiling) {
+    return "none yet: a floor or a slower term seems to be coming into sight, with an order below " +
+           ceiling_text(*fit.ceiling) + "; ask for more --halvings and --digits";
+  }
+  if (fit.probed_to) return "undecided: no power of tau and of its logarithm predicts the values";
+  return "the ladder is too short to tell; ask for more --halvings, or for more --digits if rows show 0";
+}
+
+Facts law_facts(const Fit& fit, int digits) {
+  if (fit.status == Fit::zero) return {{{"law", "the error is exactly zero"}}};
+  if (fit.status == Fit::no_law)
+    return {
+        {{"law", "none: the values change faster than any power of tau, oscillate, or keep changing sign"}}};
+  if (fit.status == Fit::too_short) return {{{"law", why_too_short(fit)}}};
+  std::string order = with_uncertainty(fit.order, digits);
+  if (fit.fraction) order = fit.fraction->get_str() + " (measured " + order + ")";
+  if (fit.order.is_negative()) order += "; the error grows as tau falls";
+  if (fit.order.contains_zero() && fit.excludes_log()) order += "; the error settles on a floor";
+  return {{{"order", order},
+           {"logarithm", log_text(fit, digits)},
+           {"constant", with_uncertainty(fit.constant, digits)}}};
+}
+
+bool is_below_one(const Fit& fit) { return fit.status == Fit::fitted && (fit.order - 1).is_negative(); }
 
 std::string named_orders(const std::map<std::string, Fit>& fits, const std::vector<std::string>& names) {
   std::vector<std::string> parts;
@@ -69,19 +110,10 @@ std::string order_text(const Fit& fit) {
 }
 
 Facts fit_facts(const Fit& fit, int digits) {
-  if (fit.status == Fit::zero) return {{{"law", "the error is exactly zero"}}};
-  if (fit.status == Fit::no_law)
-    return {{{"law", "none: the values change faster than any power of tau, or keep changing sign"}}};
-  if (fit.status == Fit::too_short)
-    return {
-        {{"law",
-          "the ladder is too short to tell; ask for more --halvings, or for more --digits if rows show 0"}}};
-  std::string order = with_uncertainty(fit.order, digits);
-  if (fit.fraction) order = fit.fraction->get_str() + " (measured " + order + ")";
-  if (fit.order.is_negative()) order += "; the error grows as tau falls";
-  return {{{"order", order},
-           {"logarithm", log_text(fit, digits)},
-           {"constant", with_uncertainty(fit.constant, digits)}}};
+  Facts facts = law_facts(fit, digits);
+  if (fit.probed_to)
+    facts.rows.emplace_back("probed", "beyond the ladder, to tau = " + power_of_two_text(*fit.probed_to));
+  return facts;
 }
 
 Json fit_json(const Fit& fit, int digits) {
@@ -99,6 +131,13 @@ Json fit_json(const Fit& fit, int digits) {
   if (fit.status == Fit::fitted && !fit.has_log) json["log_power"] = "0";
   json["order_fraction"] = fit.fraction ? Json(fit.fraction->get_str()) : Json();
   json["log_term_bound"] = fit.log_term ? Json(to_decimal(*fit.log_term, 1, Rounding::up)) : Json();
+  json["logarithm"] = fit.status != Fit::fitted ? Json()
+                      : fit.has_log             ? Json("found")
+                      : fit.excludes_log()      ? Json("excluded")
+                                                : Json("undecided");
+  json["order_below"] = fit.ceiling ? Json(ceiling_text(*fit.ceiling)) : Json();
+  json["stiff_above"] = fit.stiff_above ? Json(time_scale_text(*fit.stiff_above)) : Json();
+  json["probed_to"] = fit.probed_to ? Json(power_of_two_text(*fit.probed_to)) : Json();
   return json;
 }
 
@@ -106,24 +145,32 @@ void present_theorem(const std::map<std::string, Fit>& fits, const Setting& sett
                      Document& document) {
   const std::vector<std::string> broken = broken_assumptions(setting.model(), problem);
   const std::string slow = named_orders(fits, {"bulk", "surface"});
-  if (!slow.empty() && problem.exact && capability<SparseModel>(setting.model()) != nullptr) {
+  const auto withhold = [&](const std::string& reason) {
     document.add(Heading{"Theorem 2"});
-    document.add(
-        Paragraph{"The order is below 1 (" + slow +
-                      "). But these errors include that of the mesh, which does not fall with tau, so this "
-                      "ladder cannot tell whether they obey Theorem 2. The command meshes separates the two.",
-                  Tone::doubtful});
+    document.add(Paragraph{reason, Tone::doubtful});
     for (const std::string& sentence : broken) document.add(Paragraph{sentence});
     document.json()["theorem_2"] = {{"agrees", nullptr}, {"broken_assumptions", broken}};
-    return;
+  };
+  for (const auto& [name, fit] : fits) {
+    if (!fit.stiff_above) continue;
+    return withhold("No verdict: the theorem is about small steps, which for this problem begin near tau = " +
+                    time_scale_text(*fit.stiff_above) + ".");
+  }
+  const bool above_floor =
+      std::ranges::any_of(fits, [](const auto& entry) { return entry.second.above_floor; });
+  if (above_floor ||
+      (!slow.empty() && problem.exact && capability<SparseModel>(setting.model()) != nullptr)) {
+    return withhold(
+        "These errors include that of the mesh, which does not fall with tau, so this ladder cannot tell "
+        "whether "
+        "they obey Theorem 2. The command meshes separates the two.");
   }
   const auto reaches_one = [&fits](const std::string& name) {
     const auto found = fits.find(name);
     if (found == fits.end() || found->second.status == Fit::zero) return true;
     const Fit& fit = found->second;
     const bool log_fits = (fit.order - 1).is_positive() || !fit.has_log || !(fit.log_power - 1).is_positive();
-    return fit.status == Fit::fitted && log_fits && !(fit.order - 1).is_negative() &&
-           (fit.order - Real(0.75)).is_positive();
+    return fit.status == Fit::fitted && log_fits && !is_below_one(fit);
   };
   const bool agrees = reaches_one("bulk") && reaches_one("surface");
   document.add(Heading{"Theorem 2"});

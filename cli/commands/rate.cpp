@@ -13,6 +13,8 @@
 #include "core/language/resolve.hpp"
 #include "core/numbers/decimal.hpp"
 #include "properties/rates/linear_ladder.hpp"
+#include "properties/rates/probes.hpp"
+#include "properties/rates/stiffness.hpp"
 
 namespace windermere {
 namespace {
@@ -30,21 +32,24 @@ Ladder ladder_of(const Input& input, const Defaults& defaults) {
           input.study.halvings.value_or(defaults.halvings)};
 }
 
-Ladder expression_ladder(const Input& input, const Options& options, Document& document) {
+ErrorFunction expression_function(const Input& input, const Options& options) {
   const Scope scope{.variables = {{"tau", {}}}, .lets = read_lets(options)};
   if (scope.lets.contains("tau"))
     throw InputError("--let: tau is the step of the ladder; set the first with --tau");
   const Expr expression = resolve_as(parse(options.expr, "--expr"), scope, {});
-  const Setting setting = input.setting();
+  return [expression, setting = input.setting()](const Scalar& tau) {
+    Evaluator evaluator(setting);
+    evaluator.set("tau", tau);
+    return evaluator.scalar(expression).ball();
+  };
+}
+
+Ladder expression_ladder(const ErrorFunction& function, const Input& input, const Options& options,
+                         Document& document) {
   Ladder ladder = ladder_of(input, exact_defaults);
   document.add(Formula{options.expr, "value"});
   const auto measure = [&](const Expr& tau) {
-    const auto compute = [&] {
-      Evaluator evaluator(setting);
-      evaluator.set("tau", constant_value(tau));
-      return Reals{evaluator.scalar(expression).ball()};
-    };
-    return Rung{{"value"}, refine(compute, options.goal)};
+    return Rung{{"value"}, refine([&] { return Reals{function(constant_value(tau))}; }, options.goal)};
   };
   ladder.require_within_limits(measure);
   ladder.run(measure);
@@ -87,14 +92,59 @@ Ladder problem_ladder(const Input& input, const Options& options, Document& docu
   return ladder;
 }
 
-/// The fit of the last unbroken run of rungs.
-Fit fit_of(const Ladder& ladder, const std::string& name) {
-  std::size_t end = ladder.rungs.size();
-  while (end > 0 && ladder.error(end - 1, name) == nullptr) --end;
+using Fits = std::map<std::string, Fit>;
+
+/// The last unbroken run of rungs.
+struct Stretch {
+  Expr first_step;
   Reals values;
-  for (; end > 0 && ladder.error(end - 1, name) != nullptr; --end)
-    values.insert(values.begin(), *ladder.error(end - 1, name));
-  return fit_ladder(constant_value(ladder.steps[end]).ball(), values);
+
+  Stretch(const Ladder& ladder, const std::string& name) {
+    std::size_t end = ladder.rungs.size();
+    while (end > 0 && ladder.error(end - 1, name) == nullptr) --end;
+    for (; end > 0 && ladder.error(end - 1, name) != nullptr; --end)
+      values.insert(values.begin(), *ladder.error(end - 1, name));
+    first_step = ladder.steps[end];
+  }
+
+  [[nodiscard]] Scalar first() const { return constant_value(first_step); }
+  [[nodiscard]] Real last() const { return ldexp(first().ball(), 1 - static_cast<long>(values.size())); }
+  [[nodiscard]] Fit fit() const { return fit_ladder(first().ball(), values); }
+};
+
+Fits expression_fits(const Ladder& ladder, const ErrorFunction& function) {
+  const Stretch stretch(ladder, "value");
+  if (!ladder.failure.empty()) return {{"value", stretch.fit()}};
+  return {{"value", fit_with_probes([&stretch] { return stretch.first(); }, stretch.values, function)}};
+}
+
+/// The sources of a formula come from the continuous operators, so a mesh leaves an error at τ = 0.
+bool has_mesh_error(const Input& input) {
+  const Expr& exact = input.required_problem().exact;
+  return input.domain == Domain::mesh && exact && (exact->depends & on_position) != 0;
+}
+
+Fits problem_fits(const Ladder& ladder, const Input& input) {
+  const std::optional<Real> time_scale = shortest_time_scale(input.setting(), input.required_problem());
+  Fits fits;
+  for (const std::string& name : ladder.names()) {
+    const Stretch stretch(ladder, name);
+    Fit fit = unless_stiff(stretch.fit(), stretch.last(), time_scale);
+    if (has_mesh_error(input) && !fit.stiff_above) fit = given_a_floor(std::move(fit));
+    fits[name] = std::move(fit);
+  }
+  return fits;
+}
+
+/// Both kinds evaluate formulas again. After Ctrl-C there is no law, and the rungs are shown.
+Fits fits_of(const Ladder& ladder, const Input& input, const ErrorFunction& function) {
+  if (ladder.steps.size() < 2) return {};
+  try {
+    check_interrupt();
+    return function ? expression_fits(ladder, function) : problem_fits(ladder, input);
+  } catch (const Interrupted&) {
+    return {};
+  }
 }
 
 std::string observed_text(const Ladder& ladder, std::size_t n, const std::string& name) {
@@ -149,7 +199,7 @@ void present_rows(const Ladder& ladder, const Options& options, Document& docume
 
 /// The errors with the slopes that were found, and error/τ^order against log τ, where a logarithm is a line
 /// that rises.
-void present_plots(const Ladder& ladder, const std::map<std::string, Fit>& fits, Document& document) {
+void present_plots(const Ladder& ladder, const Fits& fits, Document& document) {
   Plot errors{"Errors", "τ", "error", true, true};
   Plot scaled{"Error over τ to its order: a logarithm would be a line that keeps rising to the left", "τ",
               "error/τ^order", true, false};
@@ -198,18 +248,18 @@ Document run_rate(const Options& options) {
   document.json() = {{"digits", options.goal.digits},
                      {"model", setting.model().description()},
                      {"scheme", input.scheme.name}};
-  const Ladder ladder =
-      has_file ? problem_ladder(input, options, document) : expression_ladder(input, options, document);
+  const ErrorFunction function = has_file ? nullptr : expression_function(input, options);
+  const Ladder ladder = has_file ? problem_ladder(input, options, document)
+                                 : expression_ladder(function, input, options, document);
 
   const PrecisionScope precision(bits_for_digits(options.goal.digits) + 64);
   present_rows(ladder, options, document);
-  std::map<std::string, Fit> fits;
+  const Fits fits = fits_of(ladder, input, function);
   document.json()["fits"] = Json::object();
-  for (const std::string& name : ladder.steps.size() > 1 ? ladder.names() : std::vector<std::string>()) {
-    fits[name] = fit_of(ladder, name);
-    document.json()["fits"][name] = fit_json(fits[name], options.goal.digits);
+  for (const std::string& name : fits.empty() ? std::vector<std::string>() : ladder.names()) {
+    document.json()["fits"][name] = fit_json(fits.at(name), options.goal.digits);
     document.add(Heading{name + " ≈ constant · tau^order · |log tau|^power"});
-    document.add(fit_facts(fits[name], options.goal.digits));
+    document.add(fit_facts(fits.at(name), options.goal.digits));
   }
   if (options.goal.certify && !fits.empty())
     document.add(Paragraph{"The rows are certified. The fits are estimates."});

@@ -1,0 +1,78 @@
+#pragma once
+
+// What the forms of an error's expansion have in common: the data, and how a fit to them is judged.
+
+#include <optional>
+#include <vector>
+
+#include "core/numbers/matrix.hpp"
+
+namespace windermere {
+
+/// Positive values at falling steps.
+struct Samples {
+  enum Spacing {
+    ladder,  ///< halvings
+    far,     ///< L grows geometrically
+  };
+  Spacing spacing = ladder;
+  Reals depths;  ///< L = −log τ
+  Reals values;  ///< exact numbers
+  Reals noise;   ///< the relative uncertainty of each
+  Real depth;    ///< the L by which a logarithm is measured: that of the last sample
+  /// The sum of all further changes of an estimate is taken to be below this times its last change.
+  Real horizon;
+
+  [[nodiscard]] std::size_t size() const { return values.size(); }
+  /// ΔL at the last sample.
+  [[nodiscard]] Real gap() const { return depths.back() - depths[size() - 2]; }
+};
+
+/// log value ≈ log_constant − order L + log_power log L.
+struct Law {
+  Real order;
+  Real log_power;
+  Real log_constant;
+};
+
+/// One form of the expansion with one number of terms, fitted to the finest samples.
+struct Candidate {
+  /// With its uncertainty. Not finite if the fit leads to no law.
+  Law law{Real::unknown(), Real::unknown(), Real::unknown()};
+  /// The relative error with which it predicted samples that it was not fitted to; no less than their noise.
+  Real miss;
+  /// Its last prediction was no worse than the one before.
+  bool settles = false;
+  /// It sees a term that falls more slowly than the largest, so the order lies below this.
+  std::optional<Real> ceiling;
+  /// Its slowest term oscillates, so there is no law.
+  bool oscillates = false;
+  /// The power of the logarithm was fitted, and not given or counted.
+  bool fits_log = false;
+};
+
+/// A form is fitted to the finest samples, and again without the last one and without the last two. These
+/// two fits each predict the sample that follows.
+constexpr std::size_t unseen_samples = 2;
+
+/// Whether the midpoint of a lies below that of b.
+bool is_below(const Real& a, const Real& b);
+/// The radius, or infinity.
+double width(const Real& x);
+/// Whether the balls are disjoint.
+bool differ(const Real& a, const Real& b);
+Real about_zero(const Real& radius);
+
+/// The size to expect of a sequence's entry 0, which is its latest: each earlier entry counts too, times
+/// `decay` for each place, since one alone may be small by chance.
+Real envelope(const Reals& latest_first, const Real& decay, const Real& noise);
+
+/// The law `fits[0]`, widened by the horizon times the envelope of its changes from fit to fit. `noise` is
+/// what the noise of the samples can change.
+Law with_uncertainty(const std::vector<Law>& fits, const Law& noise, const Real& decay,
+                     const Samples& samples);
+
+/// Whether the last of these errors of prediction is no larger than the one before, or is noise.
+bool improves(const Reals& misses, const Real& noise);
+
+}  // namespace windermere

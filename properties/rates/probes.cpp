@@ -1,0 +1,127 @@
+#include "properties/rates/probes.hpp"
+
+#include <cmath>
+
+#include "core/numbers/decimal.hpp"
+#include "core/numbers/refine.hpp"
+#include "properties/rates/expansion.hpp"
+
+namespace windermere {
+namespace {
+
+/// Far below any constant that can be typed, so that no floor lies beyond.
+constexpr double most_halvings = 1e6;
+/// The far steps begin below 2 to minus this, and below the ladder's last.
+constexpr double fewest_halvings = 16;
+/// Three for c τ^p L^q, two to test it, and room for corrections.
+constexpr std::size_t fewest_far_steps = 8;
+/// A continued ladder has at most this many more rungs; a fit uses no more.
+constexpr long most_further_rungs = 28;
+/// Cancellation takes bits in proportion to L. Beyond these, a function costs far more than is counted.
+constexpr long most_bits = 1 << 14;
+/// Of each probe, whatever the digits of the ladder: they let a faint term be seen.
+constexpr int probe_digits = 30;
+
+/// Evaluates within a budget.
+class Prober {
+ public:
+  Prober(const ErrorFunction& error, double budget) : error_(error), left_(budget) {}
+
+  /// Nothing if the budget, the precision or the function's domain ends before this step. The step is
+  /// computed anew at each precision.
+  std::optional<Real> operator()(const std::function<Scalar()>& tau) {
+    const auto compute = [&] {
+      if (working_bits() > most_bits) throw TooLarge("a probe needs too many digits");
+      context().work_limit = left_;
+      Real value = error_(tau());
+      left_ -= context().work;
+      return Reals{std::move(value)};
+    };
+    try {
+      Real value = refine(compute, {probe_digits}).values[0];
+      if (value.is_zero() || correct_digits(value, probe_digits) == probe_digits) return value;
+      return std::nullopt;
+    } catch (const InputError&) {
+      return std::nullopt;
+    } catch (const Undetermined&) {
+      return std::nullopt;
+    }
+  }
+
+ private:
+  const ErrorFunction& error_;
+  double left_;
+};
+
+struct Probes {
+  Reals steps;
+  Reals values;
+};
+
+Scalar halved(const Scalar& step, long halvings) { return step * Scalar(ldexp(Real(1), -halvings)); }
+
+/// At steps whose logarithm grows by √2 each.
+Probes far_probes(const StepFunction& first_step, long rungs, Prober prober) {
+  const double first = -first_step().ball().log2_magnitude();
+  const double start = std::max(first + static_cast<double>(rungs - 1), fewest_halvings);
+  Probes probes;
+  for (long k = 1;; ++k) {
+    const double halvings = start * std::exp2(static_cast<double>(k) / 2);
+    if (halvings > most_halvings) return probes;
+    // The odd factor takes the steps off the powers of 2, on which an oscillation could stand still.
+    const auto tau = [&] { return halved(first_step() / (2 * (k % 4) + 1), std::lround(halvings - first)); };
+    std::optional<Real> value = prober(tau);
+    if (!value) return probes;
+    probes.steps.push_back(tau().ball());
+    probes.values.push_back(std::move(*value));
+  }
+}
+
+/// Corrections die out, so the slope from the ladder's end to a finer probe must lie as near to the order
+/// as one of the last observed orders does.
+bool predicts(const Fit& fit, const Real& last_step, const Reals& values, const Probes& probes) {
+  Real allowed;
+  for (std::size_t n = values.size() + 1 - fewest_samples; n < values.size(); ++n)
+    allowed = max(allowed, abs(observed_order(values[n - 1], values[n]).value_or(fit.order) - fit.order));
+  for (std::size_t k = 0; k < probes.steps.size(); ++k) {
+    if (!is_below(2 * probes.steps[k], last_step)) continue;
+    const Real ratio = probes.values[k] / values.back();
+    if (!ratio.is_positive()) return false;
+    const Real slope = log(ratio) / log(probes.steps[k] / last_step);
+    if ((abs(slope - fit.order) - allowed).is_positive()) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+Fit fit_with_probes(const StepFunction& first_step, Reals values, const ErrorFunction& error, double budget) {
+  constexpr long bits_of_depth = 64;  // L has up to 20 before the point
+  const PrecisionScope precision(std::max(working_bits(), bits_for_digits(probe_digits) + bits_of_depth));
+  const auto rungs = static_cast<long>(values.size());
+  const Probes far = far_probes(first_step, rungs, Prober(error, budget));
+  if (far.steps.size() >= fewest_far_steps) {
+    Fit fit = fit_far_steps(far.steps, far.values);
+    fit.probed_to = far.steps.back();
+    return fit;
+  }
+
+  Prober near(error, budget);
+  long end = rungs;
+  for (; end < rungs + most_further_rungs; ++end) {
+    std::optional<Real> value = near([&] { return halved(first_step(), end); });
+    if (!value) break;
+    values.push_back(std::move(*value));
+  }
+  const Real last_step = halved(first_step(), end - 1).ball();
+  Fit fit = fit_ladder(first_step().ball(), values);
+  if (fit.status == Fit::fitted && !predicts(fit, last_step, values, far)) fit = {};
+  if (!far.steps.empty()) {
+    fit.probed_to = min(last_step, far.steps.back());
+  } else if (end > rungs) {
+    fit.probed_to = last_step;
+  }
+  return fit;
+}
+
+}  // namespace windermere

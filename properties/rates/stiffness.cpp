@@ -1,0 +1,160 @@
+#include "properties/rates/stiffness.hpp"
+
+#include <array>
+#include <functional>
+
+#include "core/language/calculus.hpp"
+#include "core/operators/capabilities.hpp"
+#include "properties/rates/expansion.hpp"
+
+namespace windermere {
+namespace {
+
+/// Of each measurement, in multiplications: a few seconds at most.
+constexpr double most_work = 3e7;
+/// The data are taken at these thousandths of t_max, whose gaps share no short period.
+constexpr std::array thousandths{0, 382, 1000};
+/// No ladder is longer.
+constexpr long most_halvings = limits::halvings;
+/// A change by less than 1/16 is in proportion to the time, so shorter times change less.
+constexpr long linear_change = 16;
+
+/// The formula at one time, without what depends on the solution.
+Expr forcing_at(const Expr& formula, const Expr& time) {
+  if (formula->op == Op::coordinate && formula->name == "t") return time;
+  const bool unknown = formula->op == Op::coordinate && (formula->depends & on_unknown) != 0;
+  if (unknown || formula->is_call("integral") || formula->is_call("dn")) return make_number(0);
+  return map_args(formula, [&time](const Expr& part) { return forcing_at(part, time); });
+}
+
+/// Collects the rates of the data. Each is a mean over the modes, so a faint fast mode counts little.
+class Rates {
+ public:
+  explicit Rates(const Setting& setting) : setting_(setting), model_(setting.model()) {}
+
+  /// `formula` is one of the bulk if `by_trace`.
+  void add_surface(const Expr& formula, bool by_trace = false) {
+    for (const Expr& now : snapshots(formula)) {
+      measure([&] {
+        const State y =
+            by_trace ? image(Operator::L, vector_of(Space::bulk, now)) : vector_of(Space::surface, now);
+        note_bulk_rate(image(Operator::D0, y));
+        // The splitting error is driven by B y. Of rough data that has no norm, and on a mesh it is noise.
+        const bool rough = context().trust != Trust::enclosed && context().trust != Trust::approximated;
+        const State driver =
+            rough || find_kink(now, on_position) ? change(setting_.t_max(), y) : image(Operator::B, y);
+        note_bulk_rate(image(Operator::D0, driver));
+        note_surface_rate(driver);
+      });
+    }
+    add_pace(by_trace ? Space::bulk : Space::surface, formula);
+  }
+
+  void add_bulk(const Expr& formula) {
+    for (const Expr& now : snapshots(formula)) measure([&] { note_bulk_rate(vector_of(Space::bulk, now)); });
+    add_pace(Space::bulk, formula);
+  }
+
+  [[nodiscard]] const Real& fastest() const { return fastest_; }
+
+ private:
+  /// A rate that cannot be had is left out.
+  static void measure(const std::function<void()>& rates) {
+    const ContextScope scope(Context{.work_limit = most_work});
+    try {
+      rates();
+    } catch (const InputError&) {
+      return;
+    } catch (const Undetermined&) {
+      return;
+    }
+  }
+
+  void note(const Real& rate) {
+    if (rate.is_finite() && rate.is_positive()) fastest_ = max(fastest_, rate.midpoint());
+  }
+
+  [[nodiscard]] std::vector<Expr> snapshots(const Expr& formula) const {
+    std::vector<Expr> all;
+    for (const int part : thousandths) {
+      all.push_back(forcing_at(formula, make_number(Rational(part) / 1000) * setting_.t_max_expression()));
+      if ((formula->depends & on_time) == 0) break;
+    }
+    return all;
+  }
+
+  [[nodiscard]] State vector_of(Space space, const Expr& formula) const {
+    return State::in(space, vector_from_formula(model_, space, Evaluator(setting_).freeze(formula)));
+  }
+  [[nodiscard]] State image(Operator::Kind kind, const State& z) const {
+    return apply(model_, Operator(kind), z);
+  }
+  /// S(t) y − y.
+  [[nodiscard]] State change(const Scalar& t, const State& y) const {
+    return subtract(model_, apply(model_, Operator::at_time(Operator::S, t), y), y);
+  }
+
+  /// ‖x‖/‖A0⁻¹x‖, which is finite even where x does not vanish on the boundary.
+  void note_bulk_rate(const State& x) {
+    note(norm(model_, x) / norm(model_, image(Operator::A0_inverse, x)));
+  }
+
+  /// 1/t for the last of the times t_max/2^n in which S changes y by 1 − 1/e of its norm, or more.
+  void note_surface_rate(const State& y) {
+    const Real size = norm(model_, y);
+    if (!size.is_positive()) return;
+    for (long n = 0; n <= most_halvings; ++n) {
+      const Scalar t = setting_.t_max() * Scalar(power_of_two(-n));
+      const Real share = norm(model_, change(t, y)) / size;
+      if (is_below(1 - exp(Real(-1)), share)) note(1 / t.ball());
+      // A surface that turns may be back at its start, but not at an odd fraction of the time as well.
+      const auto is_small = [&](const Real& part) { return is_below(linear_change * part, 1); };
+      if (is_small(share) && is_small(norm(model_, change(t * thousandths[1] / 1000, y)) / size)) return;
+    }
+  }
+
+  /// The largest ‖f″‖ over the largest ‖f′‖, in t.
+  void add_pace(Space space, const Expr& formula) {
+    if ((formula->depends & on_time) == 0) return;
+    std::array<Real, 2> largest;
+    measure([&] {
+      Expr derived = forcing_at(formula, make_coordinate("t"));
+      for (Real& size : largest) {
+        derived = derivative(derived, "t");
+        for (const Expr& now : snapshots(derived)) size = max(size, norm(model_, vector_of(space, now)));
+      }
+      note(largest[1] / largest[0]);
+    });
+  }
+
+  const Setting& setting_;
+  const Model& model_;
+  Real fastest_;
+};
+
+}  // namespace
+
+std::optional<Real> shortest_time_scale(const Setting& setting, const Problem& problem) {
+  const Model& model = setting.model();
+  Rates rates(setting);
+  const Expr& bulk = problem.exact ? problem.exact : problem.u0;
+  const Expr& surface = problem.exact ? problem.exact_surface : problem.v0;
+  // A formula of an edge has no meaning at a vertex, so a network takes the trace of the vector.
+  const bool by_trace = !surface && model.has_trace() && model.dimension(Space::surface) > 0 &&
+                        capability<SparseModel>(model) == nullptr;
+  rates.add_surface(surface ? surface : bulk, by_trace);
+  rates.add_surface(problem.f2);
+  rates.add_bulk(problem.f1);
+  // Without F, the scheme takes the exact flow of the bulk's own data.
+  if (problem.exact || !is_literal(problem.f1, 0)) rates.add_bulk(bulk);
+  return rates.fastest().is_zero() ? std::nullopt : std::optional(1 / rates.fastest());
+}
+
+Fit unless_stiff(Fit fit, const Real& finest_step, const std::optional<Real>& time_scale) {
+  if (fit.status == Fit::zero || !time_scale) return fit;
+  // The rungs that a fit predicts, and the one before them, must lie below the time scale.
+  const Real needed = ldexp(*time_scale, -static_cast<long>(unseen_samples));
+  return is_below(needed, finest_step) ? Fit{.stiff_above = time_scale} : fit;
+}
+
+}  // namespace windermere

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <optional>
+
+#include "core/operators/evaluator.hpp"
+#include "core/stepping/problem.hpp"
+#include "properties/rates/fit.hpp"
+
+namespace windermere {
+
+/// About the shortest time in which the problem's data change by a factor of e: under the flow on the
+/// surface, under that in the bulk, or by their own dependence on t. At larger steps the error can rest on a
+/// plateau, or rise. Nothing if no rate could be measured within a fixed amount of work.
+std::optional<Real> shortest_time_scale(const Setting& setting, const Problem& problem);
+
+/// The fit, if the ladder's last three steps lie below the time scale. Otherwise no order, and that scale.
+Fit unless_stiff(Fit fit, const Real& finest_step, const std::optional<Real>& time_scale);
+
+}  // namespace windermere
