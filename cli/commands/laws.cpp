@@ -40,8 +40,7 @@ std::string with_uncertainty(const Real& x, int digits) {
 std::string log_text(const Fit& fit, int digits) {
   if (fit.has_log) return "|log tau| to the power " + with_uncertainty(fit.log_power, digits);
   const std::string bound = uncertainty(fit.log_power, digits);
-  if (!fit.excludes_log())
-    return "undecided; the order assumes none, but this ladder cannot exclude a power of up to " + bound;
+  if (!fit.excludes_log()) return "undecided; these steps neither show one nor exclude one";
   if (!fit.log_term) return "none; its power would be below " + bound;
   return fmt::format("none; a term tau{} |log tau| would be below {} of the constant",
                      order_text(fit) == "1" ? "" : "^(" + order_text(fit) + ")",

@@ -32,11 +32,14 @@ Ladder ladder_of(const Input& input, const Defaults& defaults) {
           input.study.halvings.value_or(defaults.halvings)};
 }
 
-ErrorFunction expression_function(const Input& input, const Options& options) {
+Expr read_expression(const Options& options) {
   const Scope scope{.variables = {{"tau", {}}}, .lets = read_lets(options)};
   if (scope.lets.contains("tau"))
     throw InputError("--let: tau is the step of the ladder; set the first with --tau");
-  const Expr expression = resolve_as(parse(options.expr, "--expr"), scope, {});
+  return resolve_as(parse(options.expr, "--expr"), scope, {});
+}
+
+ErrorFunction as_function(const Expr& expression, const Input& input) {
   return [expression, setting = input.setting()](const Scalar& tau) {
     Evaluator evaluator(setting);
     evaluator.set("tau", tau);
@@ -44,8 +47,9 @@ ErrorFunction expression_function(const Input& input, const Options& options) {
   };
 }
 
-Ladder expression_ladder(const ErrorFunction& function, const Input& input, const Options& options,
+Ladder expression_ladder(const Expr& expression, const Input& input, const Options& options,
                          Document& document) {
+  const ErrorFunction function = as_function(expression, input);
   Ladder ladder = ladder_of(input, exact_defaults);
   document.add(Formula{options.expr, "value"});
   const auto measure = [&](const Expr& tau) {
@@ -112,10 +116,13 @@ struct Stretch {
   [[nodiscard]] Fit fit() const { return fit_ladder(first().ball(), values); }
 };
 
-Fits expression_fits(const Ladder& ladder, const ErrorFunction& function) {
+Fits expression_fits(const Ladder& ladder, const Input& input, const Expr& expression) {
   const Stretch stretch(ladder, "value");
-  if (!ladder.failure.empty()) return {{"value", stretch.fit()}};
-  return {{"value", fit_with_probes([&stretch] { return stretch.first(); }, stretch.values, function)}};
+  const Fit fit = ladder.failure.empty() ? fit_with_probes([&stretch] { return stretch.first(); },
+                                                           stretch.values, as_function(expression, input))
+                                         : stretch.fit();
+  return {{"value", unless_stiff(fit, fit.probed_to.value_or(stretch.last()),
+                                 shortest_time_scale(input.setting(), expression))}};
 }
 
 /// The sources of a formula come from the continuous operators, so a mesh leaves an error at τ = 0.
@@ -137,11 +144,11 @@ Fits problem_fits(const Ladder& ladder, const Input& input) {
 }
 
 /// Both kinds evaluate formulas again. After Ctrl-C there is no law, and the rungs are shown.
-Fits fits_of(const Ladder& ladder, const Input& input, const ErrorFunction& function) {
+Fits fits_of(const Ladder& ladder, const Input& input, const Expr& expression) {
   if (ladder.steps.size() < 2) return {};
   try {
     check_interrupt();
-    return function ? expression_fits(ladder, function) : problem_fits(ladder, input);
+    return expression ? expression_fits(ladder, input, expression) : problem_fits(ladder, input);
   } catch (const Interrupted&) {
     return {};
   }
@@ -248,13 +255,13 @@ Document run_rate(const Options& options) {
   document.json() = {{"digits", options.goal.digits},
                      {"model", setting.model().description()},
                      {"scheme", input.scheme.name}};
-  const ErrorFunction function = has_file ? nullptr : expression_function(input, options);
+  const Expr expression = has_file ? nullptr : read_expression(options);
   const Ladder ladder = has_file ? problem_ladder(input, options, document)
-                                 : expression_ladder(function, input, options, document);
+                                 : expression_ladder(expression, input, options, document);
 
   const PrecisionScope precision(bits_for_digits(options.goal.digits) + 64);
   present_rows(ladder, options, document);
-  const Fits fits = fits_of(ladder, input, function);
+  const Fits fits = fits_of(ladder, input, expression);
   document.json()["fits"] = Json::object();
   for (const std::string& name : fits.empty() ? std::vector<std::string>() : ladder.names()) {
     document.json()["fits"][name] = fit_json(fits.at(name), options.goal.digits);

@@ -18,7 +18,7 @@ constexpr double widest_order = 0.125;
 /// Two candidates predict equally well if their misses are within this factor, which chance accounts for.
 constexpr long equal_misses = 4;
 /// A fraction n/d is named if d² times the width is below this. About so often a ball holds one by chance.
-constexpr double chance_of_a_fraction = 0.01;
+constexpr double chance_of_a_fraction = 1e-3;
 /// Beyond this, a fraction says less than the decimals do.
 constexpr long largest_denominator = 1000;
 
@@ -65,11 +65,6 @@ Candidates series(const Samples& samples, const std::optional<Real>& order,
 
 Candidates all_candidates(const Samples& samples) {
   Candidates all = series(samples, std::nullopt, Real());
-  for (Candidate& candidate : all) {
-    // A factor L^q would have moved the order by q/L.
-    candidate.law.log_power = about_zero(candidate.law.order.radius() * samples.depth);
-    candidate.law.log_constant += candidate.law.log_power;
-  }
   append(all, series(samples, std::nullopt, std::nullopt));
   if (samples.spacing == Samples::ladder) {
     // Errors are norms, whose squares often have the simpler expansion.

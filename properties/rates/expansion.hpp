@@ -55,6 +55,10 @@ struct Candidate {
 /// two fits each predict the sample that follows.
 constexpr std::size_t unseen_samples = 2;
 
+/// If an estimate converges like L^(−1/n), the changes still to come add up to n L/ΔL times the last one.
+/// This n is that of the slowest correction that is fitted.
+constexpr long slowest_tail = 4;
+
 /// Whether the midpoint of a lies below that of b.
 bool is_below(const Real& a, const Real& b);
 /// The radius, or infinity.

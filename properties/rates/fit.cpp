@@ -14,9 +14,6 @@ static_assert(fewest_samples == 2 + unseen_samples);
 
 /// The weakest power of the logarithm that "no logarithm" must rule out: half that of an L² norm.
 constexpr double weakest_log = 0.25;
-/// If an estimate converges like L^(−1/n), the changes still to come add up to n L/ΔL times the last one.
-/// This n is that of the slowest correction that is fitted.
-constexpr long slowest_tail = 4;
 /// A ball around zero is taken for zero below 2 to this power, which is near the rounding of a run in double.
 constexpr double log2_of_negligible = -40;
 

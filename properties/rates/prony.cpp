@@ -257,8 +257,10 @@ std::vector<Candidate> prony_fits(const Samples& samples, long power) {
     if (count > 0 && improves(misses, noise) && !reading.begins_divergent_series() &&
         !reading.is_too_faint(count, least_share)) {
       if (!reading.oscillates(count)) {
-        candidate.law = reading.law(count);
-        candidate.settles = true;
+        const Law law = reading.law(count);
+        // A slowest term of the other sign leaves the constant unknown. A square cannot have one.
+        candidate.settles = power == 1 || law.log_constant.is_finite();
+        if (candidate.settles) candidate.law = law;
       } else if (!candidate.ceiling) {
         // Complex roots also mimic the beginning of a term that is not yet in full sight.
         candidate.oscillates = true;

@@ -26,6 +26,7 @@ class Equations {
                       form.log_power.value_or(0) * log_depth);
       // The weights of an extrapolation alternate, so this is the worst that the noise can do.
       noise_.push_back(n % 2 == 0 ? samples.noise[n] : -samples.noise[n]);
+      logarithm_.push_back(log(depth - samples.depths.back() + samples.depth));
       leading_[0].emplace_back(1);
       if (!form.order) leading_[1].push_back(-depth);
       if (!form.log_power) leading_.back().push_back(log_depth);
@@ -56,6 +57,7 @@ class Equations {
     };
     reduce(data_);
     reduce(noise_);
+    reduce(logarithm_);
     std::ranges::for_each(leading_, reduce);
     std::ranges::for_each(corrections_, reduce);
     decay_ *= ratio_;
@@ -67,6 +69,7 @@ class Equations {
     Law noise;
     Reals misses;
     Real noise_of_miss;
+    Real miss_of_logarithm;
     // One fit more than the test needs, if there are samples for it, shows a steady growth of the misses.
     for (std::size_t left_out = 0; left_out <= unseen_samples + 1; ++left_out) {
       if (left_out + leading_.size() > data_.size()) break;
@@ -76,7 +79,9 @@ class Equations {
       if (left_out <= unseen_samples) fits.push_back(law_of(*unknowns, 0));
       if (left_out == 0) noise = law_of(*unknowns, 1);
       if (left_out > 0) misses.push_back(data_[end] - predicted(*unknowns, 0, end));
-      if (left_out == 1) noise_of_miss = noise_[end] - predicted(*unknowns, 1, end);
+      if (left_out != 1) continue;
+      noise_of_miss = noise_[end] - predicted(*unknowns, 1, end);
+      miss_of_logarithm = logarithm_[end] - predicted(*unknowns, 2, end);
     }
     // The true corrections may be slower than the form's, so half their decay counts. Beside a logarithm
     // they may be in 1/L, and none does.
@@ -90,6 +95,12 @@ class Equations {
       // q is a slope against log L, so its changes go on for longer than those of p, by that factor.
       for (Real* part : {&result.law.order, &result.law.log_power, &result.law.log_constant})
         *part += about_zero(log(samples_.depth) * part->radius());
+    } else if (!form_.order) {
+      // A factor L^q would have moved the order by q/L, and caused q times the miss of the factor L. The
+      // second is the wider bound where the corrections can mimic a logarithm.
+      const Real by_miss = slowest_tail * result.miss / abs(miss_of_logarithm);
+      result.law.log_power = about_zero(max(result.law.order.radius() * samples_.depth, by_miss));
+      result.law.log_constant += result.law.log_power;
     }
     result.law.order += form_.order.value_or(0);
     result.law.log_power += form_.log_power.value_or(0);
@@ -97,15 +108,17 @@ class Equations {
   }
 
  private:
-  /// The leading unknowns from the last rows before `end`: in column 0 for the data, in 1 for the noise.
+  /// The leading unknowns from the last rows before `end`: in column 0 for the data, in 1 for the noise,
+  /// and in 2 for a factor L.
   [[nodiscard]] std::optional<Matrix> solved(std::size_t end) const {
     const std::size_t size = leading_.size();
     Matrix left(size, size);
-    Matrix right(size, 2);
+    Matrix right(size, 3);
     for (std::size_t row = 0; row < size; ++row) {
       for (std::size_t k = 0; k < size; ++k) left(row, k) = leading_[k][end - size + row];
       right(row, 0) = data_[end - size + row];
       right(row, 1) = noise_[end - size + row];
+      right(row, 2) = logarithm_[end - size + row];
     }
     return solve(left, right);
   }
@@ -135,6 +148,7 @@ class Equations {
   const SeriesForm& form_;
   Reals data_;
   Reals noise_;
+  Reals logarithm_;                 ///< what a factor L would add to the data
   std::vector<Reals> leading_;      ///< of log c, and of p and q where they are fitted
   std::vector<Reals> corrections_;  ///< the powers of g that are left, the lowest last
   Real ratio_;                      ///< by which g falls at the last sample

@@ -55,7 +55,21 @@ class Rates {
     add_pace(Space::bulk, formula);
   }
 
-  [[nodiscard]] const Real& fastest() const { return fastest_; }
+  /// Each bulk(…) and surface(…) whose formula is the same at every step and in every term.
+  void add_vectors_of(const Expr& expression) {
+    if (!expression->is_call("bulk") && !expression->is_call("surface")) {
+      for (const Expr& part : expression->args) add_vectors_of(part);
+      return;
+    }
+    const Expr& formula = expression->args.at(0);
+    if (find_node(formula, [](const Node& node) { return node.op == Op::variable || node.op == Op::index; }))
+      return;
+    expression->is_call("bulk") ? add_bulk(formula) : add_surface(formula);
+  }
+
+  [[nodiscard]] std::optional<Real> time_scale() const {
+    return fastest_.is_zero() ? std::nullopt : std::optional(1 / fastest_);
+  }
 
  private:
   /// A rate that cannot be had is left out.
@@ -147,14 +161,20 @@ std::optional<Real> shortest_time_scale(const Setting& setting, const Problem& p
   rates.add_bulk(problem.f1);
   // Without F, the scheme takes the exact flow of the bulk's own data.
   if (problem.exact || !is_literal(problem.f1, 0)) rates.add_bulk(bulk);
-  return rates.fastest().is_zero() ? std::nullopt : std::optional(1 / rates.fastest());
+  return rates.time_scale();
+}
+
+std::optional<Real> shortest_time_scale(const Setting& setting, const Expr& expression) {
+  Rates rates(setting);
+  rates.add_vectors_of(expression);
+  return rates.time_scale();
 }
 
 Fit unless_stiff(Fit fit, const Real& finest_step, const std::optional<Real>& time_scale) {
   if (fit.status == Fit::zero || !time_scale) return fit;
-  // The rungs that a fit predicts, and the one before them, must lie below the time scale.
-  const Real needed = ldexp(*time_scale, -static_cast<long>(unseen_samples));
-  return is_below(needed, finest_step) ? Fit{.stiff_above = time_scale} : fit;
+  // The rungs that a fit predicts must lie below the time scale.
+  const Real needed = ldexp(*time_scale, 1 - static_cast<long>(unseen_samples));
+  return is_below(needed, finest_step) ? Fit{.stiff_above = time_scale, .probed_to = fit.probed_to} : fit;
 }
 
 }  // namespace windermere

@@ -13,7 +13,10 @@ namespace windermere {
 /// plateau, or rise. Nothing if no rate could be measured within a fixed amount of work.
 std::optional<Real> shortest_time_scale(const Setting& setting, const Problem& problem);
 
-/// The fit, if the ladder's last three steps lie below the time scale. Otherwise no order, and that scale.
+/// The same for the formulas of which an expression makes vectors.
+std::optional<Real> shortest_time_scale(const Setting& setting, const Expr& expression);
+
+/// The fit, if the ladder's last two steps lie below the time scale. Otherwise no order, and that scale.
 Fit unless_stiff(Fit fit, const Real& finest_step, const std::optional<Real>& time_scale);
 
 }  // namespace windermere

@@ -105,6 +105,12 @@ class Fan(ProgramTest):
         over_tau = [float(row["terms"]["delta1"]) * n for row, n in zip(rows, [32, 64, 128, 256])]
         self.assertLess(abs(over_tau[3] - over_tau[2]), 0.8 * abs(over_tau[2] - over_tau[1]))
 
+    def test_a_logarithm_is_excluded_by_laws_and_not_by_trends(self):
+        file = self.save("p.toml", MATRICES + "[problem]\nu0 = 1")
+        short = self.json_of("fan", file, "--tau", "1/64", "--halvings", "2")
+        self.assertFalse(short["logarithm_excluded"])
+        self.assertTrue(self.json_of("fan", file, "--tau", "1/64", "--halvings", "6")["logarithm_excluded"])
+
     def test_broken_assumptions_are_named(self):
         self.assertEqual(self.json_of("fan", "feedback", "--halvings", "0")["broken_assumptions"], [])
         self.assertIn("dn(u) is unbounded", self.windermere("fan", "dynamic-allen-cahn", "--halvings", "0").stdout)

@@ -15,6 +15,58 @@ class Rate(ProgramTest):
             self.assertAlmostEqual(float(fit["order"]), order, places=4)
             self.assertAlmostEqual(float(fit["log_power"]), power, places=2)
 
+    def fit_of(self, expression, *more):
+        return self.json_of("rate", "--expr", expression, *more)["fits"]["value"]
+
+    def test_a_law_holds_beyond_the_ladder(self):
+        for expression, *law in [
+            ("5*tau^3 + 2e-70", 0, 0, "2e-70"),
+            ("sqrt(tau^3 + 4e-22)", 0, 0, "2e-11"),
+            ("tau^2*exp(tau) - 3e-13*tau^1.75", "7/4", 0, "-3e-13"),
+            ("tau^0.3 + 1e-8/tau", -1, 0, "1e-8"),
+            ("3*tau^2/log(1/tau) + 8*tau^2.25", 2, -1, 3),
+            ("tau^0.7*(4*sqrt(log(1/tau)) + 9)", "7/10", "1/2", 4),
+            ("6*tau + tau^1.25*sin(3*log(tau))", 1, 0, 6),
+            ("1 - exp(-1e9*tau)", 1, 0, "1e9"),
+            ("tau*sum(j, 1, 1/tau, 1/j^2) + 5e-11", 0, 0, "5e-11"),
+        ]:
+            with self.subTest(expression):
+                fit = self.fit_of(expression, "--halvings", "9")
+                self.assertEqual(fit["logarithm"], "found" if law[1] else "excluded")
+                for key, truth in zip(["order", "log_power", "constant"], law):
+                    doubt = Fraction(fit[key + "_uncertainty"])
+                    self.assertLessEqual(abs(Fraction(fit[key]) - Fraction(truth)), doubt, key)
+                    self.assertLess(doubt, abs(Fraction(truth) or 1) / 100, key)
+
+    def test_no_logarithm_is_said_only_where_one_is_excluded(self):
+        self.assertNotEqual(self.fit_of("tau*log(log(1/tau))")["logarithm"], "excluded")
+        text = self.windermere("rate", "allen-cahn", "--digits", "8").stdout
+        self.assertRegex(text.split("surface ≈")[0], "logarithm +undecided")
+        self.assertRegex(self.windermere("rate", "linear", "--digits", "8").stdout, "logarithm +none")
+
+    def test_a_stiff_ladder_is_told_where_its_order_shows(self):
+        for model, problem in [
+            ("bulk_diffusion = 400", "u0 = 'y'"),
+            ("radius = 0.03", "u0 = 'x*y'"),
+            ("surface_diffusion = 2000", "u0 = 'y'"),
+            ("", "u0 = 'r^40*sin(40*theta)'"),
+            ("bulk_diffusion = 200", "exact = 'cos(t)*(1 - r^2)'"),
+        ]:
+            with self.subTest(model + problem):
+                file = self.save("stiff.toml", f"[model]\ndomain = 'disk'\n{model}\n[problem]\n{problem}\n")
+                answer = self.json_of("rate", file, "--halvings", "5", "--digits", "8")
+                self.assertIsNone(answer["fits"]["bulk"]["order"])
+                self.assertIsNone(answer["theorem_2"]["agrees"])
+                steps = 1 + int(1 / Fraction(answer["fits"]["bulk"]["stiff_above"]))
+                answer = self.json_of("rate", file, "--tau", f"1/{steps}", "--halvings", "8", "--digits", "8")
+                self.assertEqual(answer["fits"]["bulk"]["order_fraction"], "1")
+
+    def test_an_expression_on_a_stiff_model_gets_no_order(self):
+        model = self.save("model.toml", "[model]\ndomain = 'disk'\nbulk_diffusion = 1e12\n")
+        fit = self.fit_of("norm(T0(tau)*bulk(1) - bulk(1)) + 0*sum(j, 1, 1/tau, j)", "--model", model)
+        self.assertIsNone(fit["order"])
+        self.assertLess(float(fit["stiff_above"]), 1e-12)
+
     def test_short_ladders_and_zero_errors_say_so(self):
         fits = self.json_of("rate", "linear", "--halvings", "2")["fits"]
         self.assertEqual([fits["bulk"]["status"], fits["surface"]["status"]], ["too-short", "zero"])
@@ -36,6 +88,14 @@ class Rate(ProgramTest):
         problem = self.save("mesh.toml", '[model]\ndomain = "mesh"\nrings = 3\n[problem]\nf1 = "sin(u)"\nexact = "exp(-t)*x^2*y^2"\n')
         answer = self.json_of("rate", problem, "--halvings", "10")
         self.assertLess(float(answer["rows"][-1]["orders"]["bulk"]), 0.2)
+        self.assertIsNone(answer["theorem_2"]["agrees"])
+
+    def test_an_order_above_the_floor_of_a_mesh_is_no_law(self):
+        model = "[model]\ndomain = 'mesh'\nrings = 12\n"
+        problem = self.save("mesh.toml", model + "[problem]\nexact = 'exp(t)*x'\n")
+        answer = self.json_of("rate", problem, "--halvings", "7")
+        self.assertGreater(float(answer["rows"][-1]["orders"]["bulk"]), 0.8)
+        self.assertIn(answer["fits"]["bulk"]["order_fraction"], [None, "0"])
         self.assertIsNone(answer["theorem_2"]["agrees"])
 
     def test_a_jump_in_time_needs_an_exact_solution(self):

@@ -3,6 +3,8 @@
 #include "core/language/parser.hpp"
 #include "properties/rates/fit.hpp"
 #include "properties/rates/linear_ladder.hpp"
+#include "properties/rates/probes.hpp"
+#include "properties/rates/stiffness.hpp"
 #include "tests/spectral/examples.hpp"
 
 using namespace windermere;
@@ -59,11 +61,68 @@ TEST_CASE("the uncertainty of a fit covers the true law") {
   }
 }
 
+TEST_CASE("a floor or a slower term that the observed orders hardly show decides the order") {
+  struct Law {
+    std::string text, order, constant;
+  };
+  for (const Law& law : std::vector<Law>{{"tau + 1e-5*sqrt(tau)", "1/2", "1e-5"},
+                                         {"tau^2 + 1e-5*tau", "1", "1e-5"},
+                                         {"tau + 0.01*tau^(3/4)", "3/4", "0.01"},
+                                         {"3*tau^2 - tau^3 + 4e-14", "0", "4e-14"},
+                                         {"sqrt(4*tau^3 + 9e-18)", "0", "3e-9"},
+                                         {"tau^1.2 + 7e-9/tau^0.3", "-0.3", "7e-9"}}) {
+    const Fit fit = fit_of(law.text);
+    INFO(law.text, ": ", shown(fit.order), ", ", shown(fit.constant));
+    REQUIRE(fit.status == Fit::fitted);
+    CHECK(fit.order.contains(number(law.order)));
+    CHECK(fit.constant.contains(number(law.constant)));
+  }
+}
+
+TEST_CASE("probes stay within their budget, and a few far ones test the ladder's law") {
+  const auto step = [] { return Scalar(power_of_two(-4)); };
+  const auto fitted = [&](long halvings_to_floor, double budget) {
+    double spent = 0;
+    // Steps from 2^−12 to 2^−20 cannot be had, so the ladder cannot be continued.
+    const ErrorFunction error = [&](const Scalar& tau) {
+      const double halvings = -tau.ball().log2_magnitude();
+      if (halvings > 11.5 && halvings < 20.5) throw Undetermined("a gap");
+      charge(100, "a probe");
+      spent += 100;
+      return max(tau.ball(), ldexp(Real(1), -halvings_to_floor));
+    };
+    Reals values;
+    for (long n = 4; n < 12; ++n) values.push_back(ldexp(Real(1), -n));
+    Fit fit = fit_with_probes(step, values, error, budget);
+    CHECK(spent <= budget);
+    return fit;
+  };
+  CHECK(fitted(40, 0).fraction == Rational(1));
+  CHECK_FALSE(fitted(40, 0).probed_to);
+  CHECK(fitted(400, 500).fraction == Rational(1));
+  CHECK(fitted(40, 500).status == Fit::too_short);
+  CHECK(fitted(400, 1e4).fraction == Rational(0));
+}
+
+TEST_CASE("the time scale of a problem is that of its fastest data") {
+  const auto rate = [](const std::shared_ptr<const Model>& model, const Problem& problem) {
+    return 1 / shortest_time_scale(lie_on(model), problem).value_or(0).to_double();
+  };
+  // The square of the first zero of J_1 is the least rate of x in the bulk.
+  const double bulk = rate(make_disk({.bulk_diffusion = typed("700")}), from("x"));
+  CHECK((bulk > 700 * 14.68 && bulk < 2 * 700 * 14.68));
+  const double surface = rate(make_disk({.surface_diffusion = typed("900")}), from("x*y"));
+  CHECK((surface > 900 * 4 / 2 && surface <= 900 * 4));
+  const double drift = rate(make_disk({.surface_drift = typed("512*pi")}), from("x"));
+  CHECK((drift > 512 * 3.14 / 2 && drift < 512 * 3.15 * 2));
+  const Expr fading = resolve(parse("exp(-300*t)*x", "test"), {.unknowns = {"t"}, .kind = Scope::formula});
+  CHECK(rate(make_disk(), {.exact = fading}) == doctest::Approx(300));
+  CHECK_FALSE(shortest_time_scale(lie_on(make_disk()), from("0")));
+}
+
 TEST_CASE("what has no law gets none") {
   CHECK(fit_of("tau", 3).status == Fit::too_short);
-  CHECK(fit_of("tau + 1e-5*sqrt(tau)").status == Fit::too_short);  // the order is on its way from 1 to 1/2
-  CHECK(fit_of("tau^2 + 1e-5*tau").status == Fit::too_short);
-  CHECK(fit_of("tau + 0.01*tau^(3/4)").status == Fit::too_short);
+  CHECK(fit_of("tau*(2 + sin(2*log(tau)))").status == Fit::no_law);
   CHECK(fit_of("tau - tau").status == Fit::zero);
   CHECK(fit_of("exp(-1/tau)").status == Fit::no_law);
   CHECK(fit_of("tau*sin(1/tau)").status != Fit::fitted);
