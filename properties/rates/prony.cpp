@@ -58,9 +58,8 @@ class Terms {
       terms_[i].share =
           abs(isolated(i, 1, root)[0]) * pow(abs(root), static_cast<long>(last_.size()) - 1) / last_.back();
     }
-    const auto faint = std::ranges::stable_partition(
-        terms_, [&](const Term& term) { return !(term.share - least_share).is_negative(); });
-    significant_ = terms_.size() - faint.size();
+    const auto counts = [&](const Term& term) { return !(term.share - least_share).is_negative(); };
+    significant_ = std::stable_partition(terms_.begin(), terms_.end(), counts) - terms_.begin();
   }
 
   /// Those that count, the slowest first.
@@ -248,6 +247,7 @@ std::vector<Candidate> prony_fits(const Samples& samples, long power) {
 
     const Real least_share = least_share_in_misses * power * candidate.miss;
     std::vector<Terms> fits;
+    fits.reserve(polynomials.size() + 1);
     for (const Reals& polynomial : polynomials)
       fits.emplace_back(x, size - fits.size(), polynomial, samples.depths, least_share);
     fits.emplace_back(shaken, size, *shaken_latest, samples.depths, least_share);

@@ -31,9 +31,16 @@ def fan_by_definition(exact, F, n):
     tau = 1 / n
     T, S = expm(tau * A0), expm(tau * B)
     split = np.block([[T, -tau * T @ D0 @ B @ S + D0 @ S - T @ D0], [np.zeros((2, 2)), S]])
-    flow = lambda t: expm(t * GENERATOR)
-    power = lambda j: np.linalg.matrix_power(split, j)
-    integral = lambda f: quad_vec(f, 0, tau, epsabs=1e-13, epsrel=1e-11)[0]
+
+    def flow(t):
+        return expm(t * GENERATOR)
+
+    def power(j):
+        return np.linalg.matrix_power(split, j)
+
+    def integral(f):
+        return quad_vec(f, 0, tau, epsabs=1e-13, epsrel=1e-11)[0]
+
     U = [exact(i * tau) for i in range(n + 1)]
     G = [F(i * tau, U[i]) for i in range(n)]
     u = [U[0]]
@@ -47,7 +54,8 @@ def fan_by_definition(exact, F, n):
     terms = [U[n] - split @ (U[n - 1] + tau * G[n - 1])]
     terms += [sum(power(j) @ defect(n - j - 1) for j in range(1, n)) for defect in defects]
     terms.append(tau * sum(power(j) @ (G[n - j] - F((n - j) * tau, u[n - j])) for j in range(1, n + 1)))
-    return {"error": norm(U[n] - u[n]), "distance": max(norm(a - b) for a, b in zip(U, u)), **dict(zip(TERMS, map(norm, terms)))}
+    return {"error": norm(U[n] - u[n]), "distance": max(norm(a - b) for a, b in zip(U, u)),
+            **dict(zip(TERMS, map(norm, terms)))}
 
 
 class Fan(ProgramTest):
@@ -59,16 +67,23 @@ class Fan(ProgramTest):
             self.assertLess(abs(float(text) / value - 1), 10.0 ** (1 - min(digits, most)), name)
 
     def test_terms_of_a_manufactured_solution(self):
-        exact = lambda t: np.tile(np.cos([t, 2 * t]), 2)
-        rate = lambda t: np.tile([-np.sin(t), -2 * np.sin(2 * t)], 2)
-        F = lambda t, z: reaction(z) - reaction(exact(t)) + rate(t) - GENERATOR @ exact(t)
+        def exact(t):
+            return np.tile(np.cos([t, 2 * t]), 2)
+
+        def rate(t):
+            return np.tile([-np.sin(t), -2 * np.sin(2 * t)], 2)
+
+        def F(t, z):
+            return reaction(z) - reaction(exact(t)) + rate(t) - GENERATOR @ exact(t)
+
         file = self.save("p.toml", MATRICES + REACTION + "exact = 'cos(index*t)'")
         row = self.json_of("fan", file, "--tau", "1/5", "--halvings", "0", "--digits", "40")["rows"][0]
         self.assert_digits_hold(row, fan_by_definition(exact, F, 5), 9)
         self.assertEqual(row["sum_digits"], 40)
 
     def test_terms_without_an_exact_solution(self):
-        solution = solve_ivp(lambda t, z: GENERATOR @ z + reaction(z), [0, 1.001], [1, 2, 1, 2], "DOP853", dense_output=True, rtol=1e-12, atol=1e-14)
+        solution = solve_ivp(lambda t, z: GENERATOR @ z + reaction(z), [0, 1.001], [1, 2, 1, 2], "DOP853",
+                             dense_output=True, rtol=1e-12, atol=1e-14)
         file = self.save("p.toml", MATRICES + REACTION + "u0 = 'index'")
         row = self.json_of("fan", file, "--tau", "1/4", "--halvings", "0", status=None)["rows"][0]
         self.assert_digits_hold(row, fan_by_definition(solution.sol, lambda t, z: reaction(z), 4), 6)
@@ -78,13 +93,15 @@ class Fan(ProgramTest):
         text = (ROOT / "examples" / "feedback.toml").read_text(encoding="utf-8") + "error_at = 'end'\n"
         words = [self.save("p.toml", text), "--halvings", "0", "--digits", "13"]
         errors = self.json_of("rate", *words)["rows"][0]["errors"]
-        self.assert_digits_hold(self.json_of("fan", *words)["rows"][0], {"error": float(errors["bulk"]) + float(errors["surface"])}, 12)
+        self.assert_digits_hold(self.json_of("fan", *words)["rows"][0],
+                                {"error": float(errors["bulk"]) + float(errors["surface"])}, 12)
 
     def test_terms_add_up_and_stay_below_their_bounds(self):
         star = (ROOT / "examples" / "star.toml").read_text(encoding="utf-8")
         mesh = "[model]\ndomain = 'mesh'\nrings = 4\n"
         drift = "[model]\ndomain = 'disk'\nradius = 2\nsurface_diffusion = 0\nsurface_drift = 30\n"
-        runs = [["feedback"], ["dynamic-mixing"], ["linear"], ["feedback", "--scheme", "strang"], ["feedback", "--scheme", "weighted"],
+        runs = [["feedback"], ["dynamic-mixing"], ["linear"], ["feedback", "--scheme", "strang"],
+                ["feedback", "--scheme", "weighted"],
                 [self.save("star.toml", star + REACTION + "exact = 'cos(t) * (1 + edge*x)'")],
                 [self.save("mesh.toml", mesh + REACTION + "exact = 'cos(t) * x*y'")],
                 [self.save("drift.toml", drift + "[problem]\nexact = 'cos(40*t) * x*y'")]]
@@ -96,7 +113,8 @@ class Fan(ProgramTest):
                         self.assertLessEqual(float(row["terms"][term]), float(row["bounds"][term]), term)
 
     def test_the_bound_has_a_logarithm_and_the_term_has_none(self):
-        rows = self.json_of("fan", self.save("p.toml", "[problem]\nu0 = 'x'\n[model]\ndomain = 'disk'"), "--tau", "1/32", "--halvings", "3")["rows"]
+        file = self.save("p.toml", "[problem]\nu0 = 'x'\n[model]\ndomain = 'disk'")
+        rows = self.json_of("fan", file, "--tau", "1/32", "--halvings", "3")["rows"]
         # Lemma 3 with K(y) for y = exp(-t) cos(theta), on the unit disk.
         K = np.sqrt(np.pi / 2) * (1 + 1 / 2.404825557695773**2) / 2
         for row, n in zip(rows, [32, 64, 128, 256]):
@@ -113,14 +131,17 @@ class Fan(ProgramTest):
 
     def test_broken_assumptions_are_named(self):
         self.assertEqual(self.json_of("fan", "feedback", "--halvings", "0")["broken_assumptions"], [])
-        self.assertIn("dn(u) is unbounded", self.windermere("fan", "dynamic-allen-cahn", "--halvings", "0").stdout)
+        self.assertIn("dn(u) is unbounded",
+                      self.windermere("fan", "dynamic-allen-cahn", "--halvings", "0").stdout)
 
     def test_corrected_has_no_fan(self):
-        self.assertIn("not its fan", self.windermere("fan", "feedback", "--scheme", "corrected", status=2).stderr)
+        self.assertIn("not its fan",
+                      self.windermere("fan", "feedback", "--scheme", "corrected", status=2).stderr)
 
     def test_a_kink_in_time_is_no_refutation(self):
         file = self.save("p.toml", MATRICES + "[problem]\nexact = 'abs(t - 1/3)^3'")
-        self.assertIn("digits only", self.windermere("fan", file, "--halvings", "0", "--digits", "30", status=3).stderr)
+        self.assertIn("digits only",
+                      self.windermere("fan", file, "--halvings", "0", "--digits", "30", status=3).stderr)
 
     def test_finished_rungs_survive_a_failure(self):
         file = self.save("p.toml", MATRICES + "[problem]\nf2 = '-v'\nf1 = '-200*u^3'\nexact = 'cos(t)'")

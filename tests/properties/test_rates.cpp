@@ -112,7 +112,7 @@ TEST_CASE("the time scale of a problem is that of its fastest data") {
   const double bulk = rate(make_disk({.bulk_diffusion = typed("700")}), from("x"));
   CHECK((bulk > 700 * 14.68 && bulk < 2 * 700 * 14.68));
   const double surface = rate(make_disk({.surface_diffusion = typed("900")}), from("x*y"));
-  CHECK((surface > 900 * 4 / 2 && surface <= 900 * 4));
+  CHECK((surface > 900 * 2 && surface <= 900 * 4));
   const double drift = rate(make_disk({.surface_drift = typed("512*pi")}), from("x"));
   CHECK((drift > 512 * 3.14 / 2 && drift < 512 * 3.15 * 2));
   const Expr fading = resolve(parse("exp(-300*t)*x", "test"), {.unknowns = {"t"}, .kind = Scope::formula});
