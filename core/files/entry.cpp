@@ -99,12 +99,22 @@ long Entry::whole_number(long least, long most) const {
 
 Expr Entry::constant() const {
   require(kind_ == number || kind_ == string, "a number");
+  refuse_latex();
   return parse_constant(text_, origin_);
 }
 
 Expr Entry::expression() const {
   require(kind_ == number || kind_ == string, "an expression in quotes");
+  refuse_latex();
   return parse(text_, origin_);
+}
+
+void Entry::refuse_latex() const {
+  const std::size_t start = text_.find('\\');
+  if (start == std::string::npos) return;
+  const std::size_t end = text_.find_first_not_of("abcdefghijklmnopqrstuvwxyz", start + 1);
+  fail(excerpt(text_.substr(start, end - start)) +
+       " is LaTeX; a formula is plain text without backslashes, as in \"0.1*sin(theta)\"");
 }
 
 long whole_number(const std::string& text, const std::string& origin, long least, long most) {

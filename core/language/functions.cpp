@@ -1,6 +1,7 @@
 #include "core/language/functions.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/numbers/arb.hpp"
 #include "core/numbers/bessel.hpp"
@@ -11,6 +12,8 @@ namespace {
 
 using Args = std::vector<Scalar>;
 using ArbFunction = void (*)(arb_ptr, arb_srcptr, slong);
+
+constexpr long deciding_bits = 4096;  // at which a function still takes under a millisecond
 
 void require(bool holds, const std::string& what, const Scalar& value) {
   if (!holds) throw std::domain_error(what + ", here " + value.to_string());
@@ -29,7 +32,11 @@ Function unary(const std::string& name, ArbFunction function, bool (*outside)(co
 Function logarithm(const std::string& name, long base) {
   return {name, 1, 1, [=](const Args& x) {
             require(!at_most_zero(x[0]), name + " needs a positive number", x[0]);
-            return Scalar(base == 0 ? log(x[0].ball()) : log(x[0].ball()) / log(Real(base)));
+            if (base == 0) return Scalar(log(x[0].ball()));
+            const Real value = log(x[0].ball()) / log(Real(base));
+            if (!x[0].exact() || arb_contains_int(raw(value)) == 0) return Scalar(value);
+            const Scalar whole = std::lround(value.to_double());
+            return pow(base, whole).exact() == x[0].exact() ? whole : Scalar(value);
           }};
 }
 
@@ -137,6 +144,64 @@ Scalar checked_power(const Scalar& base, const Scalar& exponent) {
   return pow(base, exponent);
 }
 
+/// Whether the form of an expression shows that it is not negative, wherever it has a value.
+bool never_negative(const Expr& x) {
+  const auto any = [&x] { return std::any_of(x->args.begin(), x->args.end(), never_negative); };
+  const auto all = [&x] { return std::all_of(x->args.begin(), x->args.end(), never_negative); };
+  switch (x->op) {
+    case Op::number:
+    case Op::constant: return x->value.is_zero() || x->value.ball().is_positive();
+    case Op::name: return true;
+    case Op::add:
+    case Op::multiply:
+    case Op::divide: return all();
+    case Op::power:
+      return never_negative(x->args[0]) ||
+             (x->args[1]->op == Op::number && x->args[1]->value.integer().value_or(1) % 2 == 0);
+    case Op::call:
+      return x->name == "abs" || x->name == "sqrt" || x->name == "exp" || x->name == "norm" ||
+             x->name == "gradient_norm" || (x->name == "max" && any()) || (x->name == "min" && all());
+    default: return false;
+  }
+}
+
+/// The value of an expression of literals, pi and e; nothing for any other.
+std::optional<Scalar> literal_value(const Expr& x) {
+  const bool known = x->op == Op::name   ? x->name == "pi" || x->name == "e"
+                     : x->op == Op::call ? find_function(x->name) != nullptr
+                                         : x->op == Op::number || (x->op != Op::list && !x->args.empty());
+  if (!known) return std::nullopt;
+  Args args;
+  for (const Expr& arg : x->args) {
+    std::optional<Scalar> value = literal_value(arg);
+    if (!value) return std::nullopt;
+    args.push_back(std::move(*value));
+  }
+  return scalar_operation(*x, args);
+}
+
+/// A root is taken of the part of a ball that is not negative. If there is another part, it may not exist.
+/// A constant is decided here, since a model or a run in double does not raise its precision.
+void check_root(const Node& node, const Args& x) {
+  const bool root = node.is_call("sqrt") || (node.op == Op::power && !x[1].integer());
+  if (!root || !x[0].ball().contains_zero() || !x[0].ball().lower().is_negative()) return;
+  if (never_negative(node.args[0])) return;
+  if (node.depends == 0 && working_bits() < deciding_bits) {
+    const PrecisionScope precision(deciding_bits);
+    if (const std::optional<Scalar> sharper = literal_value(node.args[0])) {
+      const bool may_be_whole = node.op == Op::power && arb_contains_int(raw(x[1].ball())) != 0;
+      require(may_be_whole || !sharper->ball().is_negative(), "a root needs a number that is not negative",
+              *sharper);
+      if (sharper->ball().is_positive()) return;
+    }
+  }
+  if (context().certify) {
+    throw Undetermined(
+        node.place.describe("cannot certify: no precision in reach shows that this root exists"));
+  }
+  lower_trust(Trust::assumed, "a number under a root that cancels is taken as not negative");
+}
+
 Scalar operation_value(const Node& node, const Args& x) {
   switch (node.op) {
     case Op::number: return Scalar(node.value.exact().value_or(0));
@@ -172,6 +237,7 @@ Scalar scalar_operation(const Node& node, const Args& args) {
   Scalar result;
   try {
     result = operation_value(node, args);
+    if (result.ball().is_finite()) check_root(node, args);
   } catch (const std::domain_error& error) {
     throw OutsideDomain(node.place, error.what());
   }

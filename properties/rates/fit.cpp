@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/numbers/refine.hpp"
 #include "core/support/context.hpp"
 #include "properties/rates/choice.hpp"
 #include "properties/rates/extrapolation.hpp"
@@ -36,7 +37,7 @@ bool runs_away(const Samples& samples) {
 /// Of the last run of values that have one sign.
 Fit fit_samples(const Reals& steps, const Reals& values, Samples::Spacing spacing) {
   const auto vanishes = [](const Real& value) {
-    return value.is_finite() && value.contains_zero() && value.log2_magnitude() < log2_of_negligible;
+    return is_negligible(value) || (value.contains_zero() && value.log2_magnitude() < log2_of_negligible);
   };
   if (values.size() < 2) return {};
   if (std::all_of(values.end() - 2, values.end(), vanishes)) return {Fit::zero};

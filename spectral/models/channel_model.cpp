@@ -1,5 +1,8 @@
 #include "spectral/models/channel_model.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include "core/support/context.hpp"
 #include "spectral/series/convolution.hpp"
 
@@ -10,6 +13,8 @@ Vector ChannelModel::vector_of(Bulk x) {
     const RadialSeries& series = entry.second;
     return series.head.empty() && series.remainder.is_zero() && largest_magnitude(series.tail).is_zero();
   });
+  if (std::all_of(x.begin(), x.end(), [](const auto& entry) { return entry.second.tail.empty(); }))
+    x.continuity = INFINITY;
   return x.empty() ? Vector() : Vector::holding(std::move(x));
 }
 
@@ -18,8 +23,9 @@ Vector ChannelModel::vector_of(Surface y) {
   return y.empty() ? Vector() : Vector::holding(std::move(y));
 }
 
-Vector ChannelModel::sum_of(const std::vector<Bulk>& parts) {
+Vector ChannelModel::sum_of(const std::vector<Bulk>& parts, double continuity) {
   Bulk sum;
+  sum.continuity = continuity;
   for (const Bulk& part : parts) {
     for (const auto& [id, series] : part) {
       const auto [entry, is_new] = sum.emplace(id, series);
@@ -34,6 +40,7 @@ double ChannelModel::kept_bits() const { return head_share_ * static_cast<double
 Vector ChannelModel::scale(Space space, const Real& factor, const Vector& x) const {
   if (space == Space::bulk) {
     Bulk result;
+    result.continuity = x.as<Bulk>().continuity;
     for (const auto& [id, series] : x.as<Bulk>()) result.emplace(id, factor * series);
     return vector_of(std::move(result));
   }
@@ -52,6 +59,7 @@ Vector ChannelModel::add(Space space, const Vector& x, const Vector& y) const {
   }
   const auto& left = x.as<Bulk>();
   Bulk sum;
+  sum.continuity = std::min(left.continuity, y.as<Bulk>().continuity);
   for (const auto& [id, series] : y.as<Bulk>()) {
     const auto other = left.find(id);
     if (other == left.end()) {
@@ -91,8 +99,10 @@ Real ChannelModel::gradient_norm(const Vector& x) const {
 }
 
 Vector ChannelModel::map_channels(
-    const Vector& x, const std::function<RadialSeries(const RadialSeries&, const Real&)>& map) const {
+    const Vector& x, double smoothing,
+    const std::function<RadialSeries(const RadialSeries&, const Real&)>& map) const {
   Bulk result;
+  result.continuity = std::max(0.0, x.as<Bulk>().continuity + smoothing);
   for (const auto& [id, series] : x.as<Bulk>()) result.emplace(id, map(series, channel(id).rate));
   return vector_of(std::move(result));
 }
@@ -104,24 +114,23 @@ Vector ChannelModel::A0(const Vector& x) const {
       throw NotInDomain(
           "this vector is not in the domain of A0: it does not vanish on the boundary; Am acts on it");
     if (!trace.is_zero())
-      lower_trust(Trust::approximated,
-                  "a boundary value that cancels to the working precision is taken as zero");
+      lower_trust(Trust::assumed, "a boundary value that cancels to the working precision is taken as zero");
   }
   return Am(x);
 }
 
 Vector ChannelModel::Am(const Vector& x) const {
   return map_channels(
-      x, [](const RadialSeries& series, const Real& rate) { return times_eigenvalue(series, -rate); });
+      x, -1, [](const RadialSeries& series, const Real& rate) { return times_eigenvalue(series, -rate); });
 }
 
 Vector ChannelModel::A0_inverse(const Vector& x) const {
   return map_channels(
-      x, [](const RadialSeries& series, const Real& rate) { return over_eigenvalue(series, -1 / rate); });
+      x, 1, [](const RadialSeries& series, const Real& rate) { return over_eigenvalue(series, -1 / rate); });
 }
 
 Vector ChannelModel::T0(const Real& t, const Vector& x) const {
-  return map_channels(x, [&](const RadialSeries& series, const Real& rate) {
+  return map_channels(x, INFINITY, [&](const RadialSeries& series, const Real& rate) {
     return heat_flow(series, rate * t, kept_bits());
   });
 }
@@ -166,6 +175,7 @@ Vector ChannelModel::S(const Real& t, const Vector& y) const {
 
 Vector ChannelModel::D0(const Vector& y) const {
   Bulk result;
+  result.continuity = INFINITY;
   for (const auto& [sector, part] : by_sector(y)) {
     for (const auto& [id, row] : sector->lifts)
       result.emplace(id, RadialSeries::harmonic(channel(id).order, dot(row, part)));
@@ -175,6 +185,7 @@ Vector ChannelModel::D0(const Vector& y) const {
 
 Vector ChannelModel::W(const Real& t, const Vector& y) const {
   Bulk result;
+  result.continuity = INFINITY;  // each trace of Am^k W y is a vector of the surface
   for (const auto& [sector, part] : by_sector(y)) {
     Convolution convolution(sector->generator, t, part, surface_flow(*sector, t) * part, kept_bits());
     for (const auto& [id, row] : sector->lifts) {
