@@ -50,8 +50,8 @@ std::vector<Span> spans_of(const Enclosure& f, const Box& box) {
 }
 
 /// `continued` gets r, θ, t and an imaginary part from 0 to σ. The lower half is the mirror image.
-Growth growth(Enclosure& f, const Box& box, std::vector<Span> spans,
-              const std::function<Rectangle(const std::vector<Real>&)>& continued) {
+Bandwidth growth(Enclosure& f, const Box& box, std::vector<Span> spans,
+                 const std::function<Rectangle(const std::vector<Real>&)>& continued) {
   const Bound real = real_supremum(f, box, search_budget);
   if (real.upper == -INFINITY) return {{{INFINITY, 0}}};
   if (real.upper == INFINITY) return {};
@@ -71,7 +71,7 @@ Growth growth(Enclosure& f, const Box& box, std::vector<Span> spans,
   if (least > useless_bits) return {};
   double width = 1;
   while (bits_at(width) > least * (1 + slack_share) + 4 * slack_bits && width > narrowest) width /= 4;
-  Growth result;
+  Bandwidth result;
   for (; width <= widest; width *= std::numbers::sqrt2) {
     const double bits = bits_at(width);
     if (bits > useless_bits) break;
@@ -137,14 +137,14 @@ Bound real_supremum(Enclosure& f, const Box& box, long budget) {
       [](const Bound& bound) { return bound.upper <= bound.seen + slack_bits / 2; }, budget);
 }
 
-double Growth::degree(double bits) const {
+double Bandwidth::degree(double bits) const {
   double least = INFINITY;
   for (const Point& point : points)
     least = std::min(least, (point.bits + bits) * std::numbers::ln2 / point.width);
   return least;
 }
 
-Growth growth_on_strips(Enclosure& f, const Box& box, Axis axis, const Real& unit) {
+Bandwidth growth_on_strips(Enclosure& f, const Box& box, Axis axis, const Real& unit) {
   if (!f.uses(axis)) return {{{INFINITY, 0}}};
   const PrecisionScope precision(bounding_bits);
   return growth(f, box, spans_of(f, box), [&](const std::vector<Real>& at) {
@@ -152,7 +152,7 @@ Growth growth_on_strips(Enclosure& f, const Box& box, Axis axis, const Real& uni
   });
 }
 
-Growth growth_on_ellipses(Enclosure& f, const Box& box, const Span& span) {
+Bandwidth growth_on_ellipses(Enclosure& f, const Box& box, const Span& span) {
   if (!f.uses(radial)) return {{{INFINITY, 0}}};
   const PrecisionScope precision(bounding_bits);
   const Real anywhere = box[angular].at(Real(0.53125));

@@ -25,7 +25,7 @@ Bound supremum(const std::vector<Span>& spans,
 Bound real_supremum(Enclosure& f, const Box& box, long budget);
 
 /// log2 of sup |f| on ever wider neighbourhoods of one axis, over that on the axis.
-struct Growth {
+struct Bandwidth {
   struct Point {
     double width;
     double bits;
@@ -39,8 +39,8 @@ struct Growth {
 };
 
 /// On the strips of height σ · `unit` over the span of one axis, for waves.
-Growth growth_on_strips(Enclosure& f, const Box& box, Axis axis, const Real& unit);
+Bandwidth growth_on_strips(Enclosure& f, const Box& box, Axis axis, const Real& unit);
 /// On Bernstein's ellipses of parameter e^σ around a span of r, for its orthogonal polynomials.
-Growth growth_on_ellipses(Enclosure& f, const Box& box, const Span& span);
+Bandwidth growth_on_ellipses(Enclosure& f, const Box& box, const Span& span);
 
 }  // namespace windermere

@@ -37,9 +37,9 @@ struct Span {
 /// A span on each axis.
 using Box = std::array<Span, 3>;
 /// A ball on each axis.
-using Cell = std::array<Real, 3>;
+using Balls = std::array<Real, 3>;
 
-inline Cell cell_of(const Box& box) { return {box[0].ball(), box[1].ball(), box[2].ball()}; }
+inline Balls cell_of(const Box& box) { return {box[0].ball(), box[1].ball(), box[2].ball()}; }
 
 /// A rectangle in the complex plane.
 struct Rectangle {

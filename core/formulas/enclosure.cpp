@@ -84,12 +84,12 @@ const Rectangle& Enclosure::run() {
   return values_[result_];
 }
 
-Real Enclosure::range(const Cell& cell) {
+Real Enclosure::range(const Balls& cell) {
   for (const Axis axis : all_axes) values_[axis] = {cell.at(axis), 0};
   return run().re;
 }
 
-Real Enclosure::value(const Cell& point) {
+Real Enclosure::value(const Balls& point) {
   Real result = range(point);
   if (result.is_finite()) return result;
   const Site site = Site::polar(point[radial], point[angular]);
@@ -102,7 +102,7 @@ Real Enclosure::value(const Cell& point) {
   }
 }
 
-Rectangle Enclosure::continued(const Cell& cell, Axis axis, const Rectangle& z) {
+Rectangle Enclosure::continued(const Balls& cell, Axis axis, const Rectangle& z) {
   for (const Axis each : all_axes) values_[each] = {cell.at(each), 0};
   values_[axis] = z;
   return run();

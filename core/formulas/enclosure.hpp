@@ -33,11 +33,11 @@ class Enclosure {
   [[nodiscard]] bool uses(Axis axis) const { return uses_.at(axis); }
 
   /// Holds every value on the cell; not finite if that cannot be bounded.
-  Real range(const Cell& cell);
+  Real range(const Balls& cell);
   /// At a point. Throws `OutsideAt` where there certainly is no value.
-  Real value(const Cell& point);
+  Real value(const Balls& point);
   /// The same with a complex rectangle on one axis. It is finite only if the formula is analytic there.
-  Rectangle continued(const Cell& cell, Axis axis, const Rectangle& z);
+  Rectangle continued(const Balls& cell, Axis axis, const Rectangle& z);
 
  private:
   struct Instruction {

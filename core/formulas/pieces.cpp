@@ -80,7 +80,7 @@ void collect_factors(const Expr& formula, std::vector<Expr>& factors) {
 /// What a kink comes to on a box that it does not cross.
 Expr branch(const Expr& kink, const Box& box) {
   const std::vector<Expr>& args = kink->args;
-  const Cell inside{box[0].at(Real(0.4723)), box[1].at(Real(0.5381)), box[2].at(Real(0.4419))};
+  const Balls inside{box[0].at(Real(0.4723)), box[1].at(Real(0.5381)), box[2].at(Real(0.4419))};
   if (is_one_of(*kink, {"sign", "floor", "ceil"})) {
     const Real value = Enclosure(kink).value(inside);
     if (!value.is_exact())

@@ -32,8 +32,8 @@ class RootFinder {
   }
 
  private:
-  [[nodiscard]] Cell at(const Real& x) const {
-    Cell cell;
+  [[nodiscard]] Balls at(const Real& x) const {
+    Balls cell;
     cell.at(axis_) = x;
     return cell;
   }

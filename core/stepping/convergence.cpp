@@ -12,28 +12,39 @@ namespace windermere {
 namespace {
 
 constexpr std::size_t most_runs = 8;
+constexpr double surprise_bits = 8;       // by which the errors may exceed the tails
+constexpr double parting_bits = 10;       // runs that follow one path agree at least so far in its norm
+constexpr double rough_parting_bits = 3;  // or, on rough data, so far below the solution
+constexpr double parted_doubt_bits = 4;   // a norm is at most about 2^this times the largest coefficient
 
-Real rounding(const Attempt& run, double units) {
-  if (std::isinf(run.log2_scale)) return {};
-  return ldexp(Real(units), std::lround(run.log2_scale) - run.resolution.arithmetic.bits());
+Real below_scale(const Attempt& run, double bits) {
+  return std::isinf(run.log2_scale) ? Real() : ldexp(Real(1), std::lround(run.log2_scale - bits));
+}
+
+Real rounding(const Attempt& run, double units, double lost_bits) {
+  return Real(units) * below_scale(run, static_cast<double>(run.resolution.arithmetic.bits()) - lost_bits);
 }
 
 class Search {
  public:
-  Search(const Discretisation& problem, const Measurement& task) : task_(task), planner_(problem, task) {}
+  Search(const Discretisation& problem, const Measurement& task)
+      : task_(task), lost_bits_(problem.lost_bits()), planner_(problem, task) {}
 
   Refined result() {
     runs_.push_back(planner_.measure(planner_.first_resolution()));
-    for (Resolution next = planner_.finer(runs_);;) {
+    for (Resolution next = planner_.finer(runs_, false);;) {
       runs_.push_back(planner_.measure(next));
-      Reals values = with_radii();
+      const bool parted = has_parted();
+      Reals values = with_radii(parted);
       const bool confirmed = is_resolved(values) || runs_.size() >= 3;
       const double missing = missing_bits(values);
       if (last().double_only || (confirmed && missing <= 0)) return verdict(std::move(values));
-      if (missing > 0 && last_tail() <= last().log2_scale - planner_.depth())
-        planner_.deepen(std::min(missing + 4, planner_.value_bits() + 64));
-      next = planner_.finer(runs_);
-      if (confirmed && (runs_.size() >= most_runs || !planner_.worth_trying(next, runs_)))
+      const bool tails_are_small = last_tail() <= last().log2_scale - planner_.depth();
+      const bool surprised = parted || (tails_are_small && has_moved());
+      if (missing > 0 && tails_are_small) planner_.deepen(std::min(missing + 4, planner_.value_bits() + 64));
+      next = planner_.finer(runs_, surprised);
+      if (confirmed && (runs_.size() >= most_runs || !planner_.worth_trying(next, runs_) ||
+                        (!surprised && tails_are_small && planner_.is_past_the_data())))
         return verdict(std::move(values));
     }
   }
@@ -60,15 +71,45 @@ class Search {
     return abs(run.values.at(i).midpoint() - runs_[runs_.size() - 2 - back].values.at(i).midpoint());
   }
 
-  /// The last values, widened by twice their last change. Where the grid is not known to be fine enough, by
-  /// four times that and the change before; and by three times as much if the changes do not halve.
-  [[nodiscard]] Reals with_radii() const {
+  /// Whether a value changed by far more than the tails allow: something lies beyond a gap in the modes.
+  [[nodiscard]] bool has_moved() const {
+    for (std::size_t i = 0; i < judged(); ++i) {
+      if (change(i, 0).log2_magnitude() > last().log2_scale - planner_.depth() + surprise_bits) return true;
+    }
+    return false;
+  }
+
+  /// Whether the last two runs went different ways at some time. An instability that feeds on their errors
+  /// may still bring both to the same wrong end.
+  [[nodiscard]] bool has_parted() const {
+    const Attempt& before = runs_[runs_.size() - 2];
+    const double scale = last().log2_scale;
+    const double explained =
+        planner_.is_rough()
+            ? INFINITY
+            : std::max({scale - planner_.depth(), last_tail(), before.tails.radial, before.tails.angular}) +
+                  surprise_bits;
+    for (std::size_t n = 0; n < std::min(last().history.size(), before.history.size()); ++n) {
+      const Real& now = last().history[n];
+      const double gap = (now.midpoint() - before.history[n].midpoint()).log2_magnitude();
+      if (gap > now.log2_magnitude() - parting_bits && gap > std::min(explained, scale - rough_parting_bits))
+        return true;
+    }
+    return false;
+  }
+
+  /// The last values, widened by twice their last change and by what the grid may miss of the data. Where the
+  /// grid is not known to be fine enough, by four times that change and the one before; and by three times as
+  /// much if the changes do not halve.
+  [[nodiscard]] Reals with_radii(bool parted) const {
     const PrecisionScope precision(last().resolution.arithmetic.ball_bits());
     const auto radial = static_cast<double>(last().resolution.radial);
     Reals values = last().values;
-    for (std::size_t i = 0; i < values.size(); ++i)
-      values[i].widen(2 * change(i, 0) +
-                      rounding(last(), 8 * (static_cast<double>(task_.steps) + radial * radial)));
+    const double units = 8 * (static_cast<double>(task_.steps) + radial * radial);
+    const Real unseen =
+        below_scale(last(), parted ? -parted_doubt_bits : planner_.covered_bits(last().resolution)) +
+        rounding(last(), units, lost_bits_);
+    for (std::size_t i = 0; i < values.size(); ++i) values[i].widen(2 * change(i, 0) + unseen);
     if (is_resolved(values) || runs_.size() < 3) return values;
     for (std::size_t i = 0; i < values.size(); ++i) {
       const bool halves = (change(i, 1) - 2 * change(i, 0)).is_positive();
@@ -111,7 +152,8 @@ class Search {
     return {
         std::move(values), Trust::unresolved,
         fmt::format("{} for the digits asked for: runs with up to {} radial and {} angular modes agree to {}",
-                    planner_.is_rough() ? "the data are too rough" : "the grid would be too large",
+                    planner_.is_rough() || planner_.is_past_the_data() ? "the data are too rough"
+                                                                       : "the grid would be too large",
                     std::max<std::size_t>(grid.radial, 1), std::max<std::size_t>(grid.angular, 1),
                     reached == 0   ? "no digit"
                     : reached == 1 ? "1 digit"
@@ -119,6 +161,7 @@ class Search {
   }
 
   const Measurement& task_;
+  double lost_bits_;
   Planner planner_;
   std::vector<Attempt> runs_;
 };
@@ -128,7 +171,7 @@ Refined in_double(const Discretisation& problem, const Measurement& task) {
   const Resolution at = problem.grids().coarsest;
   Attempt run = Planner(problem, task).measure(at);
   const double units = 1024 * std::sqrt(problem.grids().effort(at).nodes * static_cast<double>(task.steps));
-  for (Real& value : run.values) value.widen(rounding(run, units));
+  for (Real& value : run.values) value.widen(rounding(run, units, problem.lost_bits()));
   return {std::move(run.values), Trust::double_only, "a mesh is computed in double"};
 }
 

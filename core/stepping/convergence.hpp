@@ -12,10 +12,11 @@ struct Measurement {
   std::function<Reals(Run&)> measure;
   std::size_t judged = SIZE_MAX;  ///< so many of the first values must have the digits
   double passes = 1;              ///< its cost, in plain runs
+  Sight sight = Sight::everything;
 };
 
-/// Chooses a resolution by short pilot runs, and refines it until two runs agree to the digits.
-/// Data too rough for them get the digits that three runs share, and `Trust::unresolved`.
+/// Chooses a resolution by bounds on the data and by short pilot runs, and refines it until two runs agree to
+/// the digits. Data too rough for them get the digits that three runs share, and `Trust::unresolved`.
 Refined converge(const Discretisation& problem, const Measurement& measurement);
 
 /// The correct digits of a value; of a zero, how many digits below the solution it is known to lie.

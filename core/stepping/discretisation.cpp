@@ -4,9 +4,11 @@
 
 #include <algorithm>
 
+#include "core/formulas/rewriting.hpp"
 #include "core/language/calculus.hpp"
 #include "core/language/functions.hpp"
 #include "core/stepping/nodal_formula.hpp"
+#include "core/stepping/separation.hpp"
 
 namespace windermere {
 namespace {
@@ -58,6 +60,49 @@ std::optional<std::string> worst_gap(const Grid& grid, const Expr& u, const Expr
   return widest > tolerance * scale ? place : std::nullopt;
 }
 
+void check_charts(const Grid& grid, Space space, const Expr& formula) {
+  grid.nodes(space).chart.check(formula);
+  find_node(formula, [&grid](const Node& node) {
+    if (node.is_call("integral")) grid.nodes(space_of_integrand(node.args[0])).chart.check(node.args[0]);
+    return false;
+  });
+}
+
+/// The bits lost at a point between two nodes, and at a time in the same proportion.
+double cancelled_between(const Expr& formula, Site site, const Site& other, const Real& t_max,
+                         const Real& share) {
+  for (const auto coordinate : {&Site::x, &Site::y, &Site::r, &Site::theta})
+    site.*coordinate = share * (site.*coordinate).midpoint() + (1 - share) * (other.*coordinate).midpoint();
+  site.length = site.length.midpoint();
+  try {
+    const Real value = formula_value(formula, site, Scalar(share * t_max.midpoint())).ball();
+    if (value.contains_zero()) return 0;
+    return value.radius().log2_magnitude() - value.log2_magnitude() + static_cast<double>(working_bits());
+  } catch (const InputError&) {
+    return 0;  // a run reports it, if it comes there
+  } catch (const Undetermined&) {
+    return 0;
+  }
+}
+
+/// Large operands that cancel show in the ball of a value. All runs with fewer bits would round them alike.
+double cancelled_bits(const Expr& formula, const Nodes& nodes, const Real& t_max) {
+  constexpr double usual_loss = 16;  // within the guard bits of every run
+  const Expr known = with_exact_constants(with_generic_unknowns(formula));
+  const std::size_t pieces = std::max<std::size_t>(nodes.chart.pieces, 1);
+  const std::size_t run = nodes.size / pieces;
+  double lost = 0;
+  for (std::size_t first = 0; first < nodes.size; first += run) {
+    const auto at = [&](std::size_t a, std::size_t b, long prime) {
+      return cancelled_between(known, nodes.site(first + a), nodes.site(first + b), t_max,
+                               1 / sqrt(Real(prime)));
+    };
+    // One point may lie next to a zero by chance.
+    lost = std::max(lost, std::min(at(run / 3, run - 1, 3), at(run / 7, run / 2, 5)) - usual_loss);
+  }
+  return lost;
+}
+
 }  // namespace
 
 Discretisation::Discretisation(Setting setting, Problem problem)
@@ -69,15 +114,44 @@ Discretisation::Discretisation(Setting setting, Problem problem)
   const Scheme::Kind scheme = setting_.scheme().kind;
   GridRequest request{.trace_is_v = scheme != Scheme::weighted && scheme != Scheme::custom};
   for (const auto member : all_formulas) {
-    if (!(data.*member)) continue;
-    request.formulas.push_back(data.*member);
-    has_kink_ = has_kink_ || find_kink(data.*member, on_position | on_unknown) != nullptr;
+    if (data.*member) request.formulas.push_back(data.*member);
   }
   grids_ = grids_of(setting_.model(), request);
-  if (!check_traces(data) && std::exchange(request.trace_is_v, false))
+  const std::shared_ptr<const Grid> grid = checking_grid();
+  if (!check_traces(data, *grid) && std::exchange(request.trace_is_v, false))
     grids_ = grids_of(setting_.model(), request);
-  // Between the nodes, a function with a kink can hide a bump without a trace.
-  if (has_kink_) grids_.coarsest = {2 * grids_.coarsest.radial, 2 * grids_.coarsest.angular};
+  const Real t_max = setting_.t_max().ball();
+  for (const auto member : all_formulas) {
+    if (!(data.*member)) continue;
+    const bool on_surface =
+        member == &Problem::f2 || member == &Problem::v0 || member == &Problem::exact_surface;
+    const Space space = on_surface ? Space::surface : Space::bulk;
+    check_charts(*grid, space, data.*member);
+    lost_bits_ = std::max(lost_bits_, cancelled_bits(data.*member, grid->nodes(space), t_max));
+  }
+  try {
+    demands_ = Demands(data, grids_, t_max);
+  } catch (const Undetermined& doubt) {
+    throw InputError(doubt.what());
+  }
+}
+
+std::shared_ptr<const Grid> Discretisation::checking_grid() const {
+  const PrecisionScope precision(checking_bits);
+  Resolution resolution = grids_.coarsest;
+  if (!grids_.double_only) resolution.arithmetic = Arithmetic::with_bits(checking_bits / 2.0);
+  return grids_.make(resolution);
+}
+
+std::shared_ptr<const TimeScales> Discretisation::time_scales() const {
+  return time_scales_.get(0, [this] {
+    const ContextScope scope(locating_bits(break_bits + checking_bits));
+    try {
+      return windermere::time_scales(folded(), *checking_grid(), setting_.t_max().ball());
+    } catch (const Undetermined& doubt) {
+      throw InputError(doubt.what());
+    }
+  });
 }
 
 Problem Discretisation::folded() const {
@@ -89,36 +163,38 @@ Problem Discretisation::folded() const {
   return result;
 }
 
-bool Discretisation::check_traces(const Problem& problem) {
+bool Discretisation::check_traces(const Problem& problem, const Grid& grid) {
   const PrecisionScope precision(checking_bits);
-  Resolution resolution = grids_.coarsest;
-  if (!grids_.double_only) resolution.arithmetic = Arithmetic::with_bits(checking_bits / 2.0);
-  const std::shared_ptr<const Grid> grid = grids_.make(resolution);
-  if (!grid->has_normal_derivative()) return true;  // nothing ties its bulk to its surface pointwise
+  if (!grid.has_normal_derivative()) return true;  // nothing ties its bulk to its surface pointwise
   const double tolerance = grids_.double_only ? 1e-7 : 0;
   if (problem.v0) {
-    const std::optional<std::string> gap = worst_gap(*grid, problem.u0, problem.v0, 0, tolerance);
+    const std::optional<std::string> gap = worst_gap(grid, problem.u0, problem.v0, 0, tolerance);
     if (gap) {
       notes_.push_back("u0 and v0 disagree on the boundary: " + *gap +
                        ". The solution smooths the jump at once, but the theorem does not cover it.");
     }
-    return !gap;
+    // On a circle, the nodes are only samples.
+    const bool examined = grid.integrals() == nullptr || !grid.integrals()->covers(Space::surface) ||
+                          grids_.coarsest.angular == 0;
+    return !gap && examined;
   }
   const Expr& u = problem.exact ? problem.exact : problem.u0;
 
-  if (grid->nodes(Space::bulk).chart.pieces == 0) return true;
+  if (grid.nodes(Space::bulk).chart.pieces == 0) return true;
   for (const Scalar& t : {Scalar(0), setting_.t_max() * Scalar(Rational(37, 100))}) {
-    if (const auto gap = worst_gap(*grid, u, problem.exact_surface, t, tolerance))
+    if (const auto gap = worst_gap(grid, u, problem.exact_surface, t, tolerance))
       u->place.fail("this has no trace, as it jumps between edges: " + *gap +
                     (problem.exact ? "" : "; give v0"));
   }
   return true;
 }
 
-std::shared_ptr<const Dynamics> Discretisation::at(const Resolution& resolution) const {
+std::shared_ptr<const Dynamics> Discretisation::at(const Resolution& resolution,
+                                                   Projection projection) const {
+  const auto make = [&] { return Dynamics(grids_.make(resolution), folded(), projection); };
   if (!grids_.double_only && bytes(resolution) > largest_kept_bytes)
-    return std::make_shared<const Dynamics>(grids_.make(resolution), folded());
-  return kept_.get(resolution, [&] { return Dynamics(grids_.make(resolution), folded()); });
+    return std::make_shared<const Dynamics>(make());
+  return kept_.get({resolution, projection}, make);
 }
 
 double Discretisation::seconds(const Resolution& resolution, double steps) const {

@@ -4,7 +4,9 @@
 #include <string>
 #include <vector>
 
+#include "core/stepping/demands.hpp"
 #include "core/stepping/run.hpp"
+#include "core/stepping/time_scales.hpp"
 
 namespace windermere {
 
@@ -17,11 +19,13 @@ class Discretisation {
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] const Grids& grids() const { return grids_; }
   [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
-  /// Whether a formula has a kink or jump in space, so that grids converge slowly and irregularly.
-  [[nodiscard]] bool has_kink() const { return has_kink_; }
+  [[nodiscard]] const Demands& demands() const { return demands_; }
+  /// What cancellation within a formula costs, beyond the usual rounding.
+  [[nodiscard]] double lost_bits() const { return lost_bits_; }
+  [[nodiscard]] std::shared_ptr<const TimeScales> time_scales() const;
 
   /// To be called at the precision of the resolution's arithmetic.
-  [[nodiscard]] std::shared_ptr<const Dynamics> at(const Resolution& resolution) const;
+  [[nodiscard]] std::shared_ptr<const Dynamics> at(const Resolution& resolution, Projection projection) const;
   /// A rough estimate for one core. It comes from counts, so that results do not depend on the machine.
   [[nodiscard]] double seconds(const Resolution& resolution, double steps) const;
   [[nodiscard]] double bytes(const Resolution& resolution) const;
@@ -29,14 +33,18 @@ class Discretisation {
  private:
   [[nodiscard]] Problem folded() const;
   /// Throws, or leaves a note and returns false, if the data are not continuous up to the surface.
-  bool check_traces(const Problem& problem);
+  /// It also returns false if that is not known.
+  bool check_traces(const Problem& problem, const Grid& grid);
+  [[nodiscard]] std::shared_ptr<const Grid> checking_grid() const;
 
   Setting setting_;
   Problem problem_;
   Grids grids_;
   std::vector<std::string> notes_;
-  bool has_kink_ = false;
-  mutable Cache<Resolution, Dynamics> kept_{24};
+  Demands demands_;
+  double lost_bits_ = 0;
+  mutable Cache<int, TimeScales> time_scales_{1};
+  mutable Cache<std::pair<Resolution, Projection>, Dynamics> kept_{24};
 };
 
 }  // namespace windermere

@@ -6,6 +6,7 @@
 
 #include "core/language/calculus.hpp"
 #include "core/stepping/field_formula.hpp"
+#include "core/stepping/separation.hpp"
 
 namespace windermere {
 namespace {
@@ -13,21 +14,11 @@ namespace {
 /// Growth by 2^400, about 10^120, counts as blow-up.
 constexpr double log2_unbounded = 400;
 
-bool is_unknown(const Node& node, std::string_view name) {
-  return node.op == Op::coordinate && node.name == name;
-}
-
-/// Whether an integrand uses v or dn(u), outside the integrals within it.
-bool lives_on_surface(const Expr& integrand) {
-  if (integrand->is_call("integral")) return false;
-  return is_unknown(*integrand, "v") || integrand->is_call("dn") ||
-         std::any_of(integrand->args.begin(), integrand->args.end(), lives_on_surface);
-}
-
 /// A formula in the bulk, and one on the surface or else the trace of the first.
 struct FormulaPair {
-  FormulaPair(const Grid& grid, const Expr& u, const Expr& v)
-      : bulk(grid, Space::bulk, u), surface(grid, Space::surface, v ? v : u, !v) {}
+  FormulaPair(const Grid& grid, const Expr& u, const Expr& v, Projection projection = Projection::none)
+      : bulk(grid, Space::bulk, u, false, projection),
+        surface(grid, Space::surface, v ? v : u, !v, projection) {}
   [[nodiscard]] Fields at(const Scalar& t) const { return {bulk.field(t), surface.field(t)}; }
 
   FieldFormula bulk;
@@ -60,8 +51,17 @@ struct Manufactured {
         lift(grid.leaf(Operator(Operator::D0))) {}
 
   [[nodiscard]] Fields defect(const Scalar& t, const Fields& exact) const {
-    return rate.at(t) - Fields{Am ? Am->field(t) : grid_A0(exact.bulk - lift(exact.surface)),
+    return rate_at(t) - Fields{Am ? Am->field(t) : grid_A0(exact.bulk - lift(exact.surface)),
                                B ? B->field(t) : grid_B(exact.surface)};
+  }
+
+  [[nodiscard]] Fields rate_at(const Scalar& t) const {
+    try {
+      return rate.at(t);
+    } catch (const NoValue& error) {
+      throw NoValue(std::string("the sources need the time derivative of 'exact', which has no value: ") +
+                    error.what());
+    }
   }
 
   FormulaPair value;
@@ -81,14 +81,15 @@ struct Integrand {
 
 /// The formula with each integral replaced by a call without arguments, whose value is its number in the
 /// list.
-Expr with_numbered_integrals(const Grid& grid, const Expr& formula, std::vector<Integrand>& integrands) {
+Expr with_numbered_integrals(const Grid& grid, const Expr& formula, Projection projection,
+                             std::vector<Integrand>& integrands) {
   if (formula->is_call("dn") && !grid.has_normal_derivative())
     formula->place.fail("this model has no normal derivative");
-  Expr result =
-      map_args(formula, [&](const Expr& arg) { return with_numbered_integrals(grid, arg, integrands); });
+  Expr result = map_args(
+      formula, [&](const Expr& arg) { return with_numbered_integrals(grid, arg, projection, integrands); });
   if (!formula->is_call("integral")) return result;
-  const Space space = lives_on_surface(formula->args[0]) ? Space::surface : Space::bulk;
-  integrands.push_back({space, FieldFormula(grid, space, result->args[0])});
+  const Space space = space_of_integrand(formula->args[0]);
+  integrands.push_back({space, FieldFormula(grid, space, result->args[0], false, projection)});
   const Scalar number(static_cast<long>(integrands.size()) - 1);
   return make_node({.op = Op::call, .name = "integral", .place = formula->place, .value = number});
 }
@@ -146,11 +147,13 @@ class StateAtNodes {
       t.ball().to_string(6), space == Space::bulk ? "bulk" : "surface", nodes.chart.describe(site)));
 }
 
-/// Computes a pair of fields, and blames an overflow on the state.
+/// Computes the parts in each space, and blames an overflow on the state.
 template <class Compute>
-Fields in_both_spaces(const Grid& grid, const Scalar& t, const Fields& z, const Compute& compute) {
+Forcing in_both_spaces(const Grid& grid, const Scalar& t, const Fields& z, const Compute& compute) {
   try {
-    return {compute(Space::bulk), compute(Space::surface)};
+    const FieldFormula::Parts bulk = compute(Space::bulk);
+    const FieldFormula::Parts surface = compute(Space::surface);
+    return {{bulk.total, surface.total}, {bulk.sampled, surface.sampled}};
   } catch (const NotFinite&) {
     blow_up(grid, t, z);
   }
@@ -159,14 +162,18 @@ Fields in_both_spaces(const Grid& grid, const Scalar& t, const Fields& z, const 
 }  // namespace
 
 struct Dynamics::Parts {
-  Parts(const Grid& grid, const Problem& problem)
-      : reaction(grid, with_numbered_integrals(grid, problem.f1, integrands),
-                 with_numbered_integrals(grid, problem.f2, integrands)),
+  Parts(const Grid& grid, const Problem& problem, Projection projection)
+      : reaction(grid, with_numbered_integrals(grid, problem.f1, projection, integrands),
+                 with_numbered_integrals(grid, problem.f2, projection, integrands), projection),
         feedback{(problem.f1->depends & on_unknown) != 0, (problem.f2->depends & on_unknown) != 0} {
     if (problem.exact)
       exact.emplace(grid, problem.exact, problem.exact_surface,
                     problem.discrete_sources ? Calculus() : grid.calculus());
-    initial = exact ? exact->value.at(0) : FormulaPair(grid, problem.u0, problem.v0).at(0);
+    if (!exact && projection != Projection::none) start.emplace(grid, problem);
+    if (start && (feedback[0] || feedback[1])) first_forcing = start->forcing(problem);
+    initial = exact   ? exact->value.at(0)
+              : start ? start->projected()
+                      : FormulaPair(grid, problem.u0, problem.v0).at(0);
     log2_bound =
         log2_unbounded + std::max({0.0, initial.bulk.log2_magnitude(), initial.surface.log2_magnitude()});
   }
@@ -179,17 +186,24 @@ struct Dynamics::Parts {
   FormulaPair reaction;
   std::array<bool, 2> feedback;  ///< whether f1 and f2 depend on the state
   std::optional<Manufactured> exact;
+  std::optional<Start> start;
+  std::optional<Fields> first_forcing;
   Fields initial;
   double log2_bound = 0;
 };
 
-Dynamics::Dynamics(std::shared_ptr<const Grid> grid, const Problem& problem)
-    : grid_(std::move(grid)), parts_(std::make_unique<const Parts>(*grid_, problem)) {}
+Dynamics::Dynamics(std::shared_ptr<const Grid> grid, const Problem& problem, Projection projection)
+    : grid_(std::move(grid)), parts_(std::make_unique<const Parts>(*grid_, problem, projection)) {}
 
 Dynamics::Dynamics(Dynamics&& other) noexcept = default;
 Dynamics::~Dynamics() = default;
 
 Fields Dynamics::initial() const { return parts_->initial; }
+const Start* Dynamics::start() const {
+  const auto& start = parts_->start;
+  return start ? &*start : nullptr;
+}
+
 bool Dynamics::has_exact() const { return parts_->exact.has_value(); }
 
 Fields Dynamics::exact(const Scalar& t) const {
@@ -197,27 +211,29 @@ Fields Dynamics::exact(const Scalar& t) const {
   return exact ? exact->value.at(t) : Fields();
 }
 
-Fields Dynamics::reaction(const Scalar& t, const Fields& z) const {
-  StateAtNodes state(*grid_, parts_->integrands, t, z);
-  return in_both_spaces(*grid_, t, z,
-                        [&](Space space) { return parts_->f(space).field(t, state.on(space)); });
-}
-
 Fields Dynamics::F(const Scalar& t, const Fields& z) const { return F(t, z, exact(t)); }
 
 Fields Dynamics::F(const Scalar& t, const Fields& z, const Fields& exact) const {
+  return forcing(t, z, exact).total;
+}
+
+Forcing Dynamics::forcing(const Scalar& t, const Fields& z, const Fields& exact) const {
   const auto& manufactured = parts_->exact;
-  if (!manufactured) return reaction(t, z);
   StateAtNodes state(*grid_, parts_->integrands, t, z);
+  if (!manufactured)
+    return in_both_spaces(*grid_, t, z,
+                          [&](Space space) { return parts_->f(space).parts(t, state.on(space)); });
   StateAtNodes solution(*grid_, parts_->integrands, t, exact, &*manufactured);
-  // f(z) − f(U), in which every term without an unknown cancels.
-  const Fields change = in_both_spaces(*grid_, t, z, [&](Space space) {
-    if (!parts_->feedback[space == Space::bulk ? 0 : 1]) return Block();
-    const FieldFormula& f = parts_->f(space);
-    const Block at_solution = f.other_values(t, solution.on(space));
-    return grid_->project(space, f.other_values(t, state.on(space)) - at_solution);
+  const Forcing change = in_both_spaces(*grid_, t, z, [&](Space space) {
+    if (!parts_->feedback[space == Space::bulk ? 0 : 1]) return FieldFormula::Parts();
+    return parts_->f(space).change(t, solution.on(space), state.on(space));
   });
-  return change + manufactured->defect(t, exact);
+  return {change.total + manufactured->defect(t, exact), change.sampled};
+}
+
+Forcing Dynamics::first_forcing() const {
+  const auto& known = parts_->first_forcing;
+  return known ? Forcing{*known, {}} : forcing(0, parts_->initial, exact(0));
 }
 
 Fields Dynamics::along_exact(const Scalar& t) const {

@@ -2,8 +2,7 @@
 
 #include <memory>
 
-#include "core/stepping/grid.hpp"
-#include "core/stepping/problem.hpp"
+#include "core/stepping/start.hpp"
 
 namespace windermere {
 
@@ -13,13 +12,21 @@ class BlowUp : public InputError {
   using InputError::InputError;
 };
 
+/// F at one state.
+struct Forcing {
+  Fields total;
+  /// What went through the nodes. Its tails show whether there were enough.
+  Fields sampled;
+};
+
 /// A problem on a grid: its initial value, its F and its exact solution. Safe to share between threads.
 ///
 /// A formula outside its domain throws `InputError` with the time and place.
 class Dynamics {
  public:
   /// The problem's constants are folded already, at no less than the grid's precision.
-  Dynamics(std::shared_ptr<const Grid> grid, const Problem& problem);
+  Dynamics(std::shared_ptr<const Grid> grid, const Problem& problem,
+           Projection projection = Projection::none);
   Dynamics(const Dynamics&) = delete;
   Dynamics(Dynamics&& other) noexcept;
   Dynamics& operator=(const Dynamics&) = delete;
@@ -27,14 +34,17 @@ class Dynamics {
 
   [[nodiscard]] const Grid& grid() const { return *grid_; }
   [[nodiscard]] Fields initial() const;
+  /// Null unless the initial value is projected.
+  [[nodiscard]] const Start* start() const;
   [[nodiscard]] bool has_exact() const;
   [[nodiscard]] Fields exact(const Scalar& t) const;
-  /// (f1, f2) as the user wrote them.
-  [[nodiscard]] Fields reaction(const Scalar& t, const Fields& z) const;
-  /// The reaction, and the sources that make `exact` a solution.
+  /// (f1, f2), and the sources that make `exact` a solution.
   [[nodiscard]] Fields F(const Scalar& t, const Fields& z) const;
   /// The same, for a caller that has `exact(t)` at hand.
   [[nodiscard]] Fields F(const Scalar& t, const Fields& z, const Fields& exact) const;
+  [[nodiscard]] Forcing forcing(const Scalar& t, const Fields& z, const Fields& exact) const;
+  /// At t = 0 and the initial value, from its formulas where that is projected.
+  [[nodiscard]] Forcing first_forcing() const;
   /// F(t, exact(t)), which needs no evaluation of the reaction.
   [[nodiscard]] Fields along_exact(const Scalar& t) const;
   /// Throws `BlowUp` if z is past all bounds.

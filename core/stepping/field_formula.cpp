@@ -4,38 +4,14 @@
 
 #include <algorithm>
 
+#include "core/formulas/rewriting.hpp"
 #include "core/language/calculus.hpp"
 #include "core/language/functions.hpp"
+#include "core/stepping/separation.hpp"
 #include "core/support/context.hpp"
 
 namespace windermere {
 namespace {
-
-/// Σ factor(t) · shape(position) + rest.
-struct Separation {
-  std::vector<std::pair<Expr, Expr>> terms;
-  Expr rest = make_number(0);
-
-  void add(const Expr& factor, const Expr& formula) {
-    const std::vector<Expr>& args = formula->args;
-    if (is_literal(formula, 0)) return;
-    if ((formula->depends & ~on_position) == 0) {
-      terms.emplace_back(factor, formula);
-    } else if (formula->depends == on_time) {
-      terms.emplace_back(factor * formula, make_number(1));
-    } else if (formula->op == Op::negate) {
-      add(-factor, args[0]);
-    } else if (formula->op == Op::add || formula->op == Op::subtract) {
-      add(factor, args[0]);
-      add(formula->op == Op::add ? factor : -factor, args[1]);
-    } else if (formula->op == Op::multiply && (args[0]->depends & ~on_time) == 0 &&
-               (formula->depends & on_unknown) == 0) {
-      add(factor * args[0], args[1]);
-    } else {
-      rest = is_literal(factor, -1) ? rest - formula : rest + factor * formula;
-    }
-  }
-};
 
 Indices first_contacts(const Indices& touched, const Nodes& surface) {
   Indices picks(surface.size, UINT32_MAX);
@@ -61,8 +37,10 @@ Real factor_at(const Expr& factor, const Scalar& t) {
 
 }  // namespace
 
-FieldFormula::FieldFormula(const Grid& grid, Space space, const Expr& formula, bool as_trace)
+FieldFormula::FieldFormula(const Grid& grid, Space space, const Expr& formula, bool as_trace,
+                           Projection projection)
     : grid_(grid), space_(space) {
+  if (projection != Projection::none && grid.integrals()->covers(space)) integrals_ = grid.integrals();
   Nodes nodes = grid.nodes(space);
   if (as_trace) {
     auto [contacts, touched] = grid.contacts();
@@ -70,12 +48,20 @@ FieldFormula::FieldFormula(const Grid& grid, Space space, const Expr& formula, b
     nodes = std::move(contacts);
   }
   nodes.chart.check(formula);
-  Separation separation;
-  separation.add(make_number(1), with_time_factors_first(formula));
+  const Separation separation(formula, integrals_ != nullptr ? projection : Projection::none);
   for (const auto& [factor, shape] : separation.terms) {
-    const Block values = at_nodes(NodalFormula(shape, nodes, grid.arithmetic())(0));
-    terms_.push_back({factor, values, grid.project(space, values)});
+    if (integrals_ != nullptr && shape->depends != 0) {
+      const Block field = integrals_->projection(space, shape);
+      terms_.push_back({factor, grid.values(space, field), field});
+    } else {
+      const Block values = at_nodes(NodalFormula(shape, nodes, grid.arithmetic())(0));
+      terms_.push_back({factor, values, grid.project(space, values)});
+    }
   }
+  for (const auto& [factor, shape] : separation.weighted)
+    weighted_.push_back(
+        {{factor, nodes, grid.arithmetic()}, grid.values(space, integrals_->projection(space, shape))});
+  if (!is_literal(separation.moving, 0)) moving_ = separation.moving;
   if (!is_literal(separation.rest, 0)) others_.emplace(separation.rest, nodes, grid.arithmetic());
 }
 
@@ -89,16 +75,47 @@ Block FieldFormula::separated(const Scalar& t, Block Term::*part) const {
   return sum;
 }
 
-Block FieldFormula::other_values(const Scalar& t, const Unknowns& unknowns) const {
-  return others_ ? at_nodes((*others_)(t, unknowns)) : Block();
+Block FieldFormula::moving_field(const Scalar& t) const {
+  if (!moving_) return {};
+  try {
+    return integrals_->projection(space_, substituted(moving_, "t", make_constant(t)));
+  } catch (const OutsideDomain& error) {
+    throw NoValue(error.place.describe(fmt::format("{}, at t = {}", error.cause, t.to_string())));
+  }
 }
 
-Block FieldFormula::field(const Scalar& t, const Unknowns& unknowns) const {
-  return separated(t, &Term::field) + grid_.project(space_, other_values(t, unknowns));
+FieldFormula::Parts FieldFormula::coupled_values(const Scalar& t, const Unknowns& unknowns) const {
+  const Block others = others_ ? at_nodes((*others_)(t, unknowns)) : Block();
+  Parts sum{others, others};
+  for (const auto& [factor, weights] : weighted_) {
+    if (weights.is_zero()) continue;
+    const Block values = factor(t, unknowns);
+    sum = {sum.total + weights * values, sum.sampled + ldexp(values, std::lround(weights.log2_magnitude()))};
+  }
+  return sum;
+}
+
+FieldFormula::Parts FieldFormula::from_nodes(const Parts& values) const {
+  const Block total = grid_.project(space_, values.total);
+  return {total, weighted_.empty() ? total : grid_.project(space_, values.sampled)};
+}
+
+FieldFormula::Parts FieldFormula::parts(const Scalar& t, const Unknowns& unknowns) const {
+  const Parts coupled = from_nodes(coupled_values(t, unknowns));
+  const Block total = separated(t, &Term::field) + moving_field(t) + coupled.total;
+  return {total, integrals_ != nullptr ? coupled.sampled : total};
+}
+
+FieldFormula::Parts FieldFormula::change(const Scalar& t, const Unknowns& from, const Unknowns& to) const {
+  const Parts before = coupled_values(t, from);
+  const Parts after = coupled_values(t, to);
+  return from_nodes(
+      {after.total - before.total, weighted_.empty() ? Block() : after.sampled - before.sampled});
 }
 
 Block FieldFormula::values(const Scalar& t, const Unknowns& unknowns) const {
-  return separated(t, &Term::values) + other_values(t, unknowns);
+  const Block still = separated(t, &Term::values) + coupled_values(t, unknowns).total;
+  return moving_ ? still + grid_.values(space_, moving_field(t)) : still;
 }
 
 }  // namespace windermere

@@ -10,11 +10,12 @@
 #include <optional>
 #include <vector>
 
-#include "core/kernels/block.hpp"
-#include "core/language/formula.hpp"
 #include "core/operators/operator.hpp"
+#include "core/stepping/formula_integrals.hpp"
 
 namespace windermere {
+
+struct Survey;
 
 /// An element of E × F in the coefficients of a grid.
 struct Fields {
@@ -100,6 +101,8 @@ class Grid {
   /// φ1(t A0) or φ1(t B).
   [[nodiscard]] virtual BlockMap phi1(Space space, const Real& t) const = 0;
   [[nodiscard]] virtual Calculus calculus() const { return {}; }
+  /// Null for a model that consists of its nodes.
+  [[nodiscard]] virtual const FormulaIntegrals* integrals() const { return nullptr; }
 
   [[nodiscard]] virtual Real norm(Space space, const Block& field) const = 0;
   /// Nothing where the model has no such gradient, or symmetry makes it vanish.
@@ -155,6 +158,15 @@ struct Grids {
   bool double_only = false;
   std::function<std::shared_ptr<const Grid>(const Resolution&)> make;
   std::function<Effort(const Resolution&)> effort;
+
+  // The rest is for grids that can be refined, and have `integrals()`.
+  /// Of a formula without unknowns, from t = 0 to t_max.
+  std::function<Survey(Space, const Expr&, const Real& t_max)> survey;
+  /// The least grid with the polynomials of this degree and the waves of this mode, and room for their tails.
+  std::function<Resolution(double degree, double mode)> holding;
+  /// In a time t, diffusion damps the degree or mode n by about exp(−n² t/time).
+  double bulk_time = 0;
+  double surface_time = 0;
 };
 
 struct GridRequest {

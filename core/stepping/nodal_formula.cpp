@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/formulas/rewriting.hpp"
 #include "core/language/functions.hpp"
 #include "core/stepping/nodal_operation.hpp"
 #include "core/support/context.hpp"
@@ -40,6 +41,34 @@ std::string key_of(const Node& node, const std::vector<std::size_t>& args) {
   const bool number = node.op == Op::number || node.op == Op::constant;
   if (const auto& exact = node.value.exact(); number && exact) return "=" + exact->get_str();
   return fmt::format("{}", fmt::ptr(&node));
+}
+
+/// The limit of a quotient 0/0, if it is the same from several directions.
+std::optional<Scalar> limit_at(const Expr& quotient, const Site& site, const Scalar& t) {
+  constexpr long deepest_order = 8;  // of the zeros that cancel
+  const long bits = working_bits();
+  const PrecisionScope precision(2 * deepest_order * bits);
+  const Expr exact = with_exact_constants(quotient);
+  std::optional<Real> limit;
+  int agreeing = 0;
+  for (const auto& [dx, dy] : {std::pair(7, 3), std::pair(-5, 11), std::pair(2, -13), std::pair(-17, -19)}) {
+    Site near = Site::cartesian(site.x.midpoint() + ldexp(Real(dx), -2 * bits),
+                                site.y.midpoint() + ldexp(Real(dy), -2 * bits));
+    near.length = site.length.midpoint();
+    near.piece = site.piece;
+    try {
+      const Real value = formula_value(exact, near, t).ball();
+      const double gap = (value - limit.value_or(value)).log2_magnitude();
+      if (!(gap < std::max(value.log2_magnitude(), 0.0) - static_cast<double>(bits))) return std::nullopt;
+      limit = value.midpoint();
+      ++agreeing;
+    } catch (const InputError&) {
+      continue;  // outside the domain, as before the start of an edge
+    } catch (const Undetermined&) {
+      return std::nullopt;
+    }
+  }
+  return limit && agreeing >= 2 ? std::optional(Scalar(*limit)) : std::nullopt;
 }
 
 NodalValue normalised(NodalValue value) {
@@ -132,6 +161,9 @@ std::vector<Reals> NodalFormula::run_by_nodes(const Registers& leaves, const Sca
     }
     args.clear();
     for (const std::size_t arg : instruction.args) args.push_back(values[arg]);
+    const bool indeterminate = instruction.node->op == Op::divide && args[1].ball().contains_zero() &&
+                               (instruction.node->depends & (on_unknown | on_position)) == on_position;
+    if (const auto limit = indeterminate ? limit_at(instruction.node, site, t) : std::nullopt) return *limit;
     return scalar_operation(*instruction.node, args);
   };
   for (std::size_t i = 0; i < nodes_.size; ++i) {

@@ -1,26 +1,70 @@
 #include "core/stepping/reference.hpp"
 
+#include <algorithm>
+
 namespace windermere {
 
-Reference::Reference(const Run& run, long substeps, int levels)
-    : dynamics_(run.dynamics()), value_(dynamics_.initial()) {
-  for (int level = 0; level < levels; ++level, substeps *= 2) {
-    const Scalar tau = run.tau() / Scalar(substeps);
-    levels_.push_back({substeps, tau, exponential_euler_step(run.grid(), tau), value_});
+ReferencePlan ReferencePlan::following(const TimeScales& scales, double tau) const {
+  constexpr int levels_when_fast = 4;  // the substeps are then short for all else
+  const double needed = std::min(std::ceil(tau / scales.shortest), 1e15);
+  const bool dominates = needed > 8 * static_cast<double>(substeps);
+  return {std::max(substeps, static_cast<long>(needed)), dominates ? levels_when_fast : levels,
+          scales.breaks};
+}
+
+double ReferencePlan::passes(long steps) const {
+  const double stretches = 1 + static_cast<double>(breaks.size()) / static_cast<double>(steps);
+  return 1 + stretches * static_cast<double>(substeps) * (std::exp2(levels) - 1);
+}
+
+Reference::Reference(Run& run, ReferencePlan plan)
+    : run_(run),
+      breaks_(std::move(plan.breaks)),
+      nudge_(ldexp(run.time(run.steps()).ball(), -std::min(working_bits() - 16, break_bits))),
+      value_(run.dynamics().initial()) {
+  for (int level = 0; level < plan.levels; ++level) {
+    const long substeps = plan.substeps << level;
+    levels_.push_back({substeps, exponential_euler_step(run.grid(), run.tau() / Scalar(substeps)), value_});
+  }
+}
+
+void Reference::cross(const Scalar& begin, const Scalar& end, bool after_break, bool whole_step) {
+  const Dynamics& dynamics = run_.dynamics();
+  // The finest level goes first: it is the one that can tell when a solution ends.
+  for (std::size_t i = levels_.size(); i-- > 0;) {
+    Level& level = levels_[i];
+    const Scalar h = (end - begin) / Scalar(level.substeps);
+    const Step own = whole_step ? Step() : exponential_euler_step(run_.grid(), h);
+    for (long n = 0; n < level.substeps; ++n) {
+      check_interrupt();
+      const Scalar t = begin + Scalar(n) * h;
+      const Fields f = dynamics.F(n == 0 && after_break ? t + Scalar(2 * nudge_) : t, level.z);
+      level.z = (whole_step ? level.step : own)(level.z, f);
+      dynamics.require_bounded(t + h, level.z);
+    }
   }
 }
 
 void Reference::advance() {
-  // The finest level goes first: it is the one that can tell when a solution ends.
-  for (std::size_t i = levels_.size(); i-- > 0;) {
-    Level& level = levels_[i];
-    for (long n = steps_done_ * level.substeps; n < (steps_done_ + 1) * level.substeps; ++n) {
-      check_interrupt();
-      level.z = level.step(level.z, dynamics_.F(Scalar(n) * level.tau, level.z));
-      dynamics_.require_bounded(Scalar(n + 1) * level.tau, level.z);
-    }
+  Scalar begin = run_.time(steps_done_);
+  const Scalar end = run_.time(++steps_done_);
+  const auto break_before = [this](const Real& t) {
+    return breaks_passed_ < breaks_.size() && (breaks_[breaks_passed_] - t).is_negative();
+  };
+  for (bool first = true;; first = false) {
+    bool after_break = false;
+    for (; break_before(begin.ball() + nudge_); ++breaks_passed_) after_break = true;
+    const bool last = !break_before(end.ball() - nudge_);
+    const Scalar next = last ? end : Scalar(breaks_[breaks_passed_]);
+    cross(begin, next, after_break, first && last);
+    if (last) break;
+    begin = next;
   }
-  ++steps_done_;
+  extrapolate();
+  run_.watch(value_);
+}
+
+void Reference::extrapolate() {
   // Neville's scheme: after turn j, entry i ≥ j is free of the powers up to j of the step.
   std::vector<Fields> table;
   table.reserve(levels_.size());

@@ -1,5 +1,7 @@
 #include "core/stepping/resolution.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -10,8 +12,14 @@ namespace windermere {
 namespace {
 
 constexpr int spare_digits = 2;
-constexpr double patience = 1.5;         // seconds for a run that does not promise to reach the aim
-constexpr double fast_decay = 7;         // bits that a doubling gains, at least, on smooth data
+constexpr double patience = 1.5;      // seconds for a run that does not promise to reach the aim
+constexpr double fast_decay = 7;      // bits that a doubling gains, at least, on smooth data
+constexpr double least_growth = 1.1;  // of a confirming grid, so that it gains a tenth of the bits
+constexpr double rough_growth = 1.5;
+constexpr double least_aim = 8;          // bits; about one digit
+constexpr double least_damped_aim = 20;  // about what three grids give of rough data
+constexpr double worthwhile_saving = 4;  // for which smooth data are projected too
+constexpr double moving_patience = 120;  // seconds for the integrals of moving kinks in one run
 constexpr double range_of_double = 300;  // log2 of the largest solution whose squares and errors are safe
 
 /// The next of …, 15, 16, 18, …, 30, 32, 36, …, so that rungs meet the same grids.
@@ -37,7 +45,15 @@ Planner::Planner(const Discretisation& problem, const Measurement& task)
       task_(task),
       value_bits_(static_cast<double>(bits_for_digits(task.digits + spare_digits))),
       smallness_(std::log2(steps()) + 2),  // an error is about τ times the solution
-      rough_(problem.has_kink()) {}
+      coverage_(coverage(false)) {}
+
+Coverage Planner::coverage(bool projecting) const {
+  const double tau = problem_.setting().t_max().ball().to_double() / steps();
+  Coverage result(problem_.demands(), problem_.grids(), problem_.setting().scheme().kind, task_.sight, tau,
+                  projecting);
+  if (result.seconds_per_step() * task_.passes * steps() > moving_patience) result.sample_what_moves();
+  return result;
+}
 
 double Planner::seconds(const Resolution& at) const { return problem_.seconds(at, task_.passes * steps()); }
 
@@ -48,9 +64,68 @@ bool Planner::fits(const Resolution& at) const {
 
 /// Rounding errors add up over the steps, and a gradient magnifies them by the radial size squared.
 Resolution Planner::with_arithmetic(Resolution at) const {
-  const double guard = std::log2(steps()) / 2 + 2 * std::log2(static_cast<double>(at.radial) + 2) + 4;
+  const double guard =
+      std::log2(steps()) / 2 + 2 * std::log2(static_cast<double>(at.radial) + 2) + 4 + problem_.lost_bits();
   at.arithmetic = std::max(at.arithmetic, Arithmetic::with_bits(depth() + guard));
   return at;
+}
+
+Resolution Planner::covering(const Coverage& coverage) const {
+  const Resolution least = coverage.least(coverage.is_rough() ? std::min(depth(), rough_bits) : depth());
+  // Between the nodes, a function with a kink in the unknown can hide a bump without a trace.
+  const std::size_t factor = problem_.demands().kink_in_unknown ? 2 : 1;
+  const Resolution& coarsest = problem_.grids().coarsest;
+  return with_arithmetic({scaled_size(std::max(least.radial, factor * coarsest.radial), 1),
+                          scaled_size(std::max(least.angular, factor * coarsest.angular), 1)});
+}
+
+bool Planner::can_be_confirmed(const Resolution& at) const {
+  const double factor = coverage_.is_rough() ? rough_growth * rough_growth : least_growth;
+  return fits(
+      {scaled_size(at.radial, factor), scaled_size(at.angular, factor), next_arithmetic(at.arithmetic)});
+}
+
+/// The cheaper of sampling and projecting. Returns whether it is in reach.
+bool Planner::choose_coverage() {
+  const Coverage sampling = coverage(false);
+  const Coverage projecting = coverage(problem_.grids().survey != nullptr);
+  const Resolution sampled = covering(sampling);
+  const Resolution projected = covering(projecting);
+  const bool saves = seconds(sampled) > std::max(patience, worthwhile_saving * seconds(projected));
+  const bool smaller = projected.radial < sampled.radial || projected.angular < sampled.angular;
+  coverage_ = sampling;
+  if (smaller && (saves || !can_be_confirmed(sampled))) coverage_ = projecting;
+  return can_be_confirmed(covering(coverage_));
+}
+
+/// The aim falls bit by bit until its grid is in reach, so that asking for more never gives less.
+Resolution Planner::least_resolution() {
+  if (!fits(with_arithmetic(problem_.grids().coarsest)))
+    throw TooLarge("this run is too large to finish; ask for fewer digits or a larger step");
+  value_bits_ = std::min(value_bits_, std::max(std::ceil(coverage_.most_bits() - smallness_), least_aim));
+  const double wanted = value_bits_;
+  bool in_reach = choose_coverage();
+  while (!in_reach && value_bits_ > (coverage_.has_kink() ? least_damped_aim : least_aim)) {
+    --value_bits_;
+    in_reach = choose_coverage();
+  }
+  if (!in_reach && coverage_.has_kink()) {
+    value_bits_ = std::min(wanted, 2 * least_damped_aim);
+    coverage_.give_up_damping();
+    in_reach = can_be_confirmed(covering(coverage_));
+  }
+  rough_ = coverage_.is_rough();
+  const Resolution least = covering(coverage_);
+  const Resolution& coarsest = problem_.grids().coarsest;
+  if (in_reach) return least;
+  if (least.radial == coarsest.radial && least.angular == coarsest.angular) {
+    value_bits_ = wanted;
+    return with_arithmetic(coarsest);
+  }
+  throw TooLarge(
+      fmt::format("the data vary too fast for any grid in reach: with this step, even one digit needs {} "
+                  "radial and {} angular modes",
+                  least.radial, std::max<std::size_t>(least.angular, 1)));
 }
 
 /// `count` steps of the size t_max/`parts`.
@@ -59,12 +134,15 @@ Attempt Planner::attempt(const Resolution& at, long parts, long count,
   const ContextScope scope(Context{.bits = at.arithmetic.ball_bits(), .work_limit = INFINITY});
   if (!current_ || current_resolution_ != at) {
     current_.reset();
-    current_ = problem_.at(at);
+    current_ = problem_.at(at, coverage_.projection());
     current_resolution_ = at;
   }
   Run run(problem_.setting(), *current_, problem_.setting().t_max() / Scalar(parts), count);
+  if (!problem_.grids().double_only) run.keep_history();
   Reals values = measure(run);
-  return {at, std::move(values), run.tails(), run.log2_scale(), context().trust == Trust::double_only};
+  return {
+      at,           std::move(values), run.tails(), run.log2_scale(), context().trust == Trust::double_only,
+      run.history()};
 }
 
 Attempt Planner::measure(const Resolution& at) {
@@ -108,8 +186,7 @@ Attempt Planner::pilot(const Resolution& at) {
 }
 
 Resolution Planner::first_resolution() {
-  Resolution at = with_arithmetic(problem_.grids().coarsest);
-  if (!fits(at)) throw TooLarge("this run is too large to finish; ask for fewer digits or a larger step");
+  Resolution at = least_resolution();
   for (std::vector<Attempt> pilots; at.radial > 0;) {
     try {
       pilots.push_back(pilot(at));
@@ -143,7 +220,7 @@ Resolution Planner::first_resolution() {
 bool Planner::lower_aim(const std::vector<Attempt>& pilots) {
   const Attempt& last = pilots.back();
   const double reached = std::max(last.log2_scale - std::max(last.tails.radial, last.tails.angular), 0.0);
-  const bool smooth = pilots.size() >= 2 && forecast(pilots).has_value();
+  const bool smooth = pilots.size() >= 2 ? forecast(pilots).has_value() : !rough_;
   rough_ = rough_ || !smooth;
   // A norm converges up to twice as fast as the tails.
   const double aim = smooth ? 0.9 * value_bits_ : 2 * reached + 8;
@@ -163,12 +240,18 @@ Resolution Planner::grown(const Attempt& last, double least_factor) const {
                           size(last.resolution.angular, last.tails.angular), last.resolution.arithmetic});
 }
 
-Resolution Planner::finer(const std::vector<Attempt>& so_far) const {
+Resolution Planner::finer(const std::vector<Attempt>& so_far, bool surprised) const {
   const Attempt& last = so_far.back();
-  Resolution next = grown(last, problem_.has_kink() ? 1.5 : 1.1);
-  if (next.radial == 0 || (so_far.size() == 1 && !next.arithmetic.is_double() && !rough_))
+  Resolution next = grown(last, coverage_.is_rough() || surprised ? rough_growth : least_growth);
+  const Resolution least = covering(coverage_);
+  next = with_arithmetic(
+      {std::max(next.radial, least.radial), std::max(next.angular, least.angular), next.arithmetic});
+  // Rough data leave so few digits that one change of the rounding tells all.
+  if (!rough_ || so_far.size() == 1 || surprised)
     next.arithmetic = std::max(next.arithmetic, next_arithmetic(last.resolution.arithmetic));
-  return next;
+  if (rough_ || fits(next) || so_far.size() >= 3) return next;
+  return {scaled_size(last.resolution.radial, least_growth),
+          scaled_size(last.resolution.angular, least_growth), next_arithmetic(last.resolution.arithmetic)};
 }
 
 /// The grid that would reach the aim if the tails go on as in the last two runs; nothing if they fall slowly.

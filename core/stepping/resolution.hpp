@@ -14,6 +14,7 @@ struct Attempt {
   Tails tails;
   double log2_scale = -INFINITY;
   bool double_only = false;
+  Reals history;  ///< of the norm
 };
 
 /// Makes the runs of one measurement, and chooses their grids and arithmetic.
@@ -28,11 +29,16 @@ class Planner {
   void deepen(double bits) { smallness_ += bits; }
   /// Whether the grids converge only like a power of their size.
   [[nodiscard]] bool is_rough() const { return rough_; }
+  /// What a grid may miss of the data lies so far below them.
+  [[nodiscard]] double covered_bits(const Resolution& at) const { return coverage_.covered_bits(at); }
+  /// Whether the integrals of the data are less accurate than the aim.
+  [[nodiscard]] bool is_past_the_data() const { return depth() >= coverage_.most_bits(); }
 
-  /// From short pilot runs.
+  /// From the bounds on the data, and short pilot runs.
   [[nodiscard]] Resolution first_resolution();
-  /// Finer in every way, so that the difference of the two runs shows every kind of error.
-  [[nodiscard]] Resolution finer(const std::vector<Attempt>& so_far) const;
+  /// Finer in every way, so that the difference of the two runs shows every kind of error. After a
+  /// surprise, much finer.
+  [[nodiscard]] Resolution finer(const std::vector<Attempt>& so_far, bool surprised) const;
   /// A long run is made only if the tails fall so fast that a grid which fits will reach the aim.
   [[nodiscard]] bool worth_trying(const Resolution& next, const std::vector<Attempt>& so_far) const;
 
@@ -45,6 +51,11 @@ class Planner {
   [[nodiscard]] double seconds(const Resolution& at) const;
   [[nodiscard]] bool fits(const Resolution& at) const;
   [[nodiscard]] Resolution with_arithmetic(Resolution at) const;
+  [[nodiscard]] Coverage coverage(bool projecting) const;
+  [[nodiscard]] Resolution covering(const Coverage& coverage) const;
+  [[nodiscard]] bool can_be_confirmed(const Resolution& at) const;
+  [[nodiscard]] bool choose_coverage();
+  [[nodiscard]] Resolution least_resolution();
   [[nodiscard]] Resolution grown(const Attempt& last, double least_factor) const;
   [[nodiscard]] std::optional<Resolution> forecast(const std::vector<Attempt>& so_far) const;
   [[nodiscard]] bool lower_aim(const std::vector<Attempt>& pilots);
@@ -56,7 +67,8 @@ class Planner {
   const Measurement& task_;
   double value_bits_;
   double smallness_;
-  bool rough_;
+  Coverage coverage_;
+  bool rough_ = false;
   std::shared_ptr<const Dynamics> current_;  ///< the last grid, which a pilot hands on to the real run
   Resolution current_resolution_;
 };

@@ -1,7 +1,6 @@
 #include "core/stepping/run.hpp"
 
 #include <algorithm>
-#include <bit>
 
 namespace windermere {
 namespace {
@@ -72,29 +71,40 @@ Step exponential_euler_step(const Grid& grid, const Scalar& tau) {
 Run::Run(const Setting& setting, const Dynamics& dynamics, Scalar tau, long steps)
     : setting_(setting), dynamics_(dynamics), tau_(std::move(tau)), steps_(steps) {}
 
-void Run::watch(const Fields& z) {
+void Run::note_size(const Fields& z, double log2_factor) {
+  log2_scale_ =
+      std::max(log2_scale_, std::max(z.bulk.log2_magnitude(), z.surface.log2_magnitude()) + log2_factor);
+}
+
+void Run::watch(const Fields& z, double log2_factor) {
   const Tails tails = grid().tails(z);
-  tails_ = {std::max(tails_.radial, tails.radial), std::max(tails_.angular, tails.angular)};
-  log2_scale_ = std::max({log2_scale_, z.bulk.log2_magnitude(), z.surface.log2_magnitude()});
+  tails_ = {std::max(tails_.radial, tails.radial + log2_factor),
+            std::max(tails_.angular, tails.angular + log2_factor)};
+  note_size(z, log2_factor);
 }
 
 void Run::march(const std::function<void(long, const Fields&)>& visit) {
+  constexpr long longest_history = 4096;
   const Step step = scheme_step(grid(), setting_, tau_);
-  const long watch_every = std::max(1L, steps_ / 16);
+  const double log2_tau = tau_.ball().log2_magnitude();
+  const bool projected = dynamics_.start() != nullptr;  // then only the size of the data is of interest
+  history_.clear();
   Fields z = dynamics_.initial();
   for (long n = 0;; ++n) {
     check_interrupt();
     const Scalar t = time(n);
     dynamics_.require_bounded(t, z);
     exact_ = dynamics_.exact(t);
-    if (n == steps_ || n % watch_every == 0 || std::has_single_bit(static_cast<unsigned long>(n))) {
-      watch(z);
-      watch(exact_);
-      if (n < steps_) watch(tau_.ball() * dynamics_.reaction(t, z));
-    }
+    projected&& n == 0 ? note_size(z, 0) : watch(z);
+    note_size(exact_, 0);
+    if (keeps_history_ && n > 0 && n % (1 + steps_ / longest_history) == 0)
+      history_.push_back(norm(grid(), z));
     visit(n, z);
     if (n == steps_) return;
-    z = step(z, dynamics_.F(t, z, exact_));
+    const Forcing f = n == 0 ? dynamics_.first_forcing() : dynamics_.forcing(t, z, exact_);
+    watch(f.sampled, log2_tau);
+    if (projected) note_size(f.total, log2_tau);
+    z = step(z, f.total);
   }
 }
 

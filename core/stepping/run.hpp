@@ -30,19 +30,26 @@ class Run {
   void march(const std::function<void(long, const Fields&)>& visit);
   /// During a visit, the exact solution at its time; zero without one.
   [[nodiscard]] const Fields& exact() const { return exact_; }
-  /// Notes how well the grid resolves a field. `march` does so for its own.
-  void watch(const Fields& z);
+  /// Notes how well the grid resolves a field times 2^`log2_factor`. `march` does so in every step.
+  void watch(const Fields& z, double log2_factor = 0);
+  /// Makes `march` note the norm of the state, at most a few thousand times.
+  void keep_history() { keeps_history_ = true; }
+  [[nodiscard]] const Reals& history() const { return history_; }
 
   [[nodiscard]] const Tails& tails() const { return tails_; }
   /// log2 of the largest coefficient that was watched.
   [[nodiscard]] double log2_scale() const { return log2_scale_; }
 
  private:
+  void note_size(const Fields& z, double log2_factor);
+
   const Setting& setting_;
   const Dynamics& dynamics_;
   Scalar tau_;
   long steps_;
   Fields exact_;
+  bool keeps_history_ = false;
+  Reals history_;
   Tails tails_;
   double log2_scale_ = -INFINITY;
 };

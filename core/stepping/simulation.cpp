@@ -23,32 +23,37 @@ std::optional<long> whole_quotient(const Scalar& t, const Scalar& tau) {
   return (quotient.ball() - nearest).contains_zero() ? std::optional(nearest) : std::nullopt;
 }
 
-struct ReferencePlan {
-  long substeps = 0;
-  int levels = 0;
-  int digits = limits::digits;  ///< more than it will reach
+bool is_small_system(const Grids& grids) {
+  return grids.coarsest.radial == 0 && grids.effort(grids.coarsest).nodes <= 64;
+}
 
-  [[nodiscard]] double passes() const { return static_cast<double>(1 + substeps * ((1L << levels) - 1)); }
-};
+/// More digits than an extrapolated reference will reach.
+int reference_digits(const Grids& grids) { return is_small_system(grids) ? 20 : 8; }
 
 ReferencePlan plan_reference(const Discretisation& discretisation, long steps, int digits) {
   const Problem& problem = discretisation.problem();
   if (problem.exact) return {};
   if (((problem.f1->depends | problem.f2->depends) & ~on_position) == 0) return {1, 1};
   const Grids& grids = discretisation.grids();
-  const bool small_system = grids.coarsest.radial == 0 && grids.effort(grids.coarsest).nodes <= 64;
-  const int levels = digits <= 4 || grids.double_only ? 4 : small_system && digits > 8 ? 7 : 5;
+  const int levels = digits <= 4 || grids.double_only ? 4 : is_small_system(grids) && digits > 8 ? 7 : 5;
   const long least_steps = digits <= 4 || grids.double_only ? 32 : 64;
-  return {(least_steps + steps - 1) / steps, levels, small_system ? 20 : 8};
+  return {(least_steps + steps - 1) / steps, levels};
 }
 
-/// Every level of the reference can miss a break in time alike, and then agree on a wrong value.
-void require_smooth_in_time(const Problem& problem) {
-  for (const Expr& formula : {problem.f1, problem.f2}) {
-    if (const Expr kink = find_kink(formula, on_time))
-      kink->place.fail(
-          "with a kink or jump in t, an extrapolated run is no reference; give 'exact', or use solve");
+ReferencePlan follow_time(const Discretisation& discretisation, const ReferencePlan& plan, long steps) {
+  const double tau = discretisation.setting().t_max().ball().to_double() / static_cast<double>(steps);
+  const auto scales = discretisation.time_scales();
+  ReferencePlan result = plan.following(*scales, tau);
+  try {
+    require_feasible(discretisation, result.passes(steps) * static_cast<double>(steps));
+  } catch (const TooLarge&) {
+    if (result.substeps == plan.substeps) throw;
+    throw TooLarge(
+        fmt::format("f1 or f2 changes within a time of {:.2g}, too fast for a reference run to follow; "
+                    "give 'exact', or use solve",
+                    scales->shortest));
   }
+  return result;
 }
 
 /// The norms that a rung reports, by name.
@@ -65,7 +70,7 @@ std::vector<std::pair<const char*, Real>> norms(const Grid& grid, const Fields& 
 /// The errors, and after them the largest distance in the sum norm.
 Reals measure_errors(Run& run, ErrorAt at, const ReferencePlan& plan, std::vector<std::string>& names) {
   std::optional<Reference> reference;
-  if (plan.levels > 0) reference.emplace(run, plan.substeps, plan.levels);
+  if (plan.levels > 0) reference.emplace(run, plan);
   Reals errors;
   Real distance;
   run.march([&](long n, const Fields& z) {
@@ -91,6 +96,13 @@ Reals measure_errors(Run& run, ErrorAt at, const ReferencePlan& plan, std::vecto
   });
   errors.push_back(distance);
   return errors;
+}
+
+Reals measure_start(const Start& start, const SolveRequest& request, Snapshot& snapshot) {
+  Reals values{start.norm(Space::bulk), start.norm(Space::surface)};
+  for (const Probe& probe : request.probes) values.push_back(start.value_at(probe.space, probe.site()));
+  if (request.pictures) snapshot.picture = start.picture();
+  return values;
 }
 
 /// The norms, the values at the probes, and those of the exact solution.
@@ -167,7 +179,7 @@ long Simulation::steps(const Scalar& tau) const {
         fmt::format("the step {} does not divide t_max = {}; the next smaller one that does is {}",
                     tau.to_string(), t_max.to_string(), (t_max / Scalar(more)).to_string()));
   }
-  require_feasible(*shared_, count * plan_reference(*shared_, *whole, 1).passes());
+  require_feasible(*shared_, count * plan_reference(*shared_, *whole, 1).passes(*whole));
   return *whole;
 }
 
@@ -180,10 +192,13 @@ std::string Simulation::reference() const {
 
 const std::vector<std::string>& Simulation::notes() const { return shared_->notes(); }
 
+TimeScales Simulation::time_scales() const { return *shared_->time_scales(); }
+
 Rung Simulation::rung(const Scalar& tau, ErrorAt at, int digits) const {
   const long count = steps(tau);
-  const ReferencePlan plan = plan_reference(*shared_, count, digits);
-  if (plan.levels > 1) require_smooth_in_time(shared_->problem());
+  ReferencePlan plan = plan_reference(*shared_, count, digits);
+  if (plan.levels > 1) plan = follow_time(*shared_, plan, count);
+  const int aim = plan.levels > 1 ? std::min(digits, reference_digits(shared_->grids())) : digits;
   Rung rung;
   double log2_scale = 0;
   const auto measure = [&](Run& run) {
@@ -192,7 +207,9 @@ Rung Simulation::rung(const Scalar& tau, ErrorAt at, int digits) const {
     return errors;
   };
   rung.errors =
-      converge_in_units(*shared_, {count, std::min(digits, plan.digits), measure, SIZE_MAX, plan.passes()},
+      converge_in_units(*shared_,
+                        {count, aim, measure, SIZE_MAX, plan.passes(count),
+                         plan.levels > 0 ? Sight::steps_and_flow : Sight::steps},
                         [&rung](std::size_t i) { return i < rung.names.size() ? rung.names[i] : ""; });
   rung.distance = rung.errors.values.back();
   rung.errors.values.pop_back();
@@ -230,7 +247,9 @@ Solution Simulation::solve(const Scalar& tau, const SolveRequest& request, int d
     run.march([&](long n, const Fields& z) {
       for (auto [entry, end] = wanted.equal_range(n); entry != end; ++entry) {
         Snapshot& snapshot = solution.snapshots[entry->second];
-        const Reals now = measure_snapshot(run, z, request, snapshot);
+        const Start* start = n == 0 ? run.dynamics().start() : nullptr;
+        const Reals now = start != nullptr ? measure_start(*start, request, snapshot)
+                                           : measure_snapshot(run, z, request, snapshot);
         std::copy(now.begin(), now.end(), &values[each * entry->second]);
         extras[entry->second] = measure_extras(run, z, snapshot);
         extras_each = extras[entry->second].size();
@@ -246,7 +265,8 @@ Solution Simulation::solve(const Scalar& tau, const SolveRequest& request, int d
            : place == 0                                            ? "bulk"
                                                                    : "surface";
   };
-  const Refined refined = converge_in_units(*shared_, {count, digits, measure, judged}, quantity);
+  const Refined refined =
+      converge_in_units(*shared_, {count, digits, measure, judged, 1, Sight::steps}, quantity);
   const Real* next = refined.values.data();
   for (Snapshot& snapshot : solution.snapshots) {
     snapshot.bulk_norm = next[0];

@@ -7,6 +7,7 @@
 
 #include "core/numbers/refine.hpp"
 #include "core/stepping/run.hpp"
+#include "core/stepping/time_scales.hpp"
 
 namespace windermere {
 
@@ -77,6 +78,8 @@ class Simulation {
   [[nodiscard]] std::string reference() const;
   /// Sentences that the user should see, such as that u0 and v0 disagree on the boundary.
   [[nodiscard]] const std::vector<std::string>& notes() const;
+  /// What a reference of the caller's own must follow.
+  [[nodiscard]] TimeScales time_scales() const;
 
   [[nodiscard]] Rung rung(const Scalar& tau, ErrorAt at, int digits) const;
   [[nodiscard]] Solution solve(const Scalar& tau, const SolveRequest& request, int digits) const;

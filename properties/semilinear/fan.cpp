@@ -130,8 +130,9 @@ int digits_of_ratio(const Real& small, const Real& large, int most) {
 /// One rung, measured on one grid after another.
 class Measurer {
  public:
-  Measurer(const Setting& setting, const ProofConstants& constants, Fan::Truth truth, int digits)
-      : setting_(setting), constants_(constants), truth_(truth), digits_(digits) {}
+  Measurer(const Setting& setting, const ProofConstants& constants, Fan::Truth truth, ReferencePlan plan,
+           int digits)
+      : setting_(setting), constants_(constants), truth_(truth), plan_(std::move(plan)), digits_(digits) {}
 
   Reals operator()(Run& run) {
     const FanMaps maps(run.grid(), setting_, run.tau());
@@ -161,7 +162,7 @@ class Measurer {
     std::optional<Reference> flow;
     std::optional<FlowQuadrature> rule;
     std::optional<FanCheck> check;
-    if (truth_ == Fan::Truth::exact_flow) flow.emplace(run, 1, 1);
+    if (truth_ == Fan::Truth::exact_flow) flow.emplace(run, ReferencePlan{1, 1});
     if (beside_error_ < digits_ && !flow) rule.emplace(run.grid(), run.tau(), digits_);
     if (beside_error_ < digits_ && (!rule || rule->has(0)))
       check.emplace(run, maps, rule ? &*rule : nullptr, pow(Real(10), -digits_));
@@ -180,8 +181,8 @@ class Measurer {
   }
 
   /// The values change by less than four times what the last level of the extrapolation did to them.
-  static Reals extrapolated(Run& run, const FanMaps& maps, const FanBounds& bounds) {
-    Reference reference(run, (reference_steps + run.steps() - 1) / run.steps(), reference_levels);
+  Reals extrapolated(Run& run, const FanMaps& maps, const FanBounds& bounds) const {
+    Reference reference(run, plan_);
     Tally best(run, maps, bounds);
     Tally second(run, maps, bounds);
     march(run, &reference, [&](long n, const Fields& U, const Fields& z, const Fields& computed) {
@@ -206,6 +207,7 @@ class Measurer {
   const Setting& setting_;
   const ProofConstants& constants_;
   Fan::Truth truth_;
+  ReferencePlan plan_;
   int digits_;
   bool checked_ = false;
   int beside_error_ = 0;
@@ -247,10 +249,11 @@ FanRung Fan::rung(const Scalar& tau, int digits) const {
   const int goal = std::min(digits, extrapolates ? extrapolated_digits
                                     : in_double  ? digits_in_double
                                                  : digits);
-  const long reference_passes = ((reference_steps + steps - 1) / steps) << reference_levels;
-  const double passes = 8 + (extrapolates ? static_cast<double>(reference_passes)
-                                          : static_cast<double>(FlowQuadrature::nodes_for(goal)) / 2);
-  Measurer measurer(setting_, constants_, truth_, goal);
+  ReferencePlan plan{(reference_steps + steps - 1) / steps, reference_levels};
+  if (extrapolates) plan = plan.following(simulation_.time_scales(), tau.ball().to_double());
+  const double passes =
+      8 + (extrapolates ? plan.passes(steps) : static_cast<double>(FlowQuadrature::nodes_for(goal)) / 2);
+  Measurer measurer(setting_, constants_, truth_, plan, goal);
   FanRung rung = unpack(simulation_.converge(tau, goal, std::ref(measurer), refined_values, passes));
   rung.agreement = measurer.agreement(rung.distance);
   if (extrapolates && rung.trust == Trust::approximated)

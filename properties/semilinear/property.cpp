@@ -28,7 +28,7 @@ struct Case {
   template <class Visit>
   void march(Run& run, const Visit& visit) const {
     std::optional<Reference> flow;
-    if (!dynamics.has_exact()) flow.emplace(run, 1, 1);
+    if (!dynamics.has_exact()) flow.emplace(run, ReferencePlan{1, 1});
     run.march([&](long n, const Fields& z) {
       if (flow && n > 0) flow->advance();
       visit(n, flow ? flow->value() : run.exact(), z);

@@ -43,7 +43,7 @@ class Meetings {
 
  private:
   bool may_meet(const Real& r, const Span& angles, int depth) {
-    const Cell cell{r, angles.ball(), 0};
+    const Balls cell{r, angles.ball(), 0};
     if (!first_.range(cell).contains_zero() || !second_.range(cell).contains_zero()) return false;
     if (depth == 0 || --budget_ <= 0) return true;
     return may_meet(r, angles.half(false), depth - 1) || may_meet(r, angles.half(true), depth - 1);

@@ -29,9 +29,9 @@ class JumpFinder {
  private:
   /// The difference across the point does not shrink with the distance, and is more than the rounding of a
   /// constant.
-  bool jumps(const Cell& point, Axis axis) {
+  bool jumps(const Balls& point, Axis axis) {
     const auto beside = [&](long sign, long bits) {
-      Cell moved = point;
+      Balls moved = point;
       Real& x = moved.at(axis);
       x += ldexp((axis == radial ? region_.size : 1) * sign, -bits);
       if (axis == angular && (abs(x) - Real::pi()).is_positive()) x -= 2 * sign * Real::pi();
@@ -47,7 +47,7 @@ class JumpFinder {
     const Axis along = across == radial ? angular : radial;
     const Span& span = piece.box.at(across);
     const Real inward = ldexp(span.width(), -finest_bits() / 2) * (place.identical(span.lower) ? 1 : -1);
-    Cell point;
+    Balls point;
     point.at(across) = place;
     bool found = false;
     const Expr side = substituted(piece.formula, axis_names.at(across), (place + inward).midpoint());

@@ -31,7 +31,7 @@ struct Ring {
 };
 
 /// The bounds of a formula along one axis, with the others fixed at `point`.
-std::function<Bound(const Rectangle&)> bounds_along(Enclosure& f, Axis axis, const Cell& point);
+std::function<Bound(const Rectangle&)> bounds_along(Enclosure& f, Axis axis, const Balls& point);
 /// log2 of a polynomial of this degree, at most 1 on `span`, on the ellipse around a panel.
 std::function<double(const Span&, double)> polynomial_growth(const Span& span, long degree);
 

@@ -1,7 +1,6 @@
 #include "spectral/formulas/surveyor.hpp"
 
 #include <algorithm>
-#include <numbers>
 
 #include "core/formulas/pieces.hpp"
 #include "core/formulas/rewriting.hpp"
@@ -13,6 +12,34 @@ namespace windermere {
 namespace {
 
 constexpr long surveying_bits = 64;
+constexpr long modest_degree = 64;  // past it, bounds may ask for less than the degree
+
+bool is_curved(const Expr& curve) { return uses_coordinate(curve, "r") && uses_coordinate(curve, "theta"); }
+
+/// The side of the largest cells, as a share of the box, whose centres lie on both sides of a curve. It is 1
+/// if there are no two sides, as at the tip of a cone.
+double share_between(const Expr& curve, const Box& box) {
+  constexpr int deepest = 24;
+  constexpr std::size_t most_cells = 4000;
+  Enclosure f(curve);
+  const Real t = box[temporal].middle();
+  std::vector<std::array<Span, 2>> cells{{box[radial], box[angular]}};
+  std::array<bool, 2> seen{};
+  for (int depth = 1; depth <= deepest && cells.size() <= most_cells; ++depth) {
+    std::vector<std::array<Span, 2>> near;
+    for (const auto& [radii, angles] : cells) {
+      for (const int quarter : {0, 1, 2, 3}) {
+        const std::array part{radii.half(quarter < 2), angles.half(quarter % 2 == 0)};
+        const Real centre = f.range({part[0].middle(), part[1].middle(), t});
+        seen = {seen[0] || centre.is_negative(), seen[1] || centre.is_positive()};
+        if (f.range({part[0].ball(), part[1].ball(), t}).contains_zero()) near.push_back(part);
+      }
+    }
+    if (seen[0] && seen[1]) return std::ldexp(1.0, -depth);
+    cells = std::move(near);
+  }
+  return 1;
+}
 
 /// Whether θ occurs only in waves that close around the circle.
 bool is_periodic(const Expr& formula) {
@@ -33,7 +60,7 @@ class Surveyor {
  private:
   /// `entire` says that the formula may still be smooth on the whole region.
   void visit(const Expr& formula, const Box& box, bool entire) {
-    if ((formula->depends & on_position) == 0) return;
+    if ((formula->depends & on_position) == 0 || take_polynomial(formula)) return;
     const std::vector<Expr> terms = terms_of(formula);
     if (terms.size() > 1) {
       for (const Expr& term : terms) visit(term, box, entire);
@@ -46,20 +73,43 @@ class Surveyor {
     }
   }
 
+  /// Whether it is one of modest degree, and smooth at the centre.
+  bool take_polynomial(const Expr& formula) {
+    if (formula->depends != on_position) return false;
+    const std::optional<SortedTerms> terms = plane_terms(formula);
+    const auto fits = [this](const auto& entry) {
+      const Wave& wave = entry.first;
+      const long spare = wave.power - wave.mode;
+      return wave.power >= 0 && wave.power <= modest_degree &&
+             (region_.shape != Region::disk || (spare >= 0 && spare % 2 == 0));
+    };
+    if (!terms || !terms->others.empty() || !std::all_of(terms->waves.begin(), terms->waves.end(), fits))
+      return false;
+    for (const auto& [wave, coefficient] : terms->waves)
+      survey_.merge({.polynomial = {static_cast<double>(wave.power), static_cast<double>(wave.mode)}});
+    return true;
+  }
+
   void examine(const Piece& piece, bool entire) {
     for (const Axis axis : {radial, angular}) {
       const Real width = piece.box.at(axis).width();
       if (width.identical(whole_.at(axis).width())) continue;
       entire = false;
+      survey_.broken_around = survey_.broken_around || axis == angular;
       survey_.narrowest.at(axis) =
           std::min(survey_.narrowest.at(axis), (width / whole_.at(axis).width()).to_double());
     }
-    survey_.curved = survey_.curved || !piece.curves.empty();
+    for (const Expr& curve : piece.curves) {
+      const double share = share_between(curve, piece.box);
+      survey_.merge({.curved = is_curved(curve),
+                     .narrowest = {uses_coordinate(curve, "r") ? share : 1,
+                                   uses_coordinate(curve, "theta") ? share : 1}});
+    }
     Enclosure f(piece.formula);
     entire = entire && piece.curves.empty() && is_periodic(piece.formula) && !has_tip(f, piece.box);
     bool analytic = piece.curves.empty();
     for (const Axis axis : {radial, angular}) {
-      Growth growth;
+      Bandwidth growth;
       if (entire && axis == radial) {
         growth = growth_on_ellipses(f, piece.box,
                                     {region_.shape == Region::disk ? -region_.size : 0, region_.size});
@@ -71,6 +121,8 @@ class Surveyor {
       if (analytic) survey_.parts.at(axis).push_back(std::move(growth));
     }
     survey_.broken = survey_.broken || !entire || !analytic;
+    survey_.broken_around =
+        survey_.broken_around || (f.uses(angular) && !(analytic && is_periodic(piece.formula)));
     if (analytic) return;
     for (const Expr& arg : piece.formula->args) visit(arg, piece.box, false);
   }
@@ -90,26 +142,6 @@ class Surveyor {
 };
 
 }  // namespace
-
-double Survey::degree(Axis axis, double bits) const {
-  double most = 0;
-  for (const Growth& part : parts.at(axis)) most = std::max(most, part.degree(bits));
-  return most;
-}
-
-double Survey::degree_with_pieces(Axis axis, double bits) const {
-  const double share = narrowest.at(axis);
-  return std::max(degree(axis, bits), share == 1 ? 0 : (axis == radial ? std::numbers::pi : 0.5) / share);
-}
-
-void Survey::merge(const Survey& other) {
-  broken = broken || other.broken;
-  curved = curved || other.curved;
-  for (const Axis axis : {radial, angular}) {
-    parts.at(axis).insert(parts.at(axis).end(), other.parts.at(axis).begin(), other.parts.at(axis).end());
-    narrowest.at(axis) = std::min(narrowest.at(axis), other.narrowest.at(axis));
-  }
-}
 
 Survey survey_of(const Expr& formula, const Region& region, const Real& t_max) {
   const PrecisionScope precision(locating_bits(surveying_bits));

@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/language/calculus.hpp"
 #include "core/numbers/arb.hpp"
 #include "core/numbers/quadrature.hpp"
 #include "core/operators/evaluator.hpp"
+#include "spectral/formulas/surveyor.hpp"
 #include "spectral/grids/circle.hpp"
 #include "spectral/grids/grids.hpp"
 #include "spectral/grids/modal_grid.hpp"
@@ -40,6 +42,10 @@ Complex convolution(const Real& lambda, const Complex& beta, const Real& t) {
 }
 
 Real value_of(const Expr& coefficient) { return constant_value(coefficient).ball(); }
+
+Region region_of(Space space, const Real& radius) {
+  return {space == Space::bulk ? Region::disk : Region::circle, radius.midpoint()};
+}
 
 /// A Gauss rule in r² with this many nodes is exact for the products of two basis functions.
 std::size_t ring_count(const Symmetry& symmetry, const Resolution& resolution) {
@@ -158,6 +164,41 @@ class DiskGrid final : public ModalGrid {
     return tails;
   }
 
+  [[nodiscard]] bool covers(Space /*space*/) const override { return true; }
+
+  [[nodiscard]] Block projection(Space space, const Expr& formula) const override {
+    const auto id = [this](std::size_t channel) {
+      return disk_channel(circle_.mode(channel), circle_.is_sine(channel));
+    };
+    std::map<long, std::size_t> wanted;
+    for (std::size_t channel = 0; channel < circle_.channels(); ++channel)
+      wanted[id(channel)] = space == Space::bulk ? radial_size() : 1;
+    const Moments found = moments(formula, region_of(space, radius_), wanted);
+    const auto normalised = [&](std::size_t channel) {
+      const Real square = (circle_.mode(channel) == 0 ? 2 : 1) * Real::pi() * radius_;
+      return scaled(sqrt(space == Space::bulk ? square * radius_ : square),
+                    found.coefficients.at(id(channel)));
+    };
+    if (space == Space::bulk) return from_polynomials(normalised);
+    Reals waves;
+    for (std::size_t channel = 0; channel < circle_.channels(); ++channel)
+      waves.push_back(normalised(channel)[0]);
+    return {waves, arithmetic()};
+  }
+
+  [[nodiscard]] Real formula_norm(Space space, const Expr& formula) const override {
+    return sqrt_nonnegative(moments(formula, region_of(space, radius_)).square);
+  }
+  [[nodiscard]] Expr trace_formula(const Expr& u) const override { return u; }
+  [[nodiscard]] Expr flux_formula(const Expr& u) const override { return derivative(u, "r"); }
+
+  [[nodiscard]] Site completed(Space space, const Site& given) const override {
+    const Site site = Site::cartesian(given.x, given.y);
+    return space == Space::bulk
+               ? site
+               : Site::polar(radius_, Site::cartesian(given.x.midpoint(), given.y.midpoint()).theta);
+  }
+
  private:
   /// Multiplies each cosine + i sine by `count` complex numbers.
   [[nodiscard]] BlockMap multiplier(std::size_t count,
@@ -208,7 +249,7 @@ class DiskGrid final : public ModalGrid {
 }  // namespace
 
 Grids disk_grids(const Coefficients& coefficients, const GridRequest& request) {
-  Symmetry symmetry = find_symmetry(request.formulas, value_of(coefficients.radius));
+  Symmetry symmetry = find_symmetry(request.formulas);
   if (symmetry.period > 0 && !value_of(coefficients.surface_drift).is_zero()) symmetry.mirrored = false;
   const auto make = [coefficients, symmetry, trace_is_v = request.trace_is_v](const Resolution& at) {
     const Circle circle(symmetry, at.angular);
@@ -224,8 +265,26 @@ Grids disk_grids(const Coefficients& coefficients, const GridRequest& request) {
     return Effort{rings * channels, modes * rings * radial, channels * rings * (radial + channels),
                   channels * channels};
   };
-  return {
-      {12, symmetry.period == 0 ? 0 : std::max<std::size_t>(symmetry.last_peak + 3, 5)}, false, make, effort};
+  const auto survey = [coefficients](Space space, const Expr& formula, const Real& t_max) {
+    return survey_of(formula, region_of(space, value_of(coefficients.radius)), t_max);
+  };
+  const auto holding = [period = static_cast<double>(symmetry.period)](double degree, double mode) {
+    constexpr std::size_t fewest = 5;
+    const auto modes = period == 0 ? 0 : std::max(fewest, static_cast<std::size_t>(mode / period) + 3);
+    return Resolution{radial_modes_for(degree), modes};
+  };
+  const auto time = [&coefficients](const Expr& diffusion) {
+    const Real rate = value_of(diffusion) / pow(value_of(coefficients.radius), 2);
+    return rate.is_positive() ? (1 / rate).to_double() : INFINITY;
+  };
+  return {holding(0, 0),
+          false,
+          make,
+          effort,
+          survey,
+          holding,
+          time(coefficients.bulk_diffusion),
+          time(coefficients.surface_diffusion)};
 }
 
 }  // namespace windermere

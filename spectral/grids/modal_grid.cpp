@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "core/support/context.hpp"
 #include "core/support/parallel.hpp"
 
 namespace windermere {
@@ -97,6 +98,21 @@ Block ModalGrid::profiles(const Block& field, const Reals& radii) const {
   functions.reserve(bases_.size());
   for (const RadialBasis& one : bases_) functions.push_back(one.functions_at(radii));
   return PackedTable(functions, radii.size(), radial_size()) * field;
+}
+
+Block ModalGrid::from_polynomials(const std::function<Reals(std::size_t)>& coefficients) const {
+  Reals entries;
+  for (std::size_t family = 0; family < modes_.families.size(); ++family) {
+    const Reals part = basis(family).from_polynomials(coefficients(family));
+    entries.insert(entries.end(), part.begin(), part.end());
+  }
+  return {entries, arithmetic()};
+}
+
+Moments ModalGrid::moments(const Expr& formula, const Region& region,
+                           const std::map<long, std::size_t>& wanted) const {
+  const PrecisionScope precision(arithmetic().bits());
+  return moments_of(formula, region, wanted);
 }
 
 Block ModalGrid::values(Space space, const Block& field) const {

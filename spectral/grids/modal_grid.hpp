@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/stepping/grid.hpp"
+#include "spectral/formulas/integrals.hpp"
 #include "spectral/grids/radial_basis.hpp"
 
 namespace windermere {
@@ -33,7 +34,7 @@ struct Rings {
 
 /// What the disk and networks share: a bulk in orthonormal eigenfunctions, stored as [family][k], on which
 /// every function of A0 is a product entry by entry.
-class ModalGrid : public Grid {
+class ModalGrid : public Grid, public FormulaIntegrals {
  public:
   ModalGrid(Modes modes, const Rings& rings, const Resolution& resolution, bool trace_is_v);
 
@@ -48,6 +49,7 @@ class ModalGrid : public Grid {
   [[nodiscard]] bool has_normal_derivative() const final { return true; }
   [[nodiscard]] Block normal_derivative(const Fields& z) const final;
   [[nodiscard]] Tails tails(const Fields& z) const override;
+  [[nodiscard]] const FormulaIntegrals* integrals() const final { return this; }
 
  protected:
   /// B, S(t) or W(t).
@@ -67,6 +69,11 @@ class ModalGrid : public Grid {
   [[nodiscard]] Block tabulated(const std::function<Real(std::size_t, std::size_t)>& f) const;
   /// Σ_k field[family][k] φ_k(radius) for the unstretched bases, as [family][radius].
   [[nodiscard]] Block profiles(const Block& field, const Reals& radii) const;
+  /// The field with these coefficients of the orthogonal polynomials in each family.
+  [[nodiscard]] Block from_polynomials(const std::function<Reals(std::size_t)>& coefficients) const;
+  /// Integrals to the bits of the grid's arithmetic.
+  [[nodiscard]] Moments moments(const Expr& formula, const Region& region,
+                                const std::map<long, std::size_t>& wanted = {}) const;
 
  private:
   [[nodiscard]] const RadialBasis& basis(std::size_t family) const;
@@ -96,5 +103,11 @@ class ModalGrid : public Grid {
   Block weights_;
   Block scaled_weights_;
 };
+
+/// The radial modes for the polynomials of this degree, and two more for the tail.
+inline std::size_t radial_modes_for(double degree) {
+  constexpr std::size_t fewest = 12;
+  return std::max(fewest, static_cast<std::size_t>(degree / 2) + 3);
+}
 
 }  // namespace windermere

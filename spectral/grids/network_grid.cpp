@@ -4,8 +4,10 @@
 #include <map>
 #include <numbers>
 
+#include "core/language/calculus.hpp"
 #include "core/numbers/quadrature.hpp"
 #include "core/operators/evaluator.hpp"
+#include "spectral/formulas/surveyor.hpp"
 #include "spectral/grids/grids.hpp"
 #include "spectral/grids/modal_grid.hpp"
 
@@ -148,7 +150,57 @@ class NetworkGrid final : public ModalGrid {
     return picture;
   }
 
+  [[nodiscard]] bool covers(Space space) const override { return space == Space::bulk; }
+
+  [[nodiscard]] Block projection(Space /*space*/, const Expr& formula) const override {
+    std::vector<Moments> found;
+    for (std::size_t e = 0; e < edges_.size(); ++e) {
+      found.push_back(
+          moments(formula, region(e),
+                  {{edge_channel(e, false), radial_size()}, {edge_channel(e, true), radial_size()}}));
+    }
+    return from_polynomials([&](std::size_t family) {
+      const std::size_t e = family % edges_.size();
+      return scaled(sqrt(lengths_[e]), found[e].coefficients.at(edge_channel(e, family >= edges_.size())));
+    });
+  }
+
+  [[nodiscard]] Real formula_norm(Space /*space*/, const Expr& formula) const override {
+    Real square;
+    for (std::size_t e = 0; e < edges_.size(); ++e) square += moments(formula, region(e)).square;
+    return sqrt_nonnegative(square);
+  }
+
+  [[nodiscard]] Expr trace_formula(const Expr& u) const override { return at_vertices(u, false); }
+  [[nodiscard]] Expr flux_formula(const Expr& u) const override {
+    return at_vertices(derivative(u, "along_edge"), true);
+  }
+
+  [[nodiscard]] Site completed(Space /*space*/, const Site& given) const override {
+    return {.x = given.x, .length = lengths_.at(static_cast<std::size_t>(given.piece)), .piece = given.piece};
+  }
+
  private:
+  [[nodiscard]] Region region(std::size_t edge) const {
+    return {Region::edge, lengths_[edge].midpoint(), edge};
+  }
+
+  /// The list of the means over the ends at each vertex, or of the sums with the outward signs.
+  [[nodiscard]] Expr at_vertices(const Expr& formula, bool outward) const {
+    const auto [ends, vertices] = contacts();
+    Reals sums(B_.rows());
+    std::vector<long> degrees(B_.rows());
+    for (std::size_t i = 0; i < ends.size; ++i) {
+      sums[vertices[i]] +=
+          (outward && i % 2 == 0 ? -1 : 1) * formula_value_in(ends.chart, formula, ends.site(i));
+      ++degrees[vertices[i]];
+    }
+    std::vector<Expr> entries;
+    for (std::size_t vertex = 0; vertex < sums.size(); ++vertex)
+      entries.push_back(make_constant(Scalar(sums[vertex] / (outward ? 1 : std::max(degrees[vertex], 1L)))));
+    return make_node({.op = Op::list, .args = std::move(entries)});
+  }
+
   [[nodiscard]] Chart edge_chart() const { return {{"x", "edge", "length"}, edges_.size(), "edge"}; }
 
   [[nodiscard]] Site site(std::size_t edge, const Real& fraction) const {
@@ -231,7 +283,17 @@ Grids network_grids(const std::vector<Edge>& edges, const ConstantMatrix& surfac
     return Effort{families * radial, 2 * radial * radial, families * radial * radial,
                   vertices * (vertices + 4 * families)};
   };
-  return {{12, 0}, false, make, effort};
+  const auto survey = [edges](Space space, const Expr& formula, const Real& t_max) {
+    Survey all;
+    for (std::size_t e = 0; e < edges.size() && space == Space::bulk; ++e)
+      all.merge(
+          survey_of(formula, {Region::edge, constant_value(edges[e].length).ball().midpoint(), e}, t_max));
+    return all;
+  };
+  const auto holding = [](double degree, double /*mode*/) { return Resolution{radial_modes_for(degree), 0}; };
+  double longest = 0;
+  for (const Edge& edge : edges) longest = std::max(longest, constant_value(edge.length).ball().to_double());
+  return {holding(0, 0), false, make, effort, survey, holding, longest * longest / 4};
 }
 
 }  // namespace windermere

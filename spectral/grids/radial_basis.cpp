@@ -168,6 +168,12 @@ RadialBasis::RadialBasis(long twice_order, std::size_t size, Arithmetic arithmet
   polynomials_ = recurrence_of(times_square(twice_order, size), arithmetic);
 }
 
+Reals RadialBasis::from_polynomials(Reals a) const {
+  a.resize(degrees_);
+  for (std::size_t n = 0; n < degrees_; ++n) a[n] /= sqrt(2 * (degree(twice_order_, n) + 1));
+  return (vectors_ * Block(a, arithmetic_)).reals(size());
+}
+
 Block RadialBasis::functions_at(const Reals& radii) const {
   const PrecisionScope precision(Recurrence::ball_bits(arithmetic_));
   const Real first_norm = sqrt(Real(twice_order_ + 2));

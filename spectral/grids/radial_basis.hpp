@@ -32,6 +32,8 @@ class RadialBasis {
   /// Function k at radius i, stored as [i][k]. They are orthonormal for r dr; for the orders ∓1/2 they are
   /// multiplied by √r, and so orthonormal for dr.
   [[nodiscard]] Block functions_at(const Reals& radii) const;
+  /// The coefficients of Σ a_n R_n.
+  [[nodiscard]] Reals from_polynomials(Reals a) const;
 
  private:
   long twice_order_;

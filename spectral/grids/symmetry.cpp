@@ -1,135 +1,132 @@
 #include "spectral/grids/symmetry.hpp"
 
-#include <unsupported/Eigen/FFT>
-
 #include <algorithm>
-#include <cmath>
-#include <complex>
-#include <numbers>
+#include <set>
 
+#include "core/formulas/rewriting.hpp"
 #include "core/language/calculus.hpp"
 #include "core/language/formula.hpp"
-#include "core/numbers/quadrature.hpp"
-#include "core/stepping/nodal_formula.hpp"
-#include "core/support/context.hpp"
+#include "core/support/limits.hpp"
+#include "spectral/formulas/trigonometric.hpp"
 
 namespace windermere {
 namespace {
 
-constexpr long quick_bits = 124;
-constexpr long quick_points = 8;
-constexpr long generic_period = 1'000'003;  // no mode within the limits is a multiple of it
-constexpr long half_turn = 1009;            // sample angles are π/half_turn times a whole number
-
-/// θ ↦ ±θ + 2π/period.
+/// θ ↦ −θ, or else θ ↦ θ + 2π/period, where the period 0 stands for every angle.
 struct Motion {
+  bool mirror = false;
   long period = 1;
-  long sign = 1;
 };
 
-/// The point at the angle π numerator/denominator, taken into (−π, π].
-Site site_at(const Real& r, long numerator, long denominator) {
-  while (numerator > denominator) numerator -= 2 * denominator;
-  return {r * cos_pi_fraction(numerator, denominator), r * sin_pi_fraction(numerator, denominator), r,
-          Real::pi() * numerator / denominator};
+/// The factor by which a motion multiplies a formula: 1, −1, or `unknown`.
+using Sign = int;
+constexpr Sign unknown = 0;
+
+/// A formula with its polynomials multiplied out.
+struct Shape {
+  Expr operation;  ///< on the parts; null for the sum of the waves and the parts
+  std::vector<Wave> waves;
+  std::vector<Shape> parts;
+  std::optional<long> mode;  ///< of an operation that is a travelling wave
+};
+
+Shape shape_of(const Expr& formula);
+
+Shape by_operation(const Expr& formula) {
+  Shape shape{.operation = formula, .mode = mode_of_wave(formula)};
+  for (const Expr& arg : formula->args) shape.parts.push_back(shape_of(arg));
+  return shape;
 }
 
-bool agrees_at(const Expr& formula, const Motion& motion, const Real& radius, long point) {
-  const Real r = radius * (97 - 11 * point) / 101;
-  const long angle = (173 + 631 * point) % (2 * half_turn) - half_turn;
-  const Scalar t(Rational(3 + 5 * point, 47));
-  const Real here = formula_value(formula, site_at(r, angle, half_turn), t).ball();
-  const Real there =
-      formula_value(
-          formula, site_at(r, motion.sign * angle * motion.period + 2 * half_turn, half_turn * motion.period),
-          t)
-          .ball();
-  return (here - there).contains_zero();
-}
-
-bool is_analytic_data(const Expr& formula) {
-  return (formula->depends & on_unknown) == 0 && !find_kink(formula, on_position | on_time);
-}
-
-bool values_agree(const Expr& formula, const Motion& motion, const Real& radius) {
-  try {
-    for (long point = 0; point < quick_points; ++point) {
-      const PrecisionScope precision(quick_bits);
-      if (!agrees_at(formula, motion, radius, point)) return false;
+Shape shape_of(const Expr& formula) {
+  if ((formula->depends & on_position) == 0) return {.waves = {Wave()}};
+  Shape sum;
+  Expr in_space = make_number(0);
+  for (const Expr& term : terms_of(formula)) {
+    if (term->depends == on_position) {
+      in_space = in_space + term;
+    } else {
+      sum.parts.push_back((term->depends & on_position) == 0 ? shape_of(term) : by_operation(term));
     }
-    return agrees_at(formula, motion, radius, 0);
-  } catch (const InputError&) {
-    return false;
-  } catch (const Undetermined&) {
-    return false;
   }
+  const SortedTerms sorted = plane_terms(in_space).value_or(SortedTerms{.others = terms_of(in_space)});
+  for (const auto& [wave, coefficient] : sorted.waves) sum.waves.push_back(wave);
+  for (const Expr& other : sorted.others) sum.parts.push_back(by_operation(other));
+  return sum;
 }
 
-bool is_invariant(const Expr& formula, const Motion& motion, const Real& radius) {
-  if ((formula->depends & on_position) == 0) return true;
-  if (is_analytic_data(formula)) return values_agree(formula, motion, radius);
-  if (formula->is_call("abs") && is_analytic_data(formula->args[0]))
-    return values_agree(formula->args[0] * formula->args[0], motion, radius);
-  return std::all_of(formula->args.begin(), formula->args.end(),
-                     [&](const Expr& arg) { return is_invariant(arg, motion, radius); });
+Sign sign_of_turn(long mode, long period) {
+  if (period == 0) return mode == 0 ? 1 : unknown;
+  return mode % period == 0 ? 1 : 2 * mode % period == 0 ? -1 : unknown;
 }
 
-/// The sizes of the angular modes on a circle near the boundary, in periods.
-std::vector<double> spectrum(const Expr& formula, long period, double radius) {
-  constexpr std::size_t count = 512;
-  const auto site = [&](std::size_t j) {
-    const double turn = (static_cast<double>(j) + 0.3) / (count * static_cast<double>(period));
-    const double theta = 2 * std::numbers::pi * std::remainder(turn, 1.0);
-    const double r = radius * (1 - 0.02 / static_cast<double>(period));
-    return Site{Real(r * std::cos(theta)), Real(r * std::sin(theta)), Real(r), Real(theta)};
-  };
-  const PrecisionScope precision(quick_bits);
-  const Block values = NodalFormula(formula, {Chart::plane(), count, site}, {})(Scalar(Rational(3, 47)));
-  std::vector<std::complex<double>> modes;
-  Eigen::FFT<double>().fwd(modes, values.doubles(count));
-  std::vector<double> sizes(count / 2);
-  for (std::size_t m = 0; m < sizes.size(); ++m) sizes[m] = std::abs(modes[m]);
-  return sizes;
+/// Of f(a), where a changes its sign.
+Sign parity(const std::string& function) {
+  static const std::set<std::string> even{"cos", "sec", "cosh", "sech", "abs"};
+  static const std::set<std::string> odd{"sin",  "tan",  "cot",  "csc",  "asin",  "atan", "sinh",
+                                         "tanh", "coth", "csch", "sign", "asinh", "atanh"};
+  return even.contains(function) ? 1 : odd.contains(function) ? -1 : unknown;
 }
 
-std::size_t last_peak(const Expr& formula, long period, double radius) {
-  std::size_t last = 0;
-  if ((formula->depends & on_position) == 0) return last;
-  if ((formula->depends & on_unknown) != 0) {
-    for (const Expr& arg : formula->args) last = std::max(last, last_peak(arg, period, radius));
-    return last;
+Sign sign_of_operation(const Node& node, const std::vector<Sign>& args, const Motion& motion) {
+  if (node.op == Op::coordinate) {
+    if (node.name == "r" || (node.name == "x" && motion.mirror)) return 1;
+    return motion.mirror ? -1 : node.name == "theta" ? unknown : sign_of_turn(1, motion.period);
   }
-  try {
-    const std::vector<double> sizes = spectrum(formula, period, radius);
-    const double noise = 1e-11 * *std::max_element(sizes.begin(), sizes.end());
-    for (std::size_t m = 2; m < sizes.size(); ++m) {
-      if (sizes[m] > noise && sizes[m] > 100 * std::max(sizes[m - 1], sizes[m - 2])) last = m;
+  if (std::all_of(args.begin(), args.end(), [](Sign sign) { return sign == 1; })) return 1;
+  if (node.op == Op::negate) return args[0];
+  if (node.op == Op::multiply || node.op == Op::divide) return args[0] * args[1];
+  if (node.op == Op::power && node.args[1]->depends == 0) {
+    const std::optional<long> exponent = node.args[1]->value.integer();
+    return !exponent ? unknown : *exponent % 2 == 0 ? args[0] * args[0] : args[0];
+  }
+  if (node.is_call("atan2") && args[1] == 1) return args[0];
+  return node.op == Op::call && args.size() == 1 && args[0] == -1 ? parity(node.name) : unknown;
+}
+
+Sign sign_of(const Shape& shape, const Motion& motion) {
+  if (shape.mode && !motion.mirror) return sign_of_turn(*shape.mode, motion.period);
+  std::vector<Sign> signs;
+  for (const Shape& part : shape.parts) signs.push_back(sign_of(part, motion));
+  if (shape.operation) return sign_of_operation(*shape.operation, signs, motion);
+  for (const Wave& wave : shape.waves)
+    signs.push_back(!motion.mirror ? sign_of_turn(wave.mode, motion.period) : wave.sine ? -1 : 1);
+  const bool alike = std::adjacent_find(signs.begin(), signs.end(), std::not_equal_to()) == signs.end();
+  return signs.empty() ? 1 : alike ? signs[0] : unknown;
+}
+
+/// A period divides twice some mode.
+void collect_primes(const Shape& shape, std::set<long>& primes) {
+  std::set<long> modes{std::labs(shape.mode.value_or(0))};
+  for (const Wave& wave : shape.waves) modes.insert(wave.mode);
+  for (long mode : modes) {
+    for (long factor = 2; factor <= std::min(mode, limits::angular_mode); ++factor) {
+      for (; mode % factor == 0; mode /= factor) primes.insert(factor);
     }
-  } catch (const InputError&) {
-    return 0;  // a run reports it, with its time and place
-  } catch (const NotFinite&) {
-    return 0;
   }
-  return last;
+  for (const Shape& part : shape.parts) collect_primes(part, primes);
 }
 
 }  // namespace
 
-Symmetry find_symmetry(const std::vector<Expr>& formulas, const Real& radius) {
-  const auto holds = [&](const Motion& motion) {
-    return std::all_of(formulas.begin(), formulas.end(),
-                       [&](const Expr& formula) { return is_invariant(formula, motion, radius); });
+Symmetry find_symmetry(const std::vector<Expr>& formulas) {
+  std::vector<Shape> shapes;
+  std::set<long> primes{2};
+  for (const Expr& formula : formulas) {
+    Chart::plane().check(formula);
+    shapes.push_back(shape_of(with_exact_constants(with_time_factors_first(formula))));
+    collect_primes(shapes.back(), primes);
+  }
+  const auto holds = [&shapes](const Motion& motion) {
+    return std::all_of(shapes.begin(), shapes.end(),
+                       [&motion](const Shape& shape) { return sign_of(shape, motion) == 1; });
   };
-  for (const Expr& formula : formulas) Chart::plane().check(formula);
-  if (holds({.period = generic_period})) return {.period = 0, .mirrored = true};
-  Symmetry symmetry{.mirrored = holds({.sign = -1})};
-  for (const long prime : {2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31}) {
+  if (holds({.period = 0})) return {.period = 0, .mirrored = true};
+  Symmetry symmetry{.mirrored = holds({.mirror = true})};
+  for (const long prime : primes) {
     while (symmetry.period * prime <= limits::angular_mode && holds({.period = symmetry.period * prime}))
       symmetry.period *= prime;
   }
-  for (const Expr& formula : formulas)
-    symmetry.last_peak =
-        std::max(symmetry.last_peak, last_peak(formula, symmetry.period, radius.to_double()));
   return symmetry;
 }
 

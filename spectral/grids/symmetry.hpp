@@ -10,13 +10,10 @@ namespace windermere {
 struct Symmetry {
   long period = 1;        ///< only multiples of this angular mode occur; 0 if only the mode 0 does
   bool mirrored = false;  ///< no sines occur
-  /// The last mode that stands out from those before it, in periods. A coarser grid could take it for
-  /// another.
-  std::size_t last_peak = 0;
 };
 
-/// Compares values of the analytic parts of the formulas, in the end at the working precision. Parts with a
-/// kink or an unknown count as symmetric only if their arguments are.
-Symmetry find_symmetry(const std::vector<Expr>& formulas, const Real& radius);
+/// Read from how the formulas are built, so it holds everywhere and at all times. A symmetry that rests on an
+/// identity, as that of exp(x²) exp(y²) does, is missed, which costs time alone.
+Symmetry find_symmetry(const std::vector<Expr>& formulas);
 
 }  // namespace windermere

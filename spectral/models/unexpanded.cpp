@@ -75,8 +75,8 @@ double cut_off(const Expr& formula, const Region& region) {
   const Expr placed = find_node(formula, [](const Node& node) { return node.place.source != nullptr; });
   const std::string text = placed ? excerpt(placed->place.text()) : "a formula";
   const Survey survey = survey_of(formula, region);
-  const double needed = std::max(survey.degree_with_pieces(radial, feature_bits),
-                                 survey.degree_with_pieces(angular, feature_bits));
+  const double needed = std::max({survey.degree(radial, feature_bits), survey.degree(angular, feature_bits),
+                                  survey.degree_of_pieces(radial), survey.degree_of_pieces(angular)});
   const Reach& reach = reach_of(formula, region);
   if (needed > 2 * reach.highest_first) {
     throw PastLimit(text +

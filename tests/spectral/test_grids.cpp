@@ -76,7 +76,7 @@ TEST_CASE("dn(u), integrals, gradients and point values on the disk") {
         start_on(*disk, with_start("0", "dn(u) + integral(u^2) + integral(v*x)", "x^3 + y"), trace_is_v);
     const Grid& grid = dynamics->grid();
     const Site site = Site::cartesian(number("0.9"), number("1.2"));
-    CHECK(agreeing_digits(grid.value_at(Space::surface, dynamics->reaction(0, z), site),
+    CHECK(agreeing_digits(grid.value_at(Space::surface, dynamics->F(0, z), site),
                           number("(3*0.9^3 + 1.2)/1.5 + pi*(5/64*1.5^8 + 1.5^4/4) + 3/4*pi*1.5^5")) > 30);
     CHECK(agreeing_digits(grid.value_at(Space::bulk, z, Site::cartesian(number("-0.3"), number("0.1"))),
                           number("0.073")) > 30);
@@ -99,7 +99,7 @@ TEST_CASE("dn(u) on a network adds the outward slopes") {
   for (const bool trace_is_v : {true, false}) {
     const auto [dynamics, z] =
         start_on(*network, with_start("0", "[dn(u), dn(u), u, integral(u)]", "sin(edge*x)"), trace_is_v);
-    const Block f = dynamics->reaction(0, z).surface;
+    const Block f = dynamics->F(0, z).surface;
     CHECK(agreeing_digits(f[0], -6) > 28);
     CHECK(agreeing_digits(f[1], number("cos(1)")) > 28);
     CHECK(agreeing_digits(f[2], number("sin(1)")) > 28);
@@ -126,7 +126,7 @@ TEST_CASE("the integral of the flow is what the exponential Euler step adds") {
 TEST_CASE("symmetries are found, and none is invented") {
   const PrecisionScope precision(1000);
   const auto of = [](const std::string& text) {
-    const Symmetry symmetry = find_symmetry({formula(text)}, 1);
+    const Symmetry symmetry = find_symmetry({formula(text)});
     return std::pair(symmetry.period, symmetry.mirrored);
   };
   CHECK(of("exp(-t)*x^2*y^2") == std::pair(4L, true));
@@ -136,7 +136,13 @@ TEST_CASE("symmetries are found, and none is invented") {
   CHECK(of("r^2 + 1e-200*y") == std::pair(1L, false));
   CHECK(of("max(-u, 0)*y") == std::pair(1L, false));
   CHECK(of("max(0, 0.001 - (x - 0.3)^2 - (y - 0.2)^2)") == std::pair(1L, false));
-  CHECK(find_symmetry({formula("x + 1e-6*cos(41*theta)")}, 1).last_peak == 41);
+  CHECK(of("cos(6*theta - t) + abs(sin(3*theta))") == std::pair(6L, false));
+  CHECK(of("sign(x)*sign(y)*x*y") == std::pair(2L, true));
+  CHECK(of("max(0, 1 - abs(theta))") == std::pair(1L, true));
+  CHECK(of("integral(x*u)") == std::pair(1L, true));
+  // These vanish, to any precision, at nearly every point and time.
+  CHECK(of("1 + y*exp(-1e6*(t - 25)^2)") == std::pair(1L, false));
+  CHECK(of("1 + exp(-1e9*((x - 0.5)^2 + y^2))") == std::pair(1L, true));
 }
 
 }  // namespace

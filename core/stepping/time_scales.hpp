@@ -1,0 +1,22 @@
+#pragma once
+
+#include "core/stepping/grid.hpp"
+#include "core/stepping/problem.hpp"
+
+namespace windermere {
+
+/// How f1 and f2 change with t itself. Steps that ignore it may all miss the same thing, and then agree.
+struct TimeScales {
+  /// Off [0, t_max] by this much in the complex plane, no part of them grows by more than a small factor.
+  double shortest = INFINITY;
+  /// Where they may have a kink or a jump, rising. It starts with 0 if there is any.
+  Reals breaks;
+};
+
+/// Throws `InputError` for a kink that moves. The problem's constants are folded already.
+TimeScales time_scales(const Problem& problem, const Grid& grid, const Real& t_max);
+
+/// A break lies within 2^-this t_max of where it is reported.
+constexpr long break_bits = 160;
+
+}  // namespace windermere
