@@ -64,6 +64,9 @@ Bandwidth growth(Enclosure& f, const Box& box, std::vector<Span> spans,
   spans.emplace_back();
   const auto bits_at = [&](double width) {
     spans.back() = {0, Real(width)};
+    const auto finite = [](const Bound& bound) { return bound.upper < INFINITY; };
+    if (!finite(supremum(spans, continued, finite, search_budget))) return static_cast<double>(INFINITY);
+    spans.back().lower = Real(width);  // where it is analytic, it is largest on the boundary
     return std::max(supremum(spans, continued, enough, search_budget).upper - scale, 0.0);
   };
   // Down to a width with little growth, and from there up in short steps.
@@ -110,6 +113,7 @@ Bound supremum(const std::vector<Span>& spans,
     if (enough(bound) || --budget <= 0) return bound;
     // The axis whose halves have the least bounds, unless another is far behind.
     constexpr int most_lead = 8;
+    constexpr double least_gain = 0.125;  // of the gap between the bound and the values
     std::vector<Candidate> best;
     std::tuple<bool, double, double, int> least{true, INFINITY, INFINITY, deepest_cell};
     for (std::size_t axis = 0; axis < spans.size(); ++axis) {
@@ -117,8 +121,9 @@ Bound supremum(const std::vector<Span>& spans,
       std::vector<Candidate> halves{half(top, axis, false), half(top, axis, true)};
       const auto [lower, higher] = std::minmax(halves[0].upper, halves[1].upper);
       const bool ahead = top.depths[axis] * static_cast<int>(spans.size()) > top.depth + most_lead * 2;
-      const std::tuple rank(ahead && higher == top.upper, higher + std::max(lower, higher - 64), lower,
-                            top.depths[axis]);
+      const bool stalls = higher == top.upper || (std::isfinite(top.upper - bound.seen) &&
+                                                  top.upper - higher < least_gain * (top.upper - bound.seen));
+      const std::tuple rank(ahead && stalls, higher + std::max(lower, higher - 64), lower, top.depths[axis]);
       if (!best.empty() && !(rank < least)) continue;
       least = rank;
       best = std::move(halves);
