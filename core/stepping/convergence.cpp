@@ -18,7 +18,7 @@ constexpr double rough_parting_bits = 3;  // or, on rough data, so far below the
 constexpr double parted_doubt_bits = 4;   // a norm is at most about 2^this times the largest coefficient
 
 Real below_scale(const Attempt& run, double bits) {
-  return std::isinf(run.log2_scale) ? Real() : ldexp(Real(1), std::lround(run.log2_scale - bits));
+  return !std::isfinite(run.log2_scale - bits) ? Real() : ldexp(Real(1), std::lround(run.log2_scale - bits));
 }
 
 Real rounding(const Attempt& run, double units, double lost_bits) {
@@ -106,8 +106,10 @@ class Search {
     const auto radial = static_cast<double>(last().resolution.radial);
     Reals values = last().values;
     const double units = 8 * (static_cast<double>(task_.steps) + radial * radial);
+    // A norm of rough data converges faster than their tails.
+    const Real tail = planner_.is_rough() ? Real() : below_scale(last(), last().log2_scale - last_tail());
     const Real unseen =
-        below_scale(last(), parted ? -parted_doubt_bits : planner_.covered_bits(last().resolution)) +
+        tail + below_scale(last(), parted ? -parted_doubt_bits : planner_.covered_bits(last().resolution)) +
         rounding(last(), units, lost_bits_);
     for (std::size_t i = 0; i < values.size(); ++i) values[i].widen(2 * change(i, 0) + unseen);
     if (is_resolved(values) || runs_.size() < 3) return values;

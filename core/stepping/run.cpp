@@ -84,7 +84,7 @@ void Run::watch(const Fields& z, double log2_factor) {
 }
 
 void Run::march(const std::function<void(long, const Fields&)>& visit) {
-  constexpr long longest_history = 4096;
+  constexpr long longest_history = 512;
   const Step step = scheme_step(grid(), setting_, tau_);
   const double log2_tau = tau_.ball().log2_magnitude();
   const bool projected = dynamics_.start() != nullptr;  // then only the size of the data is of interest

@@ -32,7 +32,7 @@ class Run {
   [[nodiscard]] const Fields& exact() const { return exact_; }
   /// Notes how well the grid resolves a field times 2^`log2_factor`. `march` does so in every step.
   void watch(const Fields& z, double log2_factor = 0);
-  /// Makes `march` note the norm of the state, at most a few thousand times.
+  /// Makes `march` note the norm of the state, at most a few hundred times.
   void keep_history() { keeps_history_ = true; }
   [[nodiscard]] const Reals& history() const { return history_; }
 

@@ -20,17 +20,21 @@ ModalGrid::ModalGrid(Modes modes, const Rings& rings, const Resolution& resoluti
   parallel_for(bases.size(), [&](std::size_t i) {
     bases[i].emplace(modes_.twice_orders[i], resolution.radial, arithmetic());
   });
-  std::vector<Block> last_rows;
+  std::vector<Reals> last_rows;
   std::vector<Reals> ends;
   for (std::optional<RadialBasis>& basis : bases) {
     if (!basis) continue;
-    last_rows.push_back(basis->last_rows());
+    last_rows.push_back(basis->last_rows().reals(2 * basis->size()));
     ends.push_back(basis->functions_at({1}).reals(basis->size()));
     bases_.push_back(std::move(*basis));
   }
-  last_rows_ = PackedTable(last_rows, 2, radial_size());
 
   const std::vector<Family>& families = modes_.families;
+  for (std::size_t row = 0; row < last_rows_.size(); ++row) {
+    last_rows_.at(row) = tabulated([&](std::size_t f, std::size_t k) {
+      return last_rows[f * bases_.size() / families.size()][row * radial_size() + k];
+    });
+  }
   const auto wavenumber = [&](std::size_t f, std::size_t k) {
     return basis(f).wavenumbers()[k] / families[f].radius;
   };
@@ -185,6 +189,11 @@ Block ModalGrid::normal_derivative(const Fields& z) const {
                      run_sums(slopes_ * (wavenumbers_ * (z.bulk - lifted(a))), radial_size()));
 }
 
-Tails ModalGrid::tails(const Fields& z) const { return {.radial = (last_rows_ * z.bulk).log2_magnitude()}; }
+Tails ModalGrid::tails(const Fields& z) const {
+  Tails tails;
+  for (const Block& row : last_rows_)
+    tails.radial = std::max(tails.radial, run_sums(row * z.bulk, radial_size()).log2_magnitude());
+  return tails;
+}
 
 }  // namespace windermere

@@ -91,7 +91,7 @@ class ModalGrid : public Grid, public FormulaIntegrals {
   Block boundary_values_;
   Block slopes_;    ///< wavenumber times harmonic
   Block energies_;  ///< for each family
-  PackedTable last_rows_;
+  std::array<Block, 2> last_rows_;
 
   PackedTable to_radii_;
   PackedTable from_radii_;

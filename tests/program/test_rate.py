@@ -1,5 +1,6 @@
 """rate, from outside."""
 
+import math
 import signal
 import subprocess
 import unittest
@@ -102,9 +103,15 @@ class Rate(ProgramTest):
         self.assertIn(answer["fits"]["bulk"]["order_fraction"], [None, "0"])
         self.assertIsNone(answer["theorem_2"]["agrees"])
 
-    def test_a_jump_in_time_needs_an_exact_solution(self):
+    def test_the_reference_stops_at_a_jump_in_time(self):
+        # v(1) = 0.501 - 0.499, and the scheme's is 0.
         problem = self.save("jump.toml", '[problem]\nu0 = 0\nf2 = "sign(t - 0.499)"\n')
-        self.assertIn("kink or jump in t", self.windermere("rate", problem, status=2).stderr)
+        answer = self.json_of("rate", problem, "--halvings", "0", "--digits", "8")
+        self.assertAlmostEqual(float(answer["rows"][0]["errors"]["surface"]), 0.002 * (2 * math.pi) ** 0.5, 9)
+
+    def test_a_moving_jump_needs_an_exact_solution(self):
+        problem = self.save("front.toml", '[problem]\nu0 = 0\nf2 = "sign(t - x)"\n')
+        self.assertIn("moves in t", self.windermere("rate", problem, status=2).stderr)
 
     def test_a_step_must_divide_the_time(self):
         for problem in ["linear", "mixing"]:

@@ -44,7 +44,7 @@ TEST_CASE("norms of polynomials are their integrals") {
   CHECK(digits_of(disk, "norm(eigenfunction(-7, 40))", "1") > 30);
 }
 
-TEST_CASE("analytic formulas converge, and rough ones say that they do not") {
+TEST_CASE("analytic formulas converge, and rough ones have all digits of their norms") {
   const Setting disk = lie_on(make_disk());
   CHECK(digits_of(disk, "norm(bulk(exp(-r^2)))", "sqrt(pi*(1 - exp(-2))/2)", 50) > 50);
   CHECK(digits_of(disk, "norm(bulk(1/(1 + r^2)))", "sqrt(pi/2)") > 30);
@@ -61,10 +61,7 @@ TEST_CASE("analytic formulas converge, and rough ones say that they do not") {
                                           {"surface(theta)", "sqrt(2*pi^3/3)"}}) {
     const std::string text = "norm(" + formula + ")";
     CAPTURE(text);
-    const Refined rough = evaluate(disk, text);
-    CHECK(rough.trust == Trust::unresolved);
-    CHECK(rough.values[0].contains(number(value)));
-    CHECK(correct_digits(rough.values[0], 30) >= 1);
+    CHECK(digits_of(disk, text, value) > 30);
   }
 }
 

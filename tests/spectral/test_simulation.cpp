@@ -129,12 +129,21 @@ TEST_CASE("solve gives the values of the exact model") {
         "the time 1/3 is no multiple of the step 1/4; the nearest are 1/4 and 1/2");
 }
 
-TEST_CASE("rough data get the digits that were reached") {
+TEST_CASE("a start with a kink has all digits") {
   const Simulation simulation(lie_on(make_disk()), with_start("0", "0", "abs(x)"));
   const Solution solution = simulation.solve(1, {.times = {0}}, 30);
+  CHECK(solution.trust == Trust::approximated);
+  CHECK(agreeing_digits(solution.snapshots[0].bulk_norm, number("sqrt(pi)/2")) > 30);
+}
+
+TEST_CASE("rough data get the digits that were reached") {
+  // One step from v = cos θ gives S(1) (cos θ + |cos θ|), whose modes 0, 1 and 2k are known.
+  const Simulation simulation(lie_on(make_disk()), with_start("0", "abs(v)", "x"));
+  const Solution solution = simulation.solve(1, {.times = {1}}, 30);
   CHECK(solution.trust == Trust::unresolved);
-  CHECK(overlap(solution.snapshots[0].bulk_norm, number("sqrt(pi)/2")));
-  CHECK(correct_digits(solution.snapshots[0].bulk_norm, 30) >= 2);
+  CHECK(overlap(solution.snapshots[0].surface_norm,
+                number("sqrt(8/pi + pi*exp(-2) + 16/pi*(exp(-8)/9 + exp(-32)/225))")));
+  CHECK(correct_digits(solution.snapshots[0].surface_norm, 30) >= 2);
 }
 
 TEST_CASE("failures name the time and place") {
