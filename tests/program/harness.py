@@ -39,10 +39,21 @@ class ProgramTest(unittest.TestCase):
 
     def call(self, command, status=0, **options):
         options.setdefault("stdout", subprocess.PIPE)
-        done = subprocess.run(command, cwd=self.folder, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE,
-                              encoding="utf-8", errors="replace", timeout=900, check=False, **options)
+        done = subprocess.run(
+            command,
+            cwd=self.folder,
+            stdin=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+            errors="replace",
+            timeout=900,
+            check=False,
+            **options,
+        )
         if status is not None:
-            self.assertEqual(done.returncode, status, f"{command}\n{(done.stdout or '')[-2000:]}\n{done.stderr}")
+            self.assertEqual(
+                done.returncode, status, f"{command}\n{(done.stdout or '')[-2000:]}\n{done.stderr}"
+            )
         return done
 
     def windermere(self, *words, **options):

@@ -27,7 +27,9 @@ class DrawnData(ProgramTest):
         for path, truth in case.truths.items():
             printed = at_path(json.loads(done.stdout), path)
             _, figures, exponent = Decimal(printed).as_tuple()
-            self.assertLessEqual(abs(mpf(printed) - truth), mpf(10) ** exponent, f"{path}: {printed}, {truth}")
+            self.assertLessEqual(
+                abs(mpf(printed) - truth), mpf(10) ** exponent, f"{path}: {printed}, {truth}"
+            )
             self.assertGreaterEqual(len(figures), digits if case.complete else min(digits, 3), path)
 
     def test_no_digit_is_wrong(self):

@@ -17,13 +17,29 @@ REPORTS = ["verify", "rate", "solve", "fan", "meshes"]
 
 class Formats(ProgramTest):
     def pdf_text(self, latex):
-        self.call(["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", self.save("out.tex", latex)])
+        self.call(
+            [
+                "pdflatex",
+                "-interaction=nonstopmode",
+                "-halt-on-error",
+                "-no-shell-escape",
+                self.save("out.tex", latex),
+            ]
+        )
         return self.call(["pdftotext", "out.pdf", "-"]).stdout
 
     def page(self, name):
         """The page as Chromium holds it after loading."""
-        flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-                 "--disable-component-update", "--disable-sync", f"--user-data-dir={self.folder / (name + '.profile')}"]
+        flags = [
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+            f"--user-data-dir={self.folder / (name + '.profile')}",
+        ]
         if os.geteuid() == 0:
             flags.append("--no-sandbox")
         return self.call(["chromium", *flags, "--dump-dom", (self.folder / name).as_uri()]).stdout
@@ -34,7 +50,9 @@ class Formats(ProgramTest):
 
     def test_text_fits_and_has_no_colour(self):
         texts = [self.command(name) for name in COMMANDS]
-        texts.append(self.windermere("rate", "--expr", "sqrt(tau)", "--digits", "1000", "--halvings", "3").stdout)
+        texts.append(
+            self.windermere("rate", "--expr", "sqrt(tau)", "--digits", "1000", "--halvings", "3").stdout
+        )
         for text in texts:
             self.assertNotIn("\033", text)
             for line in text.splitlines():
@@ -79,16 +97,34 @@ class Formats(ProgramTest):
 
     def test_a_hostile_title_stays_text(self):
         title = f"title = '''{HOSTILE}'''\n"
-        verify = ["verify", self.save("=a.toml", title + "claim = '2*t <= t'\n[for_all]\nt = 'time'"), "--cases", "20"]
-        rate = ["rate", self.save("b.toml", title + "[problem]\nu0 = 'x'"), "--tau", "1/4", "--halvings", "2", "--digits", "8"]
+        verify = [
+            "verify",
+            self.save("=a.toml", title + "claim = '2*t <= t'\n[for_all]\nt = 'time'"),
+            "--cases",
+            "20",
+        ]
+        rate = [
+            "rate",
+            self.save("b.toml", title + "[problem]\nu0 = 'x'"),
+            "--tau",
+            "1/4",
+            "--halvings",
+            "2",
+            "--digits",
+            "8",
+        ]
         for words, status in [(verify, 1), (rate, 0)]:
             with self.subTest(words[0]):
-                latex = self.windermere(*words, "--format", "latex", "--report", f"{words[0]}.html", status=status).stdout
+                latex = self.windermere(
+                    *words, "--format", "latex", "--report", f"{words[0]}.html", status=status
+                ).stdout
                 self.assertRegex(self.pdf_text(latex), r"input\s*\{none\}\s+5%")
                 page = self.page(f"{words[0]}.html")
                 self.assertIn("&lt;script&gt;document.title", page)
                 self.assertNotRegex(page, r">[^<>\"]*<script")
-                rows = csv.reader(io.StringIO(self.windermere(*words, "--format", "csv", status=status).stdout))
+                rows = csv.reader(
+                    io.StringIO(self.windermere(*words, "--format", "csv", status=status).stdout)
+                )
                 self.assertFalse([cell for row in rows for cell in row if cell.startswith("=")])
 
 

@@ -17,19 +17,29 @@ SET_UP = re.compile(r"(sudo|git|cd|cmake|cpack|ctest|apt|apt-get|xdg-open|\.ci/r
 class Manual(ProgramTest):
     def follow(self, page):
         ran = 0
-        for language, block in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL):
+        for language, block in re.findall(
+            r"^```(\w*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
+        ):
             if name := re.match(r"# ([\w.-]+\.toml)\n", block):
                 self.save(name[1], block)
             elif language == "sh":
                 for line in block.replace("\\\n", " ").splitlines():
                     if line.strip() and not line.startswith("#") and not SET_UP.match(line):
                         status = re.search(r"#.*\bexits? (?:status )?(\d)", line)
-                        self.call(["bash", "-o", "pipefail", "-c", f'PATH="$PWD:$PATH"; {line}'], status=int(status[1]) if status else 0)
+                        self.call(
+                            ["bash", "-o", "pipefail", "-c", f'PATH="$PWD:$PATH"; {line}'],
+                            status=int(status[1]) if status else 0,
+                        )
                         ran += 1
         self.assertGreater(ran, 0)
 
     def test_the_shown_commands_run(self):
-        for page in [ROOT / "README.md", ROOT / "docs" / "commands.md", ROOT / "docs" / "files.md", *sorted(ROOT.glob("docs/tutorials/*.md"))]:
+        for page in [
+            ROOT / "README.md",
+            ROOT / "docs" / "commands.md",
+            ROOT / "docs" / "files.md",
+            *sorted(ROOT.glob("docs/tutorials/*.md")),
+        ]:
             with self.subTest(page.name):
                 self.setUp()
                 shutil.copytree(ROOT / "examples", self.folder / "examples")
@@ -41,7 +51,9 @@ class Manual(ProgramTest):
         helps = "".join(self.windermere(name, "--help").stdout for name in COMMANDS)
         for page in ["commands.md", "windermere.1"]:
             text = (ROOT / "docs" / page).read_text(encoding="utf-8").replace("\\-", "-")
-            self.assertEqual([word for word in {*COMMANDS, *re.findall(r"--[a-z]+", helps)} if word not in text], [], page)
+            self.assertEqual(
+                [word for word in {*COMMANDS, *re.findall(r"--[a-z]+", helps)} if word not in text], [], page
+            )
 
 
 unittest.main()

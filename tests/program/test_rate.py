@@ -11,8 +11,11 @@ from harness import PROGRAM, ProgramTest
 
 class Rate(ProgramTest):
     def test_the_fit_of_an_expression(self):
-        for expression, order, power in [("tau*sum(j, 1, 1/tau, 1/j)", 1, 1), ("1/sqrt(tau)", -0.5, 0),
-                                         ("norm((flow(tau) - split(tau))*pair(0, surface(x)))", 1.25, 0)]:
+        for expression, order, power in [
+            ("tau*sum(j, 1, 1/tau, 1/j)", 1, 1),
+            ("1/sqrt(tau)", -0.5, 0),
+            ("norm((flow(tau) - split(tau))*pair(0, surface(x)))", 1.25, 0),
+        ]:
             fit = self.json_of("rate", "--expr", expression, "--halvings", "11")["fits"]["value"]
             self.assertAlmostEqual(float(fit["order"]), order, places=4)
             self.assertAlmostEqual(float(fit["log_power"]), power, places=2)
@@ -84,13 +87,16 @@ class Rate(ProgramTest):
         dynamic = self.windermere("rate", "dynamic-mixing", "--digits", "10").stdout
         for words in ["below 1", "bulk 1/2", "dn(u)", "--scheme corrected"]:
             self.assertIn(words, " ".join(dynamic.split()))
-        self.assertEqual(self.json_of("rate", "feedback", "--digits", "10")["theorem_2"],
-                         {"agrees": True, "broken_assumptions": []})
+        self.assertEqual(
+            self.json_of("rate", "feedback", "--digits", "10")["theorem_2"],
+            {"agrees": True, "broken_assumptions": []},
+        )
 
     def test_a_mesh_does_not_refute_the_theorem(self):
-        problem = self.save("mesh.toml",
-                            '[model]\ndomain = "mesh"\nrings = 3\n'
-                            '[problem]\nf1 = "sin(u)"\nexact = "exp(-t)*x^2*y^2"\n')
+        problem = self.save(
+            "mesh.toml",
+            '[model]\ndomain = "mesh"\nrings = 3\n' '[problem]\nf1 = "sin(u)"\nexact = "exp(-t)*x^2*y^2"\n',
+        )
         answer = self.json_of("rate", problem, "--halvings", "10")
         self.assertLess(float(answer["rows"][-1]["orders"]["bulk"]), 0.2)
         self.assertIsNone(answer["theorem_2"]["agrees"])
@@ -115,8 +121,9 @@ class Rate(ProgramTest):
 
     def test_a_step_must_divide_the_time(self):
         for problem in ["linear", "mixing"]:
-            self.assertIn("does not divide",
-                          self.windermere("rate", problem, "--tau", "0.3", status=2).stderr)
+            self.assertIn(
+                "does not divide", self.windermere("rate", problem, "--tau", "0.3", status=2).stderr
+            )
 
     def test_a_ladder_past_a_limit_is_refused_before_any_rung(self):
         for words in [["linear"], ["--expr", "sum(j, 1, 1/tau, 1/j)"]]:
@@ -129,8 +136,12 @@ class Rate(ProgramTest):
         self.assertEqual([row["tau"] for row in rows], ["1/16", "1/32", "1/64"])
 
     def test_finished_rungs_outlive_an_interrupt(self):
-        with subprocess.Popen([PROGRAM, "rate", "mixing", "--halvings", "10", "--digits", "30", "--jobs", "1"],
-                              stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        with subprocess.Popen(
+            [PROGRAM, "rate", "mixing", "--halvings", "10", "--digits", "30", "--jobs", "1"],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+        ) as process:
             while (line := process.stderr.readline()) and "tau = 1/5\n" in line:
                 pass  # progress shows once a later rung has begun
             process.send_signal(signal.SIGINT)

@@ -12,7 +12,9 @@ class InstallPackages(ProgramTest):
             (self.folder / tool).symlink_to(shutil.which(tool))
         for name, body in tools.items():
             (self.folder / self.save(name, f"#!/bin/sh\n{body}\n")).chmod(0o755)
-        done = self.call([ROOT / "scripts" / "install-packages", "bench"], status=status, env={"PATH": str(self.folder)})
+        done = self.call(
+            [ROOT / "scripts" / "install-packages", "bench"], status=status, env={"PATH": str(self.folder)}
+        )
         self.assertEqual(done.stdout, "")
         return done.stderr
 
@@ -20,9 +22,17 @@ class InstallPackages(ProgramTest):
         self.assertIn("apt-get install libbenchmark-dev python3 python3-scipy", self.install({}, 2))
 
     def test_only_missing_packages_are_installed(self):
-        self.install({"dpkg-query": "echo python3 installed; echo python3-scipy not-installed",
-                      "sudo": '[ "$1" = -n ] || exec "$@"', "apt-get": 'echo "$@" >> log'}, 0)
-        self.assertRegex(self.read("log"), r"update\n.*install --no-install-recommends libbenchmark-dev python3-scipy\n")
+        self.install(
+            {
+                "dpkg-query": "echo python3 installed; echo python3-scipy not-installed",
+                "sudo": '[ "$1" = -n ] || exec "$@"',
+                "apt-get": 'echo "$@" >> log',
+            },
+            0,
+        )
+        self.assertRegex(
+            self.read("log"), r"update\n.*install --no-install-recommends libbenchmark-dev python3-scipy\n"
+        )
 
 
 unittest.main()

@@ -19,15 +19,23 @@ class System(ProgramTest):
         def limit_files():
             resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))
 
-        done = self.windermere("eval", "1", "--report", self.save("r.html", "old"), status=2, preexec_fn=limit_files)
+        done = self.windermere(
+            "eval", "1", "--report", self.save("r.html", "old"), status=2, preexec_fn=limit_files
+        )
         self.assertIn("cannot write", done.stderr)
         self.assert_only("r.html", "old")
 
     def test_outputs_are_checked_before_the_work(self):
         self.assertEqual(self.windermere("eval", "1", "--report", "none/r.html", status=2).stdout, "")
         model = self.save("m.toml", "[model]")
-        self.assertIn("is an input", self.windermere("eval", "1", "--model", model, "--report", "./m.toml", status=2).stderr)
-        self.assertIn("gnuplot-nox", self.windermere(*COMMANDS["rate"], "--plot", "p.svg", status=2, env={"PATH": "/none"}).stderr)
+        self.assertIn(
+            "is an input",
+            self.windermere("eval", "1", "--model", model, "--report", "./m.toml", status=2).stderr,
+        )
+        self.assertIn(
+            "gnuplot-nox",
+            self.windermere(*COMMANDS["rate"], "--plot", "p.svg", status=2, env={"PATH": "/none"}).stderr,
+        )
         self.assert_only("m.toml", "[model]")
 
     def test_a_full_disk_is_an_error(self):
@@ -41,8 +49,23 @@ class System(ProgramTest):
         os.close(writer)
 
     def test_ctrl_c_keeps_the_finished_rungs_and_the_old_report(self):
-        words = ["rate", "allen-cahn", "--halvings", "14", "--digits", "10", "--report", self.save("r.html", "old")]
-        with subprocess.Popen([PROGRAM, *words], cwd=self.folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8") as run:
+        words = [
+            "rate",
+            "allen-cahn",
+            "--halvings",
+            "14",
+            "--digits",
+            "10",
+            "--report",
+            self.save("r.html", "old"),
+        ]
+        with subprocess.Popen(
+            [PROGRAM, *words],
+            cwd=self.folder,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+        ) as run:
             self.assertIn("%", run.stderr.readline())  # the first line of progress
             run.send_signal(signal.SIGINT)
             output, _ = run.communicate(timeout=300)

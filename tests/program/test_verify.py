@@ -18,37 +18,67 @@ class Verify(ProgramTest):
 
     def test_every_built_in_statement_holds_on_the_disk(self):
         statements = self.json_of("verify")["statements"]
-        self.assertEqual([row["name"] for row in statements], [row["name"] for row in self.json_of("list")["statements"]])
+        self.assertEqual(
+            [row["name"] for row in statements], [row["name"] for row in self.json_of("list")["statements"]]
+        )
         for row in statements:
             self.assertEqual(row["verdict"], "holds", row)
             self.assertGreaterEqual(row["cases"], 200)
-        self.assertGreaterEqual(sum(0.999 < float(row["worst_ratio"]) and not row["worst_residual"] for row in statements), 7)
+        self.assertGreaterEqual(
+            sum(0.999 < float(row["worst_ratio"]) and not row["worst_residual"] for row in statements), 7
+        )
 
     def test_a_counterexample_shows_and_replays(self):
         random = self.save("random.toml", '[model]\ndomain = "random"\nsize = 5\n')
         for claim, more in [(TOO_SMALL, []), (TOO_SMALL, ["--certify"]), (CONTRACTION, ["--model", random])]:
-            found = self.json_of("verify", self.save("my claim.toml", claim), *more, status=1)["statements"][0]["counterexample"]
+            found = self.json_of("verify", self.save("my claim.toml", claim), *more, status=1)["statements"][
+                0
+            ]["counterexample"]
             sides = self.shown(found["eval"])
             self.assertGreater(Fraction(sides["left"]), Fraction(sides["right"]))
-            self.assertEqual(self.shown(found["replay_command"], status=1)["statements"][0]["counterexample"]["left"], sides["left"])
+            self.assertEqual(
+                self.shown(found["replay_command"], status=1)["statements"][0]["counterexample"]["left"],
+                sides["left"],
+            )
             self.assertEqual(found["certified"], "--certify" in more)
 
     def test_the_exit_status_follows_the_verdict(self):
         self.windermere("verify", self.save("rare.toml", 'where = ["t > 2"]\n' + CONTRACTION), status=3)
-        self.assertIn("not-applicable", self.windermere("verify", "stability-log", "--scheme", "strang").stdout)
+        self.assertIn(
+            "not-applicable", self.windermere("verify", "stability-log", "--scheme", "strang").stdout
+        )
         self.assertIn("did you mean 'smoothing'", self.windermere("verify", "smothing", status=2).stderr)
-        self.assertIn("cannot certify", self.windermere("verify", "local-order-two", "--certify", status=2).stderr)
+        self.assertIn(
+            "cannot certify", self.windermere("verify", "local-order-two", "--certify", status=2).stderr
+        )
 
     def test_explain_gives_the_constants(self):
-        self.assertAlmostEqual(float(self.json_of("explain", "local-error")["constants"]["d"]) ** 2, 0.5, places=14)
+        self.assertAlmostEqual(
+            float(self.json_of("explain", "local-error")["constants"]["d"]) ** 2, 0.5, places=14
+        )
 
     def test_the_guarantees_are_current(self):
-        self.call([ROOT / "scripts" / "write-guarantees", "--check"], env={**os.environ, "WINDERMERE": PROGRAM})
+        self.call(
+            [ROOT / "scripts" / "write-guarantees", "--check"], env={**os.environ, "WINDERMERE": PROGRAM}
+        )
 
     def test_threads_and_ranks_give_the_same_output(self):
         self.assertIsNotNone(shutil.which("mpirun"))
-        launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader", "-n", "2", PROGRAM]
-        for words in [["verify", "smoothing", "powers", "local-error", "--cases", "30"], ["rate", "mixing", "--halvings", "4", "--digits", "12"]]:
+        launcher = [
+            "mpirun",
+            "--allow-run-as-root",
+            "--oversubscribe",
+            "--mca",
+            "btl",
+            "self,vader",
+            "-n",
+            "2",
+            PROGRAM,
+        ]
+        for words in [
+            ["verify", "smoothing", "powers", "local-error", "--cases", "30"],
+            ["rate", "mixing", "--halvings", "4", "--digits", "12"],
+        ]:
             alone = self.windermere(*words, "--jobs", "1").stdout
             self.assertEqual(self.windermere(*words, "--jobs", "2").stdout, alone)
             self.assertEqual(self.call(launcher + words).stdout, alone)
