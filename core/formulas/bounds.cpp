@@ -123,7 +123,10 @@ Bound supremum(const std::vector<Span>& spans,
       const bool ahead = top.depths[axis] * static_cast<int>(spans.size()) > top.depth + most_lead * 2;
       const bool stalls = higher == top.upper || (std::isfinite(top.upper - bound.seen) &&
                                                   top.upper - higher < least_gain * (top.upper - bound.seen));
-      const std::tuple rank(ahead && stalls, higher + std::max(lower, higher - 64), lower, top.depths[axis]);
+      // A bisection that settles one half leaves no more cells than before, however deep it goes.
+      const bool narrows = enough({lower, bound.seen});
+      const std::tuple rank(ahead && stalls && !narrows, higher + std::max(lower, higher - 64), lower,
+                            top.depths[axis]);
       if (!best.empty() && !(rank < least)) continue;
       least = rank;
       best = std::move(halves);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <queue>
 
 #include "core/support/cache.hpp"
@@ -14,6 +15,10 @@ constexpr std::array<double, 3> ellipses{2, 4, 16};  // sums ρ of the half axes
 constexpr double rule_constant_bits = 3;  // n nodes miss at most 64/15 M ρ^(−2n)/(1 − ρ^−2)
 constexpr long trend_octaves = 4;
 constexpr std::size_t least_nodes = 8;
+/// An oscillation in reach ends above this depth, and a peak takes a few panels at each. More than so many
+/// come from balls that overestimate beside a double zero, and would double at every other depth.
+constexpr long deepest_oscillation = 20;
+constexpr long most_deep_panels = 1024;
 
 Real power_of_two(double exponent) {
   return exponent < -1e15 ? Real(0) : ldexp(Real(1), static_cast<long>(std::ceil(exponent)));
@@ -42,18 +47,24 @@ LineRule::LineRule(LineTask task) : task_(std::move(task)), log2_mass_(task_.log
   open.push(examined(task_.span, 0));
   const double finest = max(abs(task_.span.lower), abs(task_.span.upper)).log2_magnitude() -
                         static_cast<double>(finest_bits() - 8);
+  std::map<long, long> halved;  // by depth
+  bool crowded = false;
   while (!open.empty()) {
     Panel panel = open.top();
     open.pop();
     const bool settled =
         is_negligible(panel) || nodes(panel) > 0 || panel.span.width().log2_magnitude() < finest;
     complete_ = complete_ && (settled || panels_.size() + open.size() < task_.most_panels);
-    if (settled || !complete_) {
+    const bool in_crowd =
+        !settled && panel.depth > deepest_oscillation && ++halved[panel.depth] > most_deep_panels;
+    crowded = crowded || in_crowd;
+    if (settled || in_crowd || !complete_) {
       panels_.push_back(std::move(panel));
       continue;
     }
     for (const bool second : {false, true}) open.push(examined(panel.span.half(second), panel.depth + 1));
   }
+  complete_ = complete_ && !crowded;
 }
 
 double LineRule::log2_measure(const Span& span) const {
@@ -126,6 +137,14 @@ void LineRule::refuse_deep_pole() const {
   if (std::isfinite(nearer) && nearer >= share(deep) - 0.25) throw NotSquareIntegrable(true);
 }
 
+bool LineRule::is_bounded_at(const Real& x) const {
+  try {
+    return task_.bound({x, 0}).upper < INFINITY;
+  } catch (const OutsideDomain&) {
+    return false;
+  }
+}
+
 Doubt LineRule::integrate(const std::function<Real(const Real&, const Real&)>& visit) const {
   Doubt doubt;
   std::vector<std::pair<const Panel*, Real>> shares;
@@ -166,7 +185,13 @@ Doubt LineRule::integrate(const std::function<Real(const Real&, const Real&)>& v
       const double stretch = std::floor(octave(*panel) / trend_octaves) - 1;
       if (stretch == 0 || stretch == 1) stretches.at(static_cast<std::size_t>(stretch)) += share;
     }
-    const Real rest = rest_by_trend(stretches[0], stretches[1], trend_octaves, gap->depth);
+    Real rest;
+    try {
+      rest = rest_by_trend(stretches[0], stretches[1], trend_octaves, gap->depth);
+    } catch (NotSquareIntegrable& failure) {
+      failure.may_level_off = is_bounded_at(at_lower ? task_.span.lower : task_.span.upper);
+      throw;
+    }
     doubt.square += rest;
     doubt.linear += sqrt_nonnegative(rest * power_of_two(log2_measure(gap->span)));
   }

@@ -15,6 +15,8 @@ class NotSquareIntegrable : public std::runtime_error {
   explicit NotSquareIntegrable(bool is_certain)
       : std::runtime_error("not square integrable"), certain(is_certain) {}
   bool certain;
+  /// The formula has a value at the point that it rises to, so finer panels may show that it levels off.
+  bool may_level_off = false;
 };
 
 /// The integrals of f², and of f times test functions of size at most 1, along a span.
@@ -68,6 +70,7 @@ class LineRule {
   /// 0 if the panel is too long for any rule.
   [[nodiscard]] std::size_t nodes(const Panel& panel) const;
   void refuse_deep_pole() const;
+  [[nodiscard]] bool is_bounded_at(const Real& x) const;
 
   LineTask task_;
   double log2_mass_;

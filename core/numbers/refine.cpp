@@ -14,6 +14,8 @@ constexpr double patience = 3e7;  // work spent on a value that looks like zero
 constexpr long most_extra_bits = 1 << 16;
 constexpr int resolutions = 3;
 constexpr double slowest_ratio = 0.9;
+constexpr long comparing_bits =
+    188;  // those of 30 digits, so that fewer digits do not hide a faint divergence
 constexpr long doubting_bits = 4096;      // spent on whether a value exists,
 constexpr double doubting_work = 3e5;     // for as long as an attempt takes some hundredths of a second
 constexpr int zero_digits_in_double = 7;  // the norm of a difference may keep only half the digits
@@ -69,6 +71,19 @@ Refined compare_resolutions(const std::function<Reals()>& compute, Context reque
   return runs[2];
 }
 
+/// Whether rounding hides how some value changes with the resolution.
+bool is_unchanged(const Refined& finest, const Refined& coarsest) {
+  constexpr double visible_bits = 10;   // the radius grows by some 13 times the change, rounding included
+  constexpr double rounding_bits = 40;  // a wider radius is not from rounding, and more bits would leave it
+  for (std::size_t i = 0; finest.trust == Trust::unresolved && i < finest.values.size(); ++i) {
+    const Real& radius = finest.values[i].radius();
+    if (radius.log2_magnitude() < coarsest.values[i].radius().log2_magnitude() + visible_bits &&
+        radius.log2_magnitude() < finest.values[i].log2_magnitude() - rounding_bits)
+      return true;
+  }
+  return false;
+}
+
 Refined pursue(const std::function<Reals()>& compute, const Goal& goal) {
   Context request = context();
   request.certify = goal.certify;
@@ -112,6 +127,10 @@ Refined pursue(const std::function<Reals()>& compute, const Goal& goal) {
                        (previous && now.work > 8 * patience && std::isinf(missing));
     if (unresolved && (missing <= 0 || tired)) {
       Refined compared = compare_resolutions(compute, request, result);
+      if (request.bits < comparing_bits && is_unchanged(compared, result)) {
+        request.bits = comparing_bits;
+        continue;
+      }
       if (compared.trust == Trust::unresolved) return compared;
       request.resolution = resolutions - 1;
       previous = std::move(compared);

@@ -76,6 +76,8 @@ class AngularModes {
   [[nodiscard]] virtual std::vector<std::vector<Vector>> invariant_bases(const Vector& y) const = 0;
   /// A mode from which on T0(t), and S(t) if it is smoothing, are negligible.
   [[nodiscard]] virtual long settled_mode(double t) const = 0;
+  /// y with the formulas that have no series of their own projected on the modes up to this one.
+  [[nodiscard]] virtual Vector with_formulas_up_to(long last_mode, const Vector& y) const = 0;
   [[nodiscard]] virtual bool surface_is_smoothing() const = 0;
   /// The angle by which S(1) turns the surface.
   [[nodiscard]] virtual double drift() const = 0;

@@ -16,6 +16,7 @@ namespace {
 
 constexpr long guard_bits = 32;
 constexpr double bits_per_resolution = 2;
+constexpr long deepest_bits = 512;  // to which places are told apart where a formula needs it: about 10^−150
 
 using Wanted = std::map<long, std::size_t>;
 
@@ -150,6 +151,21 @@ class Integrator {
   Doubt doubt_;
 };
 
+/// Repeats `compute` with ever finer places, while a formula may be large on a stretch too short for them.
+template <class Compute>
+auto located(const Expr& formula, const Region& region, const Compute& compute) {
+  for (long depth = working_bits();; depth *= 2) {
+    const PrecisionScope precision(locating_bits(depth));
+    const Expr local = region.local_form(formula);
+    const bool last = depth >= deepest_bits;
+    try {
+      if (last || !may_hide_peak(local, region)) return compute(local);
+    } catch (const NotSquareIntegrable& failure) {
+      if (last || !failure.may_level_off) throw;
+    }
+  }
+}
+
 /// Gives the errors of `compute` their place in the user's formula.
 template <class Compute>
 auto blaming(const Expr& formula, const Region& region, const std::string& what, const Compute& compute) {
@@ -157,7 +173,7 @@ auto blaming(const Expr& formula, const Region& region, const std::string& what,
   const Expr placed = find_node(formula, has_source);
   const Place place = placed ? placed->place : Place();
   try {
-    return compute();
+    return located(formula, region, compute);
   } catch (const NotSquareIntegrable& failure) {
     place.fail(failure.certain
                    ? "the " + what + " of this formula is infinite"
@@ -179,18 +195,15 @@ Order order_of(const Region& region, long channel) {
 
 Moments moments_of(const Expr& formula, const Region& region, const Wanted& wanted, const std::string& what) {
   const long bits = working_bits();
-  const PrecisionScope precision(locating_bits(bits));
-  return blaming(formula, region, what, [&] {
-    return Integrator(region, wanted, static_cast<double>(bits)).of(region.local_form(formula));
+  return blaming(formula, region, what, [&](const Expr& local) {
+    return Integrator(region, wanted, static_cast<double>(bits)).of(local);
   });
 }
 
 Real gradient_square(const Expr& formula, const Region& region) {
   const std::string what = "gradient norm";
   const long bits = working_bits();
-  const PrecisionScope precision(locating_bits(bits));
-  return blaming(formula, region, what, [&] {
-    const Expr local = region.local_form(formula);
+  return blaming(formula, region, what, [&](const Expr& local) {
     if (has_jump(local, region)) throw NotSquareIntegrable(true);
     std::vector<Expr> components{derivative(local, "r")};
     if (region.shape == Region::disk && uses_coordinate(local, "theta")) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "core/formulas/rewriting.hpp"
+#include "core/language/calculus.hpp"
+#include "core/support/context.hpp"
 #include "spectral/formulas/curves.hpp"
 
 namespace windermere {
@@ -15,6 +17,7 @@ class JumpFinder {
   JumpFinder(const Expr& formula, const Region& region) : f_(formula), region_(region) {}
 
   bool on_sides_of(const Piece& piece) {
+    if (region_.shape == Region::circle) return jumps({region_.size, piece.box[angular].upper, 0}, angular);
     for (const Real& r : {piece.box[radial].lower, piece.box[radial].upper}) {
       if (r.is_zero() || r.identical(region_.size)) continue;
       if (region_.shape == Region::edge ? jumps({r, 0, 0}, radial) : along_side(piece, radial, r))
@@ -89,6 +92,46 @@ bool has_jump(const Expr& formula, const Region& region) {
   const std::vector<Piece> pieces = pieces_of(formula, region.box());
   return std::any_of(pieces.begin(), pieces.end(),
                      [&](const Piece& piece) { return finder.on_sides_of(piece); });
+}
+
+bool is_broken(bool in_slope_too, const Expr& formula, const Region& region) {
+  if (!find_kink(formula, on_position) && !uses_coordinate(formula, "theta")) return false;
+  const PrecisionScope precision(locating_bits(working_bits()));
+  const Expr local = region.local_form(formula);
+  if (has_jump(local, region)) return true;
+  const auto in_slope = [&](const std::string& axis) {
+    return uses_coordinate(local, axis) && has_jump(derivative(local, axis), region);
+  };
+  return in_slope_too && (in_slope("r") || in_slope("theta"));
+}
+
+bool may_hide_peak(const Expr& formula, const Region& region) {
+  constexpr double peak_bits = 8;   // a lower one is below the accuracy, on so short a stretch
+  constexpr long merging_bits = 5;  // roots are merged within 16 of the finest steps
+  if (!find_kink(formula, on_position)) return false;
+  Enclosure whole(formula);
+  double beside = -INFINITY;
+  double within = -INFINITY;
+  for (const Piece& piece : pieces_of(formula, region.box())) {
+    Enclosure part(piece.formula);
+    const Balls inside{piece.box[radial].at(Real(0.4723)), piece.box[angular].at(Real(0.5381)), 0};
+    within = std::max(within, part.range(inside).log2_magnitude());
+    for (const Axis axis : {radial, angular}) {
+      if (!whole.uses(axis)) continue;
+      const Span& span = piece.box.at(axis);
+      for (const Real& side : {span.lower, span.upper}) {
+        Balls cell = inside;
+        cell.at(axis) = side;
+        cell.at(axis).widen(ldexp(region.box().at(axis).width(), merging_bits - finest_bits()));
+        const Real near = whole.range(cell);
+        const Real own = part.range(cell);
+        if (!near.is_finite() || !own.is_finite()) continue;  // the panels follow a pole
+        beside = std::max(beside, near.log2_magnitude());
+        within = std::max(within, own.log2_magnitude());
+      }
+    }
+  }
+  return beside > within + peak_bits;
 }
 
 }  // namespace windermere

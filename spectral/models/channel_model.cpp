@@ -81,6 +81,7 @@ Vector ChannelModel::add(Space space, const Vector& x, const Vector& y) const {
     charge(2 * static_cast<double>(sum.size()), "this expression");
     for (const auto& [coordinate, value] : y.as<Surface>()) sum[coordinate] += value;
     sum.formulas = std::move(sum.formulas) + y.as<Surface>().formulas;
+    sum.singular = sum.singular || y.as<Surface>().singular;
     return vector_of(std::move(sum));
   }
   const auto& left = x.as<Bulk>();
@@ -112,6 +113,9 @@ Real ChannelModel::inner(Space space, const Vector& x, const Vector& y) const {
   Real sum;
   if (space == Space::surface) {
     const auto& right = y.as<Surface>();
+    if (right.singular && x.as<Surface>().singular)
+      throw InputError(
+          "B of a formula with a kink or a jump has an infinite norm; S(t) of it has a finite one");
     for (const auto& [coordinate, value] : x.as<Surface>()) {
       if (const auto other = right.find(coordinate); other != right.end())
         sum.add_product(surface_weight(coordinate), value * other->second);
@@ -148,8 +152,9 @@ Vector ChannelModel::map_channels(
 }
 
 Vector ChannelModel::A0(const Vector& x) const {
-  if (!x.as<Bulk>().formulas.empty()) return A0(Vector::holding(expanded(x.as<Bulk>())));
-  for (const auto& entry : x.as<Bulk>()) {
+  const auto& given = x.as<Bulk>();
+  const Bulk series = given.formulas.empty() ? Bulk() : expanded(given);
+  for (const auto& entry : given.formulas.empty() ? given : series) {
     const Real trace = entry.second.trace();
     if (!trace.contains_zero())
       throw NotInDomain(
@@ -161,10 +166,14 @@ Vector ChannelModel::A0(const Vector& x) const {
 }
 
 Vector ChannelModel::Am(const Vector& x) const {
-  if (!x.as<Bulk>().formulas.empty()) return Am(Vector::holding(expanded(x.as<Bulk>())));
-  return map_channels(x.as<Bulk>(), -1, [](const RadialSeries& series, const Real& rate) {
+  Vector result = map_channels(x.as<Bulk>(), -1, [](const RadialSeries& series, const Real& rate) {
     return times_eigenvalue(series, -rate);
   });
+  if (x.as<Bulk>().formulas.empty()) return result;
+  Bulk sum = result.is_zero() ? Bulk() : result.as<Bulk>();
+  sum.continuity = 0;
+  sum.formulas = diffused(x.as<Bulk>().formulas);
+  return vector_of(std::move(sum));
 }
 
 Vector ChannelModel::A0_inverse(const Vector& x) const {

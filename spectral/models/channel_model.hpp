@@ -18,7 +18,8 @@ class ChannelModel : public Model,
                      public KnownFacts {
  public:
   /// The part of a vector that is too rough or too steep for a series, by the index of its region. Norms
-  /// integrate it, a heat flow projects it, and the other operators take a series that is cut off.
+  /// integrate it, a heat flow projects it, Am and B differentiate it, and the other operators take a series
+  /// that is cut off.
   using Formulas = std::map<std::size_t, Expr>;
 
   /// By channel.
@@ -33,6 +34,9 @@ class ChannelModel : public Model,
   struct Surface : std::map<long, Real> {
     using map::map;
     Formulas formulas;
+    /// It is the cut-off series of a derivative across a jump. Only a smoothing operator makes a function of
+    /// it.
+    bool singular = false;
   };
 
   struct Channel {
@@ -90,6 +94,8 @@ class ChannelModel : public Model,
 
  private:
   static Bulk summed(const std::vector<Bulk>& parts, double continuity);
+  /// Am of each. Throws `NotInDomain` for a kink.
+  [[nodiscard]] Formulas diffused(const Formulas& x) const;
   /// T0(t) of the formulas alone.
   [[nodiscard]] Bulk heated(const Real& t, const Bulk& x) const;
   [[nodiscard]] Real inner_of_formulas(Space space, const Formulas& x, const Formulas& y) const;

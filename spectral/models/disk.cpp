@@ -5,8 +5,10 @@
 #include <cmath>
 #include <numbers>
 
+#include "core/language/calculus.hpp"
 #include "core/operators/evaluator.hpp"
 #include "spectral/formulas/disk_formula.hpp"
+#include "spectral/formulas/jumps.hpp"
 #include "spectral/models.hpp"
 
 namespace windermere {
@@ -100,18 +102,43 @@ Region Disk::region(Space space, std::size_t /*index*/) const {
   return {space == Space::bulk ? Region::disk : Region::circle, numbers()->radius.ball().midpoint()};
 }
 
-Vector Disk::S(const Real& t, const Vector& y) const {
-  constexpr double most_modes = 8192;  // of a formula's exact projection, which then takes some seconds
+Vector Disk::B(const Vector& y) const {
   Surface series = y.as<Surface>();
-  if (series.formulas.empty()) return ChannelModel::S(t, y);
+  const auto known = numbers();
+  const bool differentiates = surface_is_smoothing() || !known->drift.is_zero();
+  const bool singular = series.singular ||
+                        (differentiates && !series.formulas.empty() &&
+                         is_broken(surface_is_smoothing(), series.formulas.at(0), region(Space::surface, 0)));
+  const Formulas formulas = singular ? Formulas() : std::exchange(series.formulas, {});
+  const Vector image = ChannelModel::B(Vector::holding(std::move(series)));
+  Surface result = image.is_zero() ? Surface() : image.as<Surface>();
+  result.singular = singular;
+  for (const auto& [index, formula] : formulas) {
+    const auto times = [](const Scalar& factor, const Expr& f) {
+      return factor.is_zero() ? make_number(0) : make_constant(factor) * f;
+    };
+    const Expr slope = derivative(formula, "theta");
+    result.formulas[index] = times(known->spread, derivative(slope, "theta")) + times(known->drift, slope) -
+                             times(known->decay, formula);
+  }
+  return vector_of(std::move(result));
+}
+
+Vector Disk::with_formulas_up_to(long last_mode, const Vector& y) const {
+  constexpr long most_modes = 8192;  // of a formula's exact projection, which then takes some seconds
+  if (y.is_zero() || y.as<Surface>().formulas.empty() || last_mode > most_modes) return y;
+  Surface series = y.as<Surface>();
+  const Expr formula = std::exchange(series.formulas, {}).at(0);
+  for (const auto& [id, value] : fourier_series(formula, region(Space::surface, 0), last_mode))
+    series[id] += value;
+  return Vector::holding(std::move(series));
+}
+
+Vector Disk::S(const Real& t, const Vector& y) const {
+  if (y.as<Surface>().formulas.empty() || !surface_is_smoothing()) return ChannelModel::S(t, y);
   const double last_mode = std::sqrt(static_cast<double>(working_bits()) * std::numbers::ln2 /
                                      (t * numbers()->spread.ball()).to_double());
-  if (!surface_is_smoothing() || !(last_mode <= most_modes)) return ChannelModel::S(t, y);
-  const Expr formula = std::exchange(series.formulas, {}).at(0);
-  for (const auto& [id, value] :
-       fourier_series(formula, region(Space::surface, 0), std::lround(last_mode) + 1))
-    series[id] += value;
-  return ChannelModel::S(t, Vector::holding(std::move(series)));
+  return ChannelModel::S(t, last_mode < 1e9 ? with_formulas_up_to(std::lround(last_mode) + 1, y) : y);
 }
 
 Vector Disk::L(const Vector& x) const {

@@ -18,6 +18,7 @@ class Disk : public ChannelModel, public AngularModes, public OwnGrids {
   [[nodiscard]] std::string description() const override;
   [[nodiscard]] std::size_t dimension(Space /*space*/) const override { return 0; }
   [[nodiscard]] Vector from_coordinates(Space space, const Reals& coordinates) const override;
+  [[nodiscard]] Vector B(const Vector& y) const override;
   [[nodiscard]] Vector S(const Real& t, const Vector& y) const override;
   [[nodiscard]] Vector L(const Vector& x) const override;
   [[nodiscard]] Real constant(Constant which, const Real& t_max) const override;
@@ -42,6 +43,7 @@ class Disk : public ChannelModel, public AngularModes, public OwnGrids {
   [[nodiscard]] std::vector<Vector> mode_basis(long m) const override;
   [[nodiscard]] std::vector<std::vector<Vector>> invariant_bases(const Vector& y) const override;
   [[nodiscard]] long settled_mode(double t) const override;
+  [[nodiscard]] Vector with_formulas_up_to(long last_mode, const Vector& y) const override;
   [[nodiscard]] bool surface_is_smoothing() const override { return !numbers()->spread.is_zero(); }
   [[nodiscard]] double drift() const override { return numbers()->drift.ball().to_double(); }
 

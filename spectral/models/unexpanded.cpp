@@ -10,6 +10,7 @@
 #include "core/support/parallel.hpp"
 #include "core/support/text.hpp"
 #include "spectral/formulas/bessel_series.hpp"
+#include "spectral/formulas/jumps.hpp"
 #include "spectral/formulas/sampling.hpp"
 #include "spectral/formulas/surveyor.hpp"
 #include "spectral/models/channel_model.hpp"
@@ -68,6 +69,19 @@ std::pair<ChannelModel::Bulk, Real> heads_of(const Expr& formula, const Region& 
     series->head = bessel_head(series->order, moments.coefficients.at(id), lengths.at(id));
   });
   return {std::move(result), sqrt_nonnegative(moments.square)};
+}
+
+/// In r and θ unless the formula needs x and y, whose derivatives would hide its symmetry from the rules.
+Expr laplacian(const Expr& formula, const Region& region) {
+  const auto twice = [](const Expr& f, const std::string& coordinate) {
+    return derivative(derivative(f, coordinate), coordinate);
+  };
+  if (region.shape == Region::edge) return twice(formula, "along_edge");
+  const bool cartesian = uses_coordinate(formula, "x") || uses_coordinate(formula, "y");
+  if (cartesian && is_plane(formula, region)) return plane_laplacian(formula);
+  const Expr polar = region.local_form(formula);
+  const Expr r = make_coordinate("r");
+  return twice(polar, "r") + derivative(polar, "r") / r + twice(polar, "theta") / (r * r);
 }
 
 /// The cut-off of a series that does not converge, at the context's resolution.
@@ -150,6 +164,22 @@ ChannelModel::Bulk ChannelModel::expanded(const Bulk& x) const {
     parts.push_back(std::move(heads));
   }
   return summed(parts, x.continuity);
+}
+
+ChannelModel::Formulas ChannelModel::diffused(const Formulas& x) const {
+  Formulas result;
+  for (const auto& [index, formula] : x) {
+    const Region where = region(Space::bulk, index);
+    if (is_broken(true, formula, where))
+      throw NotInDomain("this vector has a kink or a jump, so it is in the domain of neither A0 nor Am");
+    const bool edge = where.shape == Region::edge;
+    // This refuses log r, whose Laplacian is a point mass that no formula shows.
+    if (!edge) static_cast<void>(gradient_square(formula, where));
+    const Real radius = edge ? ldexp(where.size, -1) : where.size;
+    const Real diffusion = channel(edge ? edge_channel(index, false) : 0).rate * radius * radius;
+    result[index] = make_constant(Scalar(diffusion)) * laplacian(formula, where);
+  }
+  return result;
 }
 
 ChannelModel::Bulk ChannelModel::heated(const Real& t, const Bulk& x) const {
