@@ -22,7 +22,9 @@ unsigned dependence_of(const Node& node) {
   if (node.is_call("bulk") || node.is_call("surface")) return 0;
   unsigned depends = node.op == Op::list ? on_position : 0U;
   for (const Expr& arg : node.args) depends |= arg->depends;
-  return node.is_call("integral") || node.is_call("dn") ? depends | on_unknown : depends;
+  // A shift is no part of the language: the stepper adds one to each kink that it watches.
+  return node.is_call("integral") || node.is_call("dn") || node.is_call("shift") ? depends | on_unknown
+                                                                                 : depends;
 }
 
 bool continues_character(char c) { return (static_cast<unsigned char>(c) & 0xC0) == 0x80; }

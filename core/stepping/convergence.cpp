@@ -109,7 +109,8 @@ class Search {
     // A norm of rough data converges faster than their tails.
     const Real tail = planner_.is_rough() ? Real() : below_scale(last(), last().log2_scale - last_tail());
     const Real unseen =
-        tail + below_scale(last(), parted ? -parted_doubt_bits : planner_.covered_bits(last().resolution)) +
+        tail + last().unseen +
+        below_scale(last(), parted ? -parted_doubt_bits : planner_.covered_bits(last().resolution)) +
         rounding(last(), units, lost_bits_);
     for (std::size_t i = 0; i < values.size(); ++i) values[i].widen(2 * change(i, 0) + unseen);
     if (is_resolved(values) || runs_.size() < 3) return values;

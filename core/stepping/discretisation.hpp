@@ -23,6 +23,7 @@ class Discretisation {
   /// What cancellation within a formula costs, beyond the usual rounding.
   [[nodiscard]] double lost_bits() const { return lost_bits_; }
   [[nodiscard]] std::shared_ptr<const TimeScales> time_scales() const;
+  [[nodiscard]] double pace() const;
 
   /// To be called at the precision of the resolution's arithmetic.
   [[nodiscard]] std::shared_ptr<const Dynamics> at(const Resolution& resolution, Projection projection) const;

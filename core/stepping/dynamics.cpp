@@ -7,12 +7,15 @@
 #include "core/language/calculus.hpp"
 #include "core/stepping/field_formula.hpp"
 #include "core/stepping/separation.hpp"
+#include "core/stepping/thresholds.hpp"
 
 namespace windermere {
 namespace {
 
 /// Growth by 2^400, about 10^120, counts as blow-up.
 constexpr double log2_unbounded = 400;
+/// What the transforms of a grid lose to rounding, generously.
+constexpr double noisy_bits = 20;
 
 /// A formula in the bulk, and one on the surface or else the trace of the first.
 struct FormulaPair {
@@ -79,8 +82,13 @@ struct Integrand {
   FieldFormula formula;
 };
 
-/// The formula with each integral replaced by a call without arguments, whose value is its number in the
-/// list.
+/// A call without arguments, whose value is the integrand's number in the list.
+Expr numbered_integral(Integrand integrand, const Place& place, std::vector<Integrand>& integrands) {
+  integrands.push_back(std::move(integrand));
+  const Scalar number(static_cast<long>(integrands.size()) - 1);
+  return make_node({.op = Op::call, .name = "integral", .place = place, .value = number});
+}
+
 Expr with_numbered_integrals(const Grid& grid, const Expr& formula, Projection projection,
                              std::vector<Integrand>& integrands) {
   if (formula->is_call("dn") && !grid.has_normal_derivative())
@@ -89,9 +97,8 @@ Expr with_numbered_integrals(const Grid& grid, const Expr& formula, Projection p
       formula, [&](const Expr& arg) { return with_numbered_integrals(grid, arg, projection, integrands); });
   if (!formula->is_call("integral")) return result;
   const Space space = space_of_integrand(formula->args[0]);
-  integrands.push_back({space, FieldFormula(grid, space, result->args[0], false, projection)});
-  const Scalar number(static_cast<long>(integrands.size()) - 1);
-  return make_node({.op = Op::call, .name = "integral", .place = formula->place, .value = number});
+  return numbered_integral({space, FieldFormula(grid, space, result->args[0], false, projection)},
+                           formula->place, integrands);
 }
 
 /// The unknowns of one state at the nodes, each computed when it is first asked for.
@@ -106,11 +113,21 @@ class StateAtNodes {
     return [this, space](const Node& node) {
       const long integral = node.is_call("integral") ? node.value.integer().value_or(0) : -1;
       const std::string name = node.name == "u" && space == Space::surface ? "trace" : node.name;
+      if (node.is_call("shift")) return node.value.integer() == shifted_ ? NodalValue(shift_) : Scalar();
       const auto key = std::pair(name, integral);
       if (!known_.contains(key))
         known_[key] = integral >= 0 ? integrated(integral) : NodalValue(values(name));
       return known_[key];
     };
+  }
+
+  /// The same state, with a change of the value of one threshold.
+  [[nodiscard]] StateAtNodes shifted(std::size_t threshold, Block shift) const {
+    StateAtNodes result = *this;
+    std::erase_if(result.known_, [](const auto& entry) { return entry.first.second >= 0; });
+    result.shifted_ = static_cast<long>(threshold);
+    result.shift_ = std::move(shift);
+    return result;
   }
 
  private:
@@ -135,6 +152,65 @@ class StateAtNodes {
   const Fields& z_;
   const Manufactured* exact_;
   std::map<std::pair<std::string, long>, NodalValue> known_;
+  long shifted_ = -1;
+  Block shift_;
+};
+
+/// f1 and f2 with a shift added to each kink in the unknowns.
+class ShiftedReaction {
+ public:
+  ShiftedReaction(const Grid& grid, const Problem& problem)
+      : grid_(grid),
+        reaction_(grid, prepared(Space::bulk, problem.f1), prepared(Space::surface, problem.f2)) {}
+
+  [[nodiscard]] std::vector<Fields> unseen(const Scalar& t, const Fields& z) const {
+    StateAtNodes state(grid_, integrands_, t, z);
+    const double log2_size = std::max(z.bulk.log2_magnitude(), z.surface.log2_magnitude());
+    const double noise = std::exp2(log2_size + noisy_bits - static_cast<double>(grid_.arithmetic().bits()));
+    std::array<std::vector<std::vector<double>>, 2> earlier;
+    std::vector<Fields> result;
+    for (std::size_t k = 0; k < thresholds_.size(); ++k) {
+      const Threshold& threshold = thresholds_[k];
+      auto& others = earlier.at(threshold.space() == Space::bulk ? 0 : 1);
+      std::vector<double> levels = threshold.levels(t, state.on(threshold.space()));
+      const Reals shift = threshold.unseen_change(levels, noise, others);
+      others.push_back(std::move(levels));
+      if (shift.empty()) continue;
+      StateAtNodes beyond = state.shifted(k, Block(shift, grid_.arithmetic()));
+      result.push_back(
+          {reaction_.bulk.change(t, state.on(Space::bulk), beyond.on(Space::bulk)).total,
+           reaction_.surface.change(t, state.on(Space::surface), beyond.on(Space::surface)).total});
+    }
+    return result;
+  }
+
+ private:
+  Expr prepared(Space space, const Expr& formula) {
+    if ((formula->depends & on_unknown) == 0 || formula->is_call("dn")) return formula;
+    if (formula->is_call("integral")) {
+      const Space over = space_of_integrand(formula->args[0]);
+      const Expr integrand = prepared(over, formula->args[0]);
+      return numbered_integral({over, FieldFormula(grid_, over, integrand)}, formula->place, integrands_);
+    }
+    Expr result = map_args(formula, [&](const Expr& arg) { return prepared(space, arg); });
+    if (find_kink(result, on_unknown) != result || !grid_.integrals()->covers(space)) return result;
+    if (result->args.size() == 1) return with_shift(space, result);
+    Expr extreme = result->args[0];
+    for (std::size_t i = 1; i < result->args.size(); ++i)
+      extreme = with_shift(space, with_args(result, {extreme, result->args[i]}));
+    return extreme;
+  }
+
+  Expr with_shift(Space space, const Expr& kink) {
+    thresholds_.emplace_back(grid_, space, kink);
+    const Scalar number(static_cast<long>(thresholds_.size()) - 1);
+    return kink + make_node({.op = Op::call, .name = "shift", .place = kink->place, .value = number});
+  }
+
+  const Grid& grid_;
+  std::vector<Integrand> integrands_;
+  std::vector<Threshold> thresholds_;
+  FormulaPair reaction_;
 };
 
 [[noreturn]] void blow_up(const Grid& grid, const Scalar& t, const Fields& z) {
@@ -171,6 +247,9 @@ struct Dynamics::Parts {
                     problem.discrete_sources ? Calculus() : grid.calculus());
     if (!exact && projection != Projection::none) start.emplace(grid, problem);
     if (start && (feedback[0] || feedback[1])) first_forcing = start->forcing(problem);
+    if (grid.integrals() != nullptr &&
+        (find_kink(problem.f1, on_unknown) || find_kink(problem.f2, on_unknown)))
+      shifted.emplace(grid, problem);
     initial = exact   ? exact->value.at(0)
               : start ? start->projected()
                       : FormulaPair(grid, problem.u0, problem.v0).at(0);
@@ -186,6 +265,7 @@ struct Dynamics::Parts {
   FormulaPair reaction;
   std::array<bool, 2> feedback;  ///< whether f1 and f2 depend on the state
   std::optional<Manufactured> exact;
+  std::optional<ShiftedReaction> shifted;
   std::optional<Start> start;
   std::optional<Fields> first_forcing;
   Fields initial;
@@ -234,6 +314,18 @@ Forcing Dynamics::forcing(const Scalar& t, const Fields& z, const Fields& exact)
 Forcing Dynamics::first_forcing() const {
   const auto& known = parts_->first_forcing;
   return known ? Forcing{*known, {}} : forcing(0, parts_->initial, exact(0));
+}
+
+std::optional<std::vector<Fields>> Dynamics::unseen_forcing(const Scalar& t, const Fields& z) const {
+  const auto& shifted = parts_->shifted;
+  if (!shifted || (t.is_zero() && parts_->first_forcing)) return std::vector<Fields>();
+  try {
+    return shifted->unseen(t, z);
+  } catch (const NoValue&) {
+    return std::nullopt;
+  } catch (const NotFinite&) {
+    return std::nullopt;
+  }
 }
 
 Fields Dynamics::along_exact(const Scalar& t) const {

@@ -45,6 +45,9 @@ class Dynamics {
   [[nodiscard]] Forcing forcing(const Scalar& t, const Fields& z, const Fields& exact) const;
   /// At t = 0 and the initial value, from its formulas where that is projected.
   [[nodiscard]] Forcing first_forcing() const;
+  /// What F may lack where the state passes a kink of f between the nodes, for each such kink. Nothing if f
+  /// has no value beyond one.
+  [[nodiscard]] std::optional<std::vector<Fields>> unseen_forcing(const Scalar& t, const Fields& z) const;
   /// F(t, exact(t)), which needs no evaluation of the reaction.
   [[nodiscard]] Fields along_exact(const Scalar& t) const;
   /// Throws `BlowUp` if z is past all bounds.

@@ -15,6 +15,7 @@ struct Attempt {
   double log2_scale = -INFINITY;
   bool double_only = false;
   Reals history;  ///< of the norm
+  Real unseen;    ///< from kinks of f between the nodes
 };
 
 /// Makes the runs of one measurement, and chooses their grids and arithmetic.

@@ -83,12 +83,27 @@ void Run::watch(const Fields& z, double log2_factor) {
   note_size(z, log2_factor);
 }
 
+void Run::note_unseen(const Step& step, const Scalar& t, const Fields& z) {
+  constexpr double sum_bits = 2;  // a value is a sum over the coefficients, which the step has made fall
+  const std::optional<std::vector<Fields>> forcings = dynamics_.unseen_forcing(t, z);
+  if (!forcings) {
+    unseen_ += norm(grid(), z) + 1;
+    return;
+  }
+  for (const Fields& f : *forcings) {
+    const Fields effect = step({}, f);
+    const double size = std::max(effect.bulk.log2_magnitude(), effect.surface.log2_magnitude());
+    if (std::isfinite(size)) unseen_ += ldexp(Real(1), std::lround(size + sum_bits));
+  }
+}
+
 void Run::march(const std::function<void(long, const Fields&)>& visit) {
   constexpr long longest_history = 512;
   const Step step = scheme_step(grid(), setting_, tau_);
   const double log2_tau = tau_.ball().log2_magnitude();
   const bool projected = dynamics_.start() != nullptr;  // then only the size of the data is of interest
   history_.clear();
+  unseen_ = 0;
   Fields z = dynamics_.initial();
   for (long n = 0;; ++n) {
     check_interrupt();
@@ -104,6 +119,7 @@ void Run::march(const std::function<void(long, const Fields&)>& visit) {
     const Forcing f = n == 0 ? dynamics_.first_forcing() : dynamics_.forcing(t, z, exact_);
     watch(f.sampled, log2_tau);
     if (projected) note_size(f.total, log2_tau);
+    note_unseen(step, t, z);
     z = step(z, f.total);
   }
 }

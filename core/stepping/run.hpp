@@ -39,9 +39,12 @@ class Run {
   [[nodiscard]] const Tails& tails() const { return tails_; }
   /// log2 of the largest coefficient that was watched.
   [[nodiscard]] double log2_scale() const { return log2_scale_; }
+  /// What kinks of f that were passed between the nodes may have added to the state, over all steps.
+  [[nodiscard]] const Real& unseen() const { return unseen_; }
 
  private:
   void note_size(const Fields& z, double log2_factor);
+  void note_unseen(const Step& step, const Scalar& t, const Fields& z);
 
   const Setting& setting_;
   const Dynamics& dynamics_;
@@ -51,6 +54,7 @@ class Run {
   bool keeps_history_ = false;
   Reals history_;
   Tails tails_;
+  Real unseen_;
   double log2_scale_ = -INFINITY;
 };
 

@@ -194,6 +194,8 @@ const std::vector<std::string>& Simulation::notes() const { return shared_->note
 
 TimeScales Simulation::time_scales() const { return *shared_->time_scales(); }
 
+double Simulation::pace() const { return shared_->pace(); }
+
 Rung Simulation::rung(const Scalar& tau, ErrorAt at, int digits) const {
   const long count = steps(tau);
   ReferencePlan plan = plan_reference(*shared_, count, digits);

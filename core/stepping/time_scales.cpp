@@ -87,6 +87,17 @@ class Examiner {
     add_scales(space, formula);
   }
 
+  void add_scales(Space space, const Expr& formula) {
+    if ((formula->depends & on_time) == 0) return;
+    const auto integrands = [this](const Node& node) -> Expr {
+      if (node.is_call("integral")) add_scales(space_of_integrand(node.args[0]), node.args[0]);
+      return node.is_call("integral") ? make_coordinate("u") : nullptr;
+    };
+    const Expr known = with_generic_unknowns(replaced(formula, integrands));
+    for (const Piece& form : local_forms(known, grid_.nodes(space), times_))
+      scales_.shortest = std::min(scales_.shortest, shortest_scale(form.formula, form.box));
+  }
+
   TimeScales result() && {
     Reals& breaks = scales_.breaks;
     std::sort(breaks.begin(), breaks.end(),
@@ -110,16 +121,6 @@ class Examiner {
     }
   }
 
-  void add_scales(Space space, const Expr& formula) {
-    const auto integrands = [this](const Node& node) -> Expr {
-      if (node.is_call("integral")) add_scales(space_of_integrand(node.args[0]), node.args[0]);
-      return node.is_call("integral") ? make_coordinate("u") : nullptr;
-    };
-    const Expr known = with_generic_unknowns(replaced(formula, integrands));
-    for (const Piece& form : local_forms(known, grid_.nodes(space), times_))
-      scales_.shortest = std::min(scales_.shortest, shortest_scale(form.formula, form.box));
-  }
-
   const Grid& grid_;
   Span times_;
   TimeScales scales_;
@@ -133,6 +134,16 @@ TimeScales time_scales(const Problem& problem, const Grid& grid, const Real& t_m
   examiner.examine(Space::bulk, problem.f1);
   examiner.examine(Space::surface, problem.f2);
   return std::move(examiner).result();
+}
+
+double shortest_pace(const Problem& problem, const Grid& grid, const Real& t_max) {
+  const PrecisionScope precision(locating_bits(break_bits + 8));
+  Examiner examiner(grid, t_max);
+  examiner.add_scales(Space::bulk, problem.f1);
+  examiner.add_scales(Space::surface, problem.f2);
+  if (problem.exact) examiner.add_scales(Space::bulk, problem.exact);
+  if (problem.exact_surface) examiner.add_scales(Space::surface, problem.exact_surface);
+  return std::move(examiner).result().shortest;
 }
 
 }  // namespace windermere

@@ -16,6 +16,9 @@ struct TimeScales {
 /// Throws `InputError` for a kink that moves. The problem's constants are folded already.
 TimeScales time_scales(const Problem& problem, const Grid& grid, const Real& t_max);
 
+/// `TimeScales::shortest` of all the problem's formulas, the exact solution's too.
+double shortest_pace(const Problem& problem, const Grid& grid, const Real& t_max);
+
 /// A break lies within 2^-this t_max of where it is reported.
 constexpr long break_bits = 160;
 
