@@ -109,7 +109,9 @@ class Checker {
       longest = std::max(longest, std::hypot(b[0] - a[0], b[1] - a[1]));
     }
     const double area = cross(point(nodes[0]), point(nodes[1]), point(nodes[2]));
-    if (std::abs(area) <= thinnest * longest * longest || longest < 1 / largest_length) {
+    if (longest > 0 && longest < 1 / largest_length)
+      fail(fmt::format("{} {} is smaller than the limit of {}", kind, element, 1 / largest_length));
+    if (std::abs(area) <= thinnest * longest * longest) {
       fail(fmt::format("{} {} is degenerate: its nodes {}, {} and {} enclose no area", kind, element,
                        tag(nodes[0]), tag(nodes[1]), tag(nodes[2])));
     }
