@@ -62,6 +62,10 @@ std::string why_too_short(const Fit& fit) {
         "--halvings that give four or more rungs below that",
         time_scale_text(*fit.stiff_above));
   }
+  if (fit.on_plateau) {
+    return "none yet: the errors approach a plateau, as they do where a faint part of the problem is stiff; "
+           "ask for more --halvings";
+  }
   if (fit.above_floor) {
     return "none yet: these errors include that of the mesh, which does not fall with tau. The command "
            "meshes "
@@ -151,6 +155,8 @@ void present_theorem(const std::map<std::string, Fit>& fits, const Setting& sett
     document.json()["theorem_2"] = {{"agrees", nullptr}, {"broken_assumptions", broken}};
   };
   for (const auto& [name, fit] : fits) {
+    if (fit.on_plateau)
+      return withhold("No verdict: the theorem is about small steps, which lie below this plateau.");
     if (!fit.stiff_above) continue;
     return withhold("No verdict: the theorem is about small steps, which for this problem begin near tau = " +
                     time_scale_text(*fit.stiff_above) + ".");

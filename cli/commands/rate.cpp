@@ -121,8 +121,11 @@ Fits expression_fits(const Ladder& ladder, const Input& input, const Expr& expre
   const Fit fit = ladder.failure.empty() ? fit_with_probes([&stretch] { return stretch.first(); },
                                                            stretch.values, as_function(expression, input))
                                          : stretch.fit();
-  return {{"value", unless_stiff(fit, fit.probed_to.value_or(stretch.last()),
-                                 shortest_time_scale(input.setting(), expression))}};
+  const Real finest = fit.probed_to.value_or(stretch.last());
+  Fit law = unless_stiff(fit, finest, shortest_time_scale(input.setting(), expression));
+  if (find_node(expression, [](const Node& node) { return node.is_call("norm"); }))
+    law = unless_matrices_are_stiff(std::move(law), finest, time_scale_of_matrices(input.setting()));
+  return {{"value", std::move(law)}};
 }
 
 /// The sources of a formula come from the continuous operators, so a mesh leaves an error at τ = 0.
@@ -133,12 +136,24 @@ bool has_mesh_error(const Input& input) {
 
 Fits problem_fits(const Ladder& ladder, const Input& input) {
   const std::optional<Real> time_scale = shortest_time_scale(input.setting(), input.required_problem());
+  const std::optional<Real> of_matrices = time_scale_of_matrices(input.setting());
   Fits fits;
   for (const std::string& name : ladder.names()) {
     const Stretch stretch(ladder, name);
     Fit fit = unless_stiff(stretch.fit(), stretch.last(), time_scale);
+    fit = unless_matrices_are_stiff(std::move(fit), stretch.last(), of_matrices);
     if (has_mesh_error(input) && !fit.stiff_above) fit = given_a_floor(std::move(fit));
     fits[name] = std::move(fit);
+  }
+  // The built-in schemes converge in L², so an error that does not fall there is at steps that are too large.
+  const auto levels_off = [&fits](const std::string& name) {
+    return fits.contains(name) && fits[name].status == Fit::fitted && !fits[name].order.is_positive();
+  };
+  const bool converges = input.setting().scheme().kind != Scheme::custom && !has_mesh_error(input);
+  if (converges && (levels_off("bulk") || levels_off("surface"))) {
+    for (auto& entry : fits) {
+      if (entry.second.status != Fit::zero) entry.second = {.on_plateau = true};
+    }
   }
   return fits;
 }
@@ -159,8 +174,9 @@ std::string observed_text(const Ladder& ladder, std::size_t n, const std::string
   const std::optional<Real> order =
       coarse == nullptr ? std::nullopt : observed_order(*coarse, *ladder.error(n, name));
   if (!order || order->radius().to_double() > 0.02) return "";
-  return fmt::format("{:.{}f}", order->to_double(),
-                     std::clamp(static_cast<int>(-std::log10(2 * order->radius().to_double() + 1e-9)), 1, 4));
+  const int places = std::clamp(static_cast<int>(-std::log10(2 * order->radius().to_double() + 1e-9)), 1, 4);
+  const bool rounds_to_zero = std::abs(order->to_double()) < std::pow(10.0, -places) / 2;
+  return fmt::format("{:.{}f}", rounds_to_zero ? 0.0 : order->to_double(), places);
 }
 
 void present_rows(const Ladder& ladder, const Options& options, Document& document) {

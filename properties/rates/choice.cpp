@@ -162,7 +162,9 @@ Fit choose_law(const Samples& samples) {
   const auto truest = std::ranges::min_element(candidates, is_below, &Candidate::miss);
   if (truest == candidates.end()) return {};
   const auto undecided = [&truest] {
-    return truest->oscillates ? Fit{Fit::no_law} : Fit{.ceiling = truest->ceiling};
+    if (truest->oscillates) return Fit{Fit::no_law};
+    // A transient that sets in also gives misses that grow faster than those of a floor.
+    return truest->ceiling && truest->ceiling->is_positive() ? Fit{.ceiling = truest->ceiling} : Fit{};
   };
   std::optional<Choice> best;
   for (const Candidate& candidate : candidates) {

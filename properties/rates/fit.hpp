@@ -34,6 +34,8 @@ struct Fit {
   std::optional<Real> probed_to;
   /// Where it is too short because the errors hold that of a mesh, which does not fall with τ.
   bool above_floor = false;
+  /// Where it is too short because the errors of a convergent scheme level off, at no known time scale.
+  bool on_plateau = false;
 
   /// Whether |log τ|^(1/4), its inverse, and all their higher powers are ruled out.
   [[nodiscard]] bool excludes_log() const;

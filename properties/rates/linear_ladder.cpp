@@ -12,6 +12,7 @@ namespace {
 
 constexpr long longest_march = 48;
 constexpr long even_samples = 24;
+constexpr long turning_modes = 16;  // of data with a kink, whose B has no norm: those that hold most of them
 
 Reals larger_of(Reals a, const Reals& b) {
   a.resize(b.size());
@@ -62,6 +63,16 @@ State LinearLadder::initial() const {
   return start;
 }
 
+// These schemes, and the flow, damp each angular mode of v0 as T0 or S does.
+Vector LinearLadder::surviving(const Vector& v0, const Scalar& t) const {
+  const auto* modes = capability<AngularModes>(setting_.model());
+  const Scheme::Kind kind = setting_.scheme().kind;
+  if (modes == nullptr || !modes->surface_is_smoothing() || kind == Scheme::corrected ||
+      kind == Scheme::custom)
+    return v0;
+  return modes->with_formulas_up_to(modes->settled_mode(t.ball().to_double()), v0);
+}
+
 std::vector<std::string> LinearLadder::notes() const {
   const Model& model = setting_.model();
   if (!problem_.v0 || !model.has_trace()) return {};
@@ -93,7 +104,7 @@ Reals LinearLadder::norms(const State& error) const {
 // Both routes treat the bulk part of the data alike, so the error is that of (0, v0).
 Reals LinearLadder::errors(const State& start, const Scalar& tau, long n) const {
   const Operator error = flow(Scalar(n) * tau) - power(setting_.step(tau), n, Side::pair, {});
-  return norms(apply(setting_.model(), error, {{}, start.surface}));
+  return norms(apply(setting_.model(), error, {{}, surviving(start.surface, Scalar(n) * tau)}));
 }
 
 Reals LinearLadder::largest_by_marching(const State& start, const Scalar& tau, long steps) const {
@@ -111,14 +122,17 @@ std::vector<long> LinearLadder::peaks(const Expr& tau, long steps) const {
   // Neighbouring steps differ by 1/steps² at a peak, and the error is a difference of order τ.
   const ContextScope scope(Context{.bits = 60 + 64 * (static_cast<long>(std::log2(steps)) / 16 + 1),
                                    .work_limit = context().work_limit});
-  const State start = initial();
   const Scalar step = constant_value(tau);
+  const State start = initial();
   // A surface that turns makes the errors oscillate; sample each turn several times.
   const Model& model = setting_.model();
-  const State once = apply(model, Operator(Operator::B), {{}, start.surface});
-  const Real size = inner(model, Space::surface, start, start);
+  const auto* modes = capability<AngularModes>(model);
+  const State y{{},
+                modes != nullptr ? modes->with_formulas_up_to(turning_modes, start.surface) : start.surface};
+  const State once = apply(model, Operator(Operator::B), y);
+  const Real size = inner(model, Space::surface, y, y);
   const Real turning = sqrt_nonnegative(inner(model, Space::surface, once, once) * size -
-                                        pow(inner(model, Space::surface, once, start), 2)) /
+                                        pow(inner(model, Space::surface, once, y), 2)) /
                        size;
   const double turns = size.is_positive() ? (turning * setting_.t_max().ball()).to_double() : 0;
   std::map<long, Reals> seen;
@@ -161,8 +175,8 @@ Rung LinearLadder::rung(const Expr& tau, ErrorAt at, const Goal& goal) const {
   Rung rung{{"bulk", "surface"}};
   rung.errors = refine(
       [&] {
-        const State start = initial();
         const Scalar step = constant_value(tau);
+        const State start = initial();
         if (every_step) return largest_by_marching(start, step, count);
         Reals largest;
         for (const long n : chosen) largest = larger_of(std::move(largest), errors(start, step, n));

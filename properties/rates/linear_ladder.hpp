@@ -22,6 +22,8 @@ class LinearLadder {
  private:
   [[nodiscard]] long steps(const Expr& tau) const;
   [[nodiscard]] State initial() const;
+  /// Without the modes of a kinked v0 that leave no trace at the time t.
+  [[nodiscard]] Vector surviving(const Vector& v0, const Scalar& t) const;
   /// The bulk error after n steps, and its gradient on a model that has one.
   [[nodiscard]] Reals errors(const State& start, const Scalar& tau, long n) const;
   [[nodiscard]] Reals largest_by_marching(const State& start, const Scalar& tau, long steps) const;

@@ -60,16 +60,22 @@ struct Probes {
 
 Scalar halved(const Scalar& step, long halvings) { return step * Scalar(ldexp(Real(1), -halvings)); }
 
+/// An oscillation can stand still on the powers of 2, and one in 1/τ on all steps that divide 1.
+enum class Steps { irrational, dividing };
+
 /// At steps whose logarithm grows by √2 each.
-Probes far_probes(const StepFunction& first_step, long rungs, Prober prober) {
+Probes far_probes(const StepFunction& first_step, long rungs, Steps steps, Prober prober) {
   const double first = -first_step().ball().log2_magnitude();
   const double start = std::max(first + static_cast<double>(rungs - 1), fewest_halvings);
   Probes probes;
   for (long k = 1;; ++k) {
     const double halvings = start * std::exp2(static_cast<double>(k) / 2);
     if (halvings > most_halvings) return probes;
-    // The odd factor takes the steps off the powers of 2, on which an oscillation could stand still.
-    const auto tau = [&] { return halved(first_step() / (2 * (k % 4) + 1), std::lround(halvings - first)); };
+    const auto tau = [&] {
+      const Scalar divisor =
+          steps == Steps::dividing ? Scalar(2 * (k % 4) + 1) : Scalar(log(Real(k % 4 + 3)));
+      return halved(first_step() / divisor, std::lround(halvings - first));
+    };
     std::optional<Real> value = prober(tau);
     if (!value) return probes;
     probes.steps.push_back(tau().ball());
@@ -99,7 +105,9 @@ Fit fit_with_probes(const StepFunction& first_step, Reals values, const ErrorFun
   constexpr long bits_of_depth = 64;  // L has up to 20 before the point
   const PrecisionScope precision(std::max(working_bits(), bits_for_digits(probe_digits) + bits_of_depth));
   const auto rungs = static_cast<long>(values.size());
-  const Probes far = far_probes(first_step, rungs, Prober(error, budget));
+  Probes far = far_probes(first_step, rungs, Steps::irrational, Prober(error, budget));
+  // A count such as 1/τ must be whole.
+  if (far.steps.empty()) far = far_probes(first_step, rungs, Steps::dividing, Prober(error, budget));
   if (far.steps.size() >= fewest_far_steps) {
     Fit fit = fit_far_steps(far.steps, far.values);
     fit.probed_to = far.steps.back();

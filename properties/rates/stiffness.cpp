@@ -5,6 +5,7 @@
 
 #include "core/language/calculus.hpp"
 #include "core/operators/capabilities.hpp"
+#include "core/stepping/simulation.hpp"
 #include "properties/rates/expansion.hpp"
 
 namespace windermere {
@@ -18,6 +19,8 @@ constexpr std::array thousandths{0, 382, 1000};
 constexpr long most_halvings = limits::halvings;
 /// A change by less than 1/16 is in proportion to the time, so shorter times change less.
 constexpr long linear_change = 16;
+/// They find a norm to a factor of 2 from a vector that holds a thousandth of the fastest mode.
+constexpr int power_steps = 10;
 
 /// The formula at one time, without what depends on the solution.
 Expr forcing_at(const Expr& formula, const Expr& time) {
@@ -47,12 +50,34 @@ class Rates {
         note_surface_rate(driver);
       });
     }
-    add_pace(by_trace ? Space::bulk : Space::surface, formula);
   }
 
   void add_bulk(const Expr& formula) {
     for (const Expr& now : snapshots(formula)) measure([&] { note_bulk_rate(vector_of(Space::bulk, now)); });
-    add_pace(Space::bulk, formula);
+  }
+
+  void add_pace(const Problem& problem) {
+    const auto moves = [](const Expr& formula) { return formula && (formula->depends & on_time) != 0; };
+    if (!moves(problem.exact) && !moves(problem.exact_surface) && !moves(problem.f1) && !moves(problem.f2))
+      return;
+    measure([&] { note(Real(1 / Simulation(setting_, problem).pace())); });
+  }
+
+  /// About the norm of a generator on a space of finite dimension, by the power method.
+  void add_generator(Space space) {
+    Reals coordinates(model_.dimension(space));
+    if (coordinates.empty()) return;
+    measure([&] {
+      // sin k² follows no pattern that an eigenvector could be orthogonal to.
+      for (std::size_t k = 0; k < coordinates.size(); ++k)
+        coordinates[k] = sin(pow(Real(static_cast<long>(k) + 1), 2));
+      State x = State::in(space, model_.from_coordinates(space, coordinates));
+      for (int n = 0; n < power_steps; ++n) {
+        State next = image(space == Space::bulk ? Operator::A0 : Operator::B, x);
+        note(norm(model_, next) / norm(model_, x));
+        x = std::move(next);
+      }
+    });
   }
 
   /// Each bulk(…) and surface(…) whose formula is the same at every step and in every term.
@@ -127,24 +152,15 @@ class Rates {
     }
   }
 
-  /// The largest ‖f″‖ over the largest ‖f′‖, in t.
-  void add_pace(Space space, const Expr& formula) {
-    if ((formula->depends & on_time) == 0) return;
-    std::array<Real, 2> largest;
-    measure([&] {
-      Expr derived = forcing_at(formula, make_coordinate("t"));
-      for (Real& size : largest) {
-        derived = derivative(derived, "t");
-        for (const Expr& now : snapshots(derived)) size = max(size, norm(model_, vector_of(space, now)));
-      }
-      note(largest[1] / largest[0]);
-    });
-  }
-
   const Setting& setting_;
   const Model& model_;
   Real fastest_;
 };
+
+/// The rungs that a fit predicts must lie below the time scale.
+bool reaches(const Real& finest_step, const std::optional<Real>& time_scale) {
+  return !time_scale || !is_below(ldexp(*time_scale, 1 - static_cast<long>(unseen_samples)), finest_step);
+}
 
 }  // namespace
 
@@ -161,6 +177,7 @@ std::optional<Real> shortest_time_scale(const Setting& setting, const Problem& p
   rates.add_bulk(problem.f1);
   // Without F, the scheme takes the exact flow of the bulk's own data.
   if (problem.exact || !is_literal(problem.f1, 0)) rates.add_bulk(bulk);
+  rates.add_pace(problem);
   return rates.time_scale();
 }
 
@@ -170,11 +187,27 @@ std::optional<Real> shortest_time_scale(const Setting& setting, const Expr& expr
   return rates.time_scale();
 }
 
+std::optional<Real> time_scale_of_matrices(const Setting& setting) {
+  if (capability<SparseModel>(setting.model()) != nullptr) return std::nullopt;
+  Rates rates(setting);
+  rates.add_generator(Space::bulk);
+  rates.add_generator(Space::surface);
+  return rates.time_scale();
+}
+
 Fit unless_stiff(Fit fit, const Real& finest_step, const std::optional<Real>& time_scale) {
-  if (fit.status == Fit::zero || !time_scale) return fit;
-  // The rungs that a fit predicts must lie below the time scale.
-  const Real needed = ldexp(*time_scale, 1 - static_cast<long>(unseen_samples));
-  return is_below(needed, finest_step) ? Fit{.stiff_above = time_scale, .probed_to = fit.probed_to} : fit;
+  if (fit.status == Fit::zero || reaches(finest_step, time_scale)) return fit;
+  return {.stiff_above = time_scale, .probed_to = fit.probed_to};
+}
+
+Fit unless_matrices_are_stiff(Fit fit, const Real& finest_step, const std::optional<Real>& time_scale) {
+  if (fit.status == Fit::zero || reaches(finest_step, time_scale)) return fit;
+  if (fit.status != Fit::fitted || fit.fraction != 1 || fit.has_log)
+    return {.stiff_above = min(*time_scale, fit.stiff_above.value_or(*time_scale)),
+            .probed_to = fit.probed_to};
+  fit.constant = Real::unknown();
+  fit.log_term.reset();
+  return fit;
 }
 
 }  // namespace windermere

@@ -16,7 +16,15 @@ std::optional<Real> shortest_time_scale(const Setting& setting, const Problem& p
 /// The same for the formulas of which an expression makes vectors.
 std::optional<Real> shortest_time_scale(const Setting& setting, const Expr& expression);
 
+/// About one over the larger norm of those generators that are matrices. A mesh stands for a continuum, and
+/// has none.
+std::optional<Real> time_scale_of_matrices(const Setting& setting);
+
 /// The fit, if the ladder's last two steps lie below the time scale. Otherwise no order, and that scale.
 Fit unless_stiff(Fit fit, const Real& finest_step, const std::optional<Real>& time_scale);
+
+/// Above the time scale of matrices, a fast mode may hide in the data. The order 1 stands, since it is that
+/// of small steps too, but its constant does not.
+Fit unless_matrices_are_stiff(Fit fit, const Real& finest_step, const std::optional<Real>& time_scale);
 
 }  // namespace windermere

@@ -66,6 +66,39 @@ class Rate(ProgramTest):
                 answer = self.json_of("rate", file, "--tau", f"1/{steps}", "--halvings", "8", "--digits", "8")
                 self.assertEqual(answer["fits"]["bulk"]["order_fraction"], "1")
 
+    def test_a_fast_mode_of_a_matrix_does_not_hide_behind_a_slow_one(self):
+        model = "A0 = [[-1, 0], [0, -1e6]]\nB = [[-1e-3, 0], [0, -1]]\nD0 = [[1, 0], [0, 1]]"
+        problem = "u0 = [1, 1]\nv0 = [1, 1]\n[study]\nerror_at = 'end'"
+        file = self.save("stiff.toml", f"[model]\ndomain = 'matrices'\n{model}\n[problem]\n{problem}\n")
+        answer = self.json_of("rate", file, "--halvings", "8", "--digits", "12")
+        self.assertIsNone(answer["theorem_2"]["agrees"])
+        self.assertAlmostEqual(math.log10(float(answer["fits"]["bulk"]["stiff_above"])), -6, delta=0.3)
+        self.assertTrue(self.json_of("rate", file, "--halvings", "32")["theorem_2"]["agrees"])
+
+    def test_a_plateau_of_a_faint_mode_is_no_law(self):
+        problem = "u0 = 0\nv0 = 'x + 1e-3*cos(300*theta)'\n[study]\nerror_at = 'end'"
+        model = "surface_diffusion = 0\nsurface_decay = 1"
+        file = self.save("faint.toml", f"[model]\ndomain = 'disk'\n{model}\n[problem]\n{problem}\n")
+        answer = self.json_of("rate", file, "--tau", "1/64", "--halvings", "6", "--digits", "20")
+        self.assertIn(answer["fits"]["bulk"]["order"], [None, "1"])
+        self.assertIsNot(answer["theorem_2"]["agrees"], False)
+
+    def test_an_oscillation_does_not_stand_still_on_the_probes(self):
+        self.assertIsNone(self.fit_of("tau*(2 + cos(2*pi/tau))")["constant"])
+        self.assertIn(self.fit_of("abs(sin(pi/tau)) + tau")["order_fraction"], [None, "0"])
+
+    def test_an_observed_order_of_zero_has_no_sign(self):
+        table = self.windermere("rate", "--expr", "1 - 1e-9*tau", "--halvings", "3").stdout
+        self.assertRegex(table, r" 0\.0000\n")
+
+    def test_a_step_in_v0_has_the_errors_of_its_series(self):
+        series = " + ".join(f"4/pi*sin({m}*theta)/{m}" for m in range(1, 30, 2))
+        rows = []
+        for v0 in ["sign(y)", series]:
+            file = self.save("step.toml", f"[model]\nsurface_drift = 1\n[problem]\nu0 = 0\nv0 = '{v0}'\n")
+            rows.append(self.json_of("rate", file, "--tau", "1/8", "--halvings", "0", "--digits", "20")["rows"])
+        self.assertEqual(rows[0][0]["errors"], rows[1][0]["errors"])
+
     def test_an_expression_on_a_stiff_model_gets_no_order(self):
         model = self.save("model.toml", "[model]\ndomain = 'disk'\nbulk_diffusion = 1e12\n")
         fit = self.fit_of("norm(T0(tau)*bulk(1) - bulk(1)) + 0*sum(j, 1, 1/tau, j)", "--model", model)

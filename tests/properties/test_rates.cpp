@@ -115,8 +115,15 @@ TEST_CASE("the time scale of a problem is that of its fastest data") {
   CHECK((surface > 900 * 2 && surface <= 900 * 4));
   const double drift = rate(make_disk({.surface_drift = typed("512*pi")}), from("x"));
   CHECK((drift > 512 * 3.14 / 2 && drift < 512 * 3.15 * 2));
-  const Expr fading = resolve(parse("exp(-300*t)*x", "test"), {.unknowns = {"t"}, .kind = Scope::formula});
-  CHECK(rate(make_disk(), {.exact = fading}) == doctest::Approx(300));
+  // Each has a pole, or has grown eightfold, about 1/pace off the real axis.
+  for (const auto& [text, pace] : {std::pair("exp(-300*t)*x", 300.0),
+                                   {"t + tanh(1e5*(t - 0.3))", 1e5},
+                                   {"x*sech(1e4*(t - 0.7))", 1e4},
+                                   {"1/(1 + 1e12*(t - 0.3)^2)", 1e6}}) {
+    const Expr exact = resolve(parse(text, "test"), {.unknowns = {"t"}, .kind = Scope::formula});
+    const double found = rate(make_disk(), {.exact = exact});
+    CHECK((found > pace / 3 && found < 8 * pace));
+  }
   CHECK_FALSE(shortest_time_scale(lie_on(make_disk()), from("0")));
 }
 
