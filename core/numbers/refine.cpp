@@ -14,8 +14,8 @@ constexpr double patience = 3e7;  // work spent on a value that looks like zero
 constexpr long most_extra_bits = 1 << 16;
 constexpr int resolutions = 3;
 constexpr double slowest_ratio = 0.9;
-constexpr long comparing_bits =
-    188;  // those of 30 digits, so that fewer digits do not hide a faint divergence
+// The bits of 30 digits, so that fewer digits do not hide a faint divergence.
+constexpr long comparing_bits = 188;
 constexpr long doubting_bits = 4096;      // spent on whether a value exists,
 constexpr double doubting_work = 3e5;     // for as long as an attempt takes some hundredths of a second
 constexpr int zero_digits_in_double = 7;  // the norm of a difference may keep only half the digits

@@ -281,8 +281,8 @@ bool Planner::worth_trying(const Resolution& next, const std::vector<Attempt>& s
   // The boundary layer of a short step looks rough until the grid reaches into it, at about τ^(−1/4) modes.
   const bool before_layer = static_cast<double>(next.radial) <= 8 * std::pow(steps(), 0.25);
   if (so_far.size() < 3 || before_layer || seconds(next) <= patience) return true;
-  if (!so_far.back().unseen.is_zero())
-    return false;  // it falls only like a power, and the tails do not show it
+  // What the nodes miss falls only like a power, and the tails do not show it.
+  if (!so_far.back().unseen.is_zero()) return false;
   const std::optional<Resolution> needed = forecast(so_far);
   return needed && fits(*needed);
 }

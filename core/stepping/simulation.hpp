@@ -80,8 +80,7 @@ class Simulation {
   [[nodiscard]] const std::vector<std::string>& notes() const;
   /// What a reference of the caller's own must follow.
   [[nodiscard]] TimeScales time_scales() const;
-  /// The shortest time in which a function of t in the problem changes much, by bounds; infinite if none
-  /// does.
+  /// A bound on the shortest time in which a function of t in the problem changes much. May be infinite.
   [[nodiscard]] double pace() const;
 
   [[nodiscard]] Rung rung(const Scalar& tau, ErrorAt at, int digits) const;

@@ -14,6 +14,8 @@
 namespace windermere {
 namespace {
 
+constexpr double beyond_reach = 1e9;  // angular modes: more than memory holds
+
 void require_sign(const Expr& coefficient, const std::string& name, bool zero_allowed) {
   const Scalar value = constant_value(coefficient);
   if (value.ball().is_positive() || (zero_allowed && value.is_zero())) return;
@@ -138,7 +140,8 @@ Vector Disk::S(const Real& t, const Vector& y) const {
   if (y.as<Surface>().formulas.empty() || !surface_is_smoothing()) return ChannelModel::S(t, y);
   const double last_mode = std::sqrt(static_cast<double>(working_bits()) * std::numbers::ln2 /
                                      (t * numbers()->spread.ball()).to_double());
-  return ChannelModel::S(t, last_mode < 1e9 ? with_formulas_up_to(std::lround(last_mode) + 1, y) : y);
+  return ChannelModel::S(t,
+                         last_mode < beyond_reach ? with_formulas_up_to(std::lround(last_mode) + 1, y) : y);
 }
 
 Vector Disk::L(const Vector& x) const {

@@ -96,7 +96,8 @@ class Rate(ProgramTest):
         rows = []
         for v0 in ["sign(y)", series]:
             file = self.save("step.toml", f"[model]\nsurface_drift = 1\n[problem]\nu0 = 0\nv0 = '{v0}'\n")
-            rows.append(self.json_of("rate", file, "--tau", "1/8", "--halvings", "0", "--digits", "20")["rows"])
+            ladder = self.json_of("rate", file, "--tau", "1/8", "--halvings", "0", "--digits", "20")
+            rows.append(ladder["rows"])
         self.assertEqual(rows[0][0]["errors"], rows[1][0]["errors"])
 
     def test_an_expression_on_a_stiff_model_gets_no_order(self):
