@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <nlohmann/json.hpp>
 
@@ -134,6 +136,20 @@ bool has_mesh_error(const Input& input) {
   return input.domain == Domain::mesh && exact && (exact->depends & on_position) != 0;
 }
 
+/// The built-in schemes converge in L², and for data without kinks in the gradients too. So an error that
+/// does not fall there is at steps that are too large.
+bool rests_on_plateau(const Fits& fits, const Input& input) {
+  if (input.setting().scheme().kind == Scheme::custom || has_mesh_error(input)) return false;
+  const Problem& problem = input.required_problem();
+  const bool kinked = std::ranges::any_of(
+      std::array{problem.exact, problem.exact_surface, problem.u0, problem.v0, problem.f1, problem.f2},
+      [](const Expr& formula) { return formula && find_kink(formula, on_position); });
+  return std::ranges::any_of(fits, [kinked](const auto& entry) {
+    const auto& [name, fit] = entry;
+    return fit.status == Fit::fitted && !fit.order.is_positive() && !(kinked && name.ends_with("_gradient"));
+  });
+}
+
 Fits problem_fits(const Ladder& ladder, const Input& input) {
   const std::optional<Real> time_scale = shortest_time_scale(input.setting(), input.required_problem());
   const std::optional<Real> of_matrices = time_scale_of_matrices(input.setting());
@@ -145,12 +161,7 @@ Fits problem_fits(const Ladder& ladder, const Input& input) {
     if (has_mesh_error(input) && !fit.stiff_above) fit = given_a_floor(std::move(fit));
     fits[name] = std::move(fit);
   }
-  // The built-in schemes converge in L², so an error that does not fall there is at steps that are too large.
-  const auto levels_off = [&fits](const std::string& name) {
-    return fits.contains(name) && fits[name].status == Fit::fitted && !fits[name].order.is_positive();
-  };
-  const bool converges = input.setting().scheme().kind != Scheme::custom && !has_mesh_error(input);
-  if (converges && (levels_off("bulk") || levels_off("surface"))) {
+  if (rests_on_plateau(fits, input)) {
     for (auto& entry : fits) {
       if (entry.second.status != Fit::zero) entry.second = {.on_plateau = true};
     }

@@ -76,12 +76,16 @@ class Rate(ProgramTest):
         self.assertTrue(self.json_of("rate", file, "--halvings", "32")["theorem_2"]["agrees"])
 
     def test_a_plateau_of_a_faint_mode_is_no_law(self):
-        problem = "u0 = 0\nv0 = 'x + 1e-3*cos(300*theta)'\n[study]\nerror_at = 'end'"
         model = "surface_diffusion = 0\nsurface_decay = 1"
-        file = self.save("faint.toml", f"[model]\ndomain = 'disk'\n{model}\n[problem]\n{problem}\n")
-        answer = self.json_of("rate", file, "--tau", "1/64", "--halvings", "6", "--digits", "20")
-        self.assertIn(answer["fits"]["bulk"]["order"], [None, "1"])
-        self.assertIsNot(answer["theorem_2"]["agrees"], False)
+        # The fast mode's error stands still down to tau = 1e-6: in the gradient alone, and in L² as well.
+        for slow, tau in [("1e-3", "1/256"), ("1e-4", "1/2048")]:
+            with self.subTest(slow):
+                problem = f"u0 = 0\nv0 = '{slow}*x + cos(1000*theta)'\n[study]\nerror_at = 'end'"
+                file = self.save("faint.toml", f"[model]\n{model}\n[problem]\n{problem}\n")
+                answer = self.json_of("rate", file, "--tau", tau, "--halvings", "6", "--digits", "20")
+                self.assertIsNone(answer["fits"]["bulk"]["order"])
+                self.assertIsNone(answer["fits"]["bulk_gradient"]["order"])
+                self.assertIsNone(answer["theorem_2"]["agrees"])
 
     def test_an_oscillation_does_not_stand_still_on_the_probes(self):
         self.assertIsNone(self.fit_of("tau*(2 + cos(2*pi/tau))")["constant"])
