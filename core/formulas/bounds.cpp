@@ -44,6 +44,7 @@ std::vector<Real> each(const std::vector<Span>& spans, Real (Span::*part)() cons
 /// The spans of the axes that f uses; the others are points.
 std::vector<Span> spans_of(const Enclosure& f, const Box& box) {
   std::vector<Span> spans;
+  spans.reserve(all_axes.size());
   for (const Axis axis : all_axes)
     spans.push_back(f.uses(axis) ? box.at(axis) : Span{box.at(axis).lower, box.at(axis).lower});
   return spans;

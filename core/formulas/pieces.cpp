@@ -107,7 +107,7 @@ std::vector<Box> cut(const std::vector<Box>& boxes, const Expr& factor, Axis axi
 }
 
 /// Cuts a piece at the switches of its outermost operation.
-void cut_at_top(Piece piece, std::vector<Piece>& result) {
+void cut_at_top(const Piece& piece, std::vector<Piece>& result) {
   std::vector<Expr> factors;
   for (const Expr& each : switches(*piece.formula)) collect_factors(each, factors);
   std::vector<Box> boxes{piece.box};

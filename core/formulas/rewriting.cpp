@@ -79,7 +79,7 @@ Expr along_piece(const Expr& formula, std::size_t piece, const Real& length) {
 
 Expr in_polar_coordinates(const Expr& formula) {
   const Expr r = make_coordinate("r");
-  const Expr theta = make_coordinate("theta");
+  Expr theta = make_coordinate("theta");
   return replaced(formula, [&](const Node& node) -> Expr {
     if (node.is_call("atan2") && is_coordinate(*node.args[0], "y") && is_coordinate(*node.args[1], "x"))
       return theta;
