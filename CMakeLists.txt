@@ -6,6 +6,7 @@ option(WINDERMERE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(WINDERMERE_BENCHMARKS "Build the benchmarks" OFF)
 option(WINDERMERE_FUZZ "Build the libFuzzer targets (needs Clang)" OFF)
 option(WINDERMERE_MPI "Use MPI where it is found" ON)
+option(WINDERMERE_UNITY "Compile the files of each folder as one" ON)
 option(WINDERMERE_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)

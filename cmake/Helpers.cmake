@@ -11,9 +11,24 @@ function(windermere_configure target)
     -fno-semantic-interposition $<$<BOOL:${WINDERMERE_WERROR}>:-Werror>)
   # GCC 12 reports an impossible overlap inside "text" + std::string (GCC bug 105329).
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+  # It takes the sources that a unity build includes for headers, and warns of their anonymous types.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
   if(NOT CMAKE_BUILD_TYPE)
     target_compile_options(${target} PRIVATE -O2) # a host project without a build type
   endif()
+endfunction()
+
+# Compiles the files of each folder as one, since most of the time goes to the headers that they share.
+function(windermere_unite target)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME folder)
+    # Clang's analyser looks into included sources only if the file has this word in its name.
+    set_property(SOURCE ${source} PROPERTY UNITY_GROUP UnifiedSource_${folder})
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${WINDERMERE_UNITY} UNITY_BUILD_MODE GROUP
+    UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
 endfunction()
 
 # One folder of the architecture, as a static library.
@@ -22,6 +37,7 @@ function(windermere_layer name)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
   add_library(windermere_${name} STATIC ${sources})
   windermere_configure(windermere_${name})
+  windermere_unite(windermere_${name})
 endfunction()
 
 # Compiles the TOML files of a folder into the program, as `function()` of core/support/embedded.hpp.

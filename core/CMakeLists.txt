@@ -4,3 +4,5 @@ target_link_libraries(windermere_core
   PRIVATE Boost::headers hwy::hwy TBB::tbb tomlplusplus::tomlplusplus)
 # A product that is fused with a sum on some machines only would change the last bit of plain doubles.
 target_compile_options(windermere_core PRIVATE -ffp-contract=off)
+# Highway includes this file again for each instruction set.
+set_property(SOURCE kernels/simd.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)

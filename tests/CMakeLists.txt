@@ -13,6 +13,7 @@ function(windermere_tests folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_executable(${folder}_tests ${sources})
   windermere_configure(${folder}_tests)
+  windermere_unite(${folder}_tests)
   add_dependencies(unit_tests ${folder}_tests)
   target_compile_options(${folder}_tests PRIVATE -O0) # halves the compile time; the libraries stay optimised
   target_link_libraries(${folder}_tests PRIVATE ${ARGN} windermere_test_support)

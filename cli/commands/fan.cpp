@@ -16,9 +16,9 @@
 namespace windermere {
 namespace {
 
-constexpr int default_digits = 6;
-constexpr int default_halvings = 6;
-constexpr long default_steps = 4;
+constexpr int fan_digits = 6;
+constexpr int fan_halvings = 6;
+constexpr long fan_first_steps = 4;
 constexpr int bound_digits = 4;
 constexpr int least_agreement_in_double = 6;
 
@@ -280,14 +280,14 @@ class FanPresenter {
 
 Document run_fan(const Options& options) {
   Options request = options;
-  if (!request.digits_given) request.goal.digits = default_digits;
+  if (!request.digits_given) request.goal.digits = fan_digits;
   const Input input = read_problem(request.arguments[0], request);
   const Setting setting = input.setting();
   const Fan fan(setting, input.required_problem());
-  const Scalar first = input.study.tau ? constant_value(input.study.tau) : setting.t_max() / default_steps;
+  const Scalar first = input.study.tau ? constant_value(input.study.tau) : setting.t_max() / fan_first_steps;
   // A file's ladder may be meant for a linear rate, whose cost does not grow with the number of steps.
   const int halvings =
-      request.halvings.value_or(std::min(input.study.halvings.value_or(default_halvings), default_halvings));
+      request.halvings.value_or(std::min(input.study.halvings.value_or(fan_halvings), fan_halvings));
 
   Document document;
   document.title = "Lady Windermere's fan: " + (input.title.empty() ? input.name : input.title);

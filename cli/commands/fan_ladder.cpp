@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::array<const char*, 5> labels{"local", "Σ δ1", "Σ δ2", "Σ δ3", "feedback"};
 
-struct Outcome {
+struct FanOutcome {
   std::optional<FanRung> rung;
   std::exception_ptr failure;
 };
@@ -90,7 +90,7 @@ Plot ribs_plot(const FanRow& row) {
 std::vector<FanRow> climb_fan(const Fan& fan, const Scalar& first, int halvings, int digits,
                               Document& document) {
   const auto step = [&first](std::size_t k) { return first * Scalar(power_of_two(-static_cast<long>(k))); };
-  std::vector<Outcome> outcomes(static_cast<std::size_t>(halvings) + 1);
+  std::vector<FanOutcome> outcomes(static_cast<std::size_t>(halvings) + 1);
   double total = 0;
   for (std::size_t k = 0; k < outcomes.size(); ++k)
     total += static_cast<double>(fan.simulation().steps(step(k)));

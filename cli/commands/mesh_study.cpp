@@ -17,8 +17,8 @@ namespace {
 
 constexpr long default_rings = 10;
 constexpr int default_meshes = 5;
-constexpr int default_halvings = 6;
-constexpr long default_steps = 5;
+constexpr int mesh_halvings = 6;
+constexpr long mesh_first_steps = 5;
 
 /// The rings of each mesh, so that h falls by about √2.
 std::vector<long> ring_counts(const Input& input, const Options& options) {
@@ -104,8 +104,8 @@ MeshStudy plan_mesh_study(const std::string& file, const Options& options) {
   const Study& given = study.input.study;
   const std::vector<long> counts = ring_counts(study.input, options);
   const Scalar first =
-      given.tau ? constant_value(given.tau) : constant_value(study.input.t_max) / default_steps;
-  for (int k = 0; k <= given.halvings.value_or(default_halvings); ++k)
+      given.tau ? constant_value(given.tau) : constant_value(study.input.t_max) / mesh_first_steps;
+  for (int k = 0; k <= given.halvings.value_or(mesh_halvings); ++k)
     study.steps.push_back(first * Scalar(power_of_two(-k)));
   const Curve exact = curve_on(study, 0);
   for (const long rings : counts) study.curves.push_back(curve_on(study, rings));

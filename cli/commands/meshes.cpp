@@ -12,7 +12,7 @@
 namespace windermere {
 namespace {
 
-constexpr int default_digits = 5;
+constexpr int mesh_digits = 5;
 
 struct Norm {
   const char* key;
@@ -30,9 +30,9 @@ constexpr std::array<Norm, 5> norms{{{"bulk", nullptr},
                                      {"surface_gradient", "H¹ (gradient) error on the surface"}}};
 
 /// Adds one problem to the document, its JSON and its CSV.
-class Presenter {
+class CurvePresenter {
  public:
-  Presenter(const MeshStudy& study, Document& document, Digits& digits)
+  CurvePresenter(const MeshStudy& study, Document& document, Digits& digits)
       : study_(study), exact_(study.curves.back()), document_(document), digits_(digits) {}
 
   void present(Table& csv) {
@@ -184,7 +184,7 @@ class Presenter {
 
 Document run_meshes(const Options& options) {
   Options request = options;
-  if (!request.digits_given) request.goal.digits = default_digits;
+  if (!request.digits_given) request.goal.digits = mesh_digits;
   if (request.arguments.empty())
     request.arguments = {"allen-cahn", "mixing", "dynamic-allen-cahn", "dynamic-mixing"};
   std::vector<MeshStudy> studies;
@@ -198,7 +198,7 @@ Document run_meshes(const Options& options) {
   Table csv{.columns = {"problem", "rings", "nodes", "tau"}};
   csv.columns.insert(csv.columns.end(), keys.begin(), keys.end());
   Digits digits(request);
-  for (const MeshStudy& study : studies) Presenter(study, document, digits).present(csv);
+  for (const MeshStudy& study : studies) CurvePresenter(study, document, digits).present(csv);
   document.csv = std::move(csv);
   digits.conclude(document);
   return document;

@@ -19,10 +19,10 @@ constexpr std::size_t shown_samples = 8;
 
 Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
 
-class Presenter {
+class VerdictPresenter {
  public:
-  Presenter(const Statement& statement, const Outcome& outcome, const Input& input, const Options& options,
-            Document& document)
+  VerdictPresenter(const Statement& statement, const Outcome& outcome, const Input& input,
+                   const Options& options, Document& document)
       : statement_(statement), outcome_(outcome), input_(input), options_(options), document_(document) {}
 
   Json present(const std::string& argument) {
@@ -201,7 +201,7 @@ std::string shortened(const std::string& decimal, int digits) {
 
 Json present_outcome(const Statement& statement, const std::string& argument, const Outcome& outcome,
                      const Input& input, const Options& options, Document& document) {
-  return Presenter(statement, outcome, input, options, document).present(argument);
+  return VerdictPresenter(statement, outcome, input, options, document).present(argument);
 }
 
 }  // namespace windermere

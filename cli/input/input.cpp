@@ -13,7 +13,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-bool is_present(const fs::path& path) {
+bool is_file(const fs::path& path) {
   std::error_code ignored;
   return fs::exists(path, ignored) && !fs::is_directory(path, ignored);
 }
@@ -66,7 +66,7 @@ Scheme read_scheme(const std::string& word, const std::string& origin, const fs:
                    const Expr& weight, Input& input) {
   const std::vector<std::string>& names = scheme_names();
   const bool built_in = std::find(names.begin(), names.end(), lower_case(trimmed(word))) != names.end();
-  if (built_in || (!is_present(folder / word) && word.find_first_of("./") == std::string::npos))
+  if (built_in || (!is_file(folder / word) && word.find_first_of("./") == std::string::npos))
     return builtin_scheme(static_cast<Scheme::Kind>(choose(word, names, origin + ": unknown scheme")),
                           weight);
   const TextFile& file = input.files.emplace_back(load_file((folder / word).string()));
@@ -129,11 +129,11 @@ Input read_input(const std::string& name, const Options& options, bool as_proble
 }  // namespace
 
 TextFile load_file(const std::string& name) {
-  if (is_present(name)) return {name, read_text(name)};
+  if (is_file(name)) return {name, read_text(name)};
   const fs::path path = fs::path(name).lexically_normal();
   const bool like_example = (!path.has_parent_path() || path.parent_path() == "examples") &&
                             (!path.has_extension() || path.extension() == ".toml");
-  if (is_present(name + ".toml")) return {name + ".toml", read_text(name + ".toml")};
+  if (is_file(name + ".toml")) return {name + ".toml", read_text(name + ".toml")};
   std::vector<std::string> names;
   for (const auto& [example, text] : embedded_examples()) {
     if (like_example && example == lower_case(path.stem().string())) return {name, text};

@@ -14,7 +14,7 @@
 namespace windermere {
 namespace {
 
-constexpr std::size_t page_width = 88;  // digits of \small in the text width, with room for exponents
+constexpr std::size_t latex_width = 88;  // digits of \small in the text width, with room for exponents
 constexpr std::size_t page_lines = 48;
 constexpr std::size_t most_triangles = 2500;  // more would exhaust TeX's memory
 
@@ -34,7 +34,7 @@ std::string number_or_text(const std::string& text) {
   if (!is_numeral(text)) return latex_text(text);
   const std::vector<std::string> parts = split(text, 'e');
   constexpr std::size_t group = 10;
-  const std::size_t unbroken = parts[0].size() > page_width / 2 ? group : parts[0].size();
+  const std::size_t unbroken = parts[0].size() > latex_width / 2 ? group : parts[0].size();
   std::vector<std::string> groups;
   for (std::size_t i = 0; i < parts[0].size(); i += unbroken) groups.push_back(parts[0].substr(i, unbroken));
   return "$" + join(groups, "\\allowbreak ") + (parts.size() > 1 ? "{\\times}10^{" + parts[1] + "}" : "") +
@@ -135,7 +135,7 @@ struct LatexWriter {
 
   std::string operator()(const Table& table) const {
     std::string text = table.caption.empty() ? "" : latex_text(table.caption) + "\n\n";
-    for (const std::vector<Column>& columns : table_parts(table, page_width))
+    for (const std::vector<Column>& columns : table_parts(table, latex_width))
       text += tabulars(table, columns);
     return text;
   }

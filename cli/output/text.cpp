@@ -8,7 +8,7 @@
 namespace windermere {
 namespace {
 
-constexpr std::size_t page_width = 100;
+constexpr std::size_t text_width = 100;
 constexpr std::size_t indent = 4;
 
 class TextWriter {
@@ -34,8 +34,8 @@ class TextWriter {
   std::string operator()(const Facts& facts) const {
     std::size_t width = 0;
     for (const auto& fact : facts.rows)
-      width = std::min(std::max(width, display_width(fact.first)), page_width / 3);
-    const std::vector<Column> columns{{0, width}, {1, page_width - width - column_gap}};
+      width = std::min(std::max(width, display_width(fact.first)), text_width / 3);
+    const std::vector<Column> columns{{0, width}, {1, text_width - width - column_gap}};
     std::string text;
     for (const auto& [name, value] : facts.rows) text += row({{name, Tone::muted}, value}, columns);
     return text;
@@ -43,7 +43,7 @@ class TextWriter {
 
   std::string operator()(const Table& table) const {
     std::vector<std::string> parts;
-    for (const std::vector<Column>& columns : table_parts(table, page_width)) {
+    for (const std::vector<Column>& columns : table_parts(table, text_width)) {
       std::vector<Cell> rules(table.columns.size());
       for (const Column& column : columns)
         rules[column.index] = {std::string(column.width, '-'), Tone::muted};
@@ -69,7 +69,7 @@ class TextWriter {
   [[nodiscard]] std::string lines(const std::string& text, std::size_t margin,
                                   const std::string& code) const {
     std::string result;
-    for (const std::string& line : wrap(text, page_width - margin))
+    for (const std::string& line : wrap(text, text_width - margin))
       result += std::string(margin, ' ') + painted(line, code) + "\n";
     return result;
   }

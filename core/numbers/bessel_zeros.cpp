@@ -14,7 +14,7 @@
 namespace windermere {
 namespace {
 
-constexpr long guard_bits = 24;
+constexpr long zero_guard_bits = 24;
 
 /// With J_m = M cos θ: θ'(x) = Σ slope_k x^(−2k), and θ(x) = x Σ phase_k x^(−2k) − (m/2 + 1/4)π.
 struct PhaseSeries {
@@ -137,7 +137,7 @@ Real zero_from_recurrence(long m, long k) {
 Reals approximate_zeros(long m, long first, long count) {
   static Cache<std::pair<long, long>, PhaseSeries> cache(512);
   const long bits = working_bits();
-  const PrecisionScope precision(bits + guard_bits);
+  const PrecisionScope precision(bits + zero_guard_bits);
   std::shared_ptr<const PhaseSeries> series;
   Reals zeros;
   for (long k = first; k < first + count; ++k) {

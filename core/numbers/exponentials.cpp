@@ -11,7 +11,7 @@ namespace {
 constexpr std::size_t stored_entries = 500'000;
 constexpr std::size_t largest_composed = 24;
 constexpr long short_time_bits = 32;
-constexpr long guard_bits = 64;
+constexpr long exponential_guard_bits = 64;
 
 std::string key_of(const Real& t) {
   char* text = arb_dump_str(raw(t));
@@ -31,7 +31,7 @@ Exponentials::Exponentials(Matrix generator)
 std::shared_ptr<const Matrix> Exponentials::at(const Real& t) const {
   return values_.get(key_of(t), [&] {
     Context request;
-    request.bits = bits_ + guard_bits;
+    request.bits = bits_ + exponential_guard_bits;
     const ContextScope scope(request);
     return compute(t);
   });

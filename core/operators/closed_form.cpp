@@ -14,7 +14,7 @@ namespace {
 
 // These keep an attempt as cheap as a few functions of a ball.
 constexpr long most_nodes = 200;
-constexpr std::size_t most_terms = 64;
+constexpr std::size_t most_closed_terms = 64;
 constexpr long highest_power_of_a_sum = 16;
 constexpr unsigned long largest_trial_divisor = 1000;
 
@@ -76,7 +76,7 @@ Form term(Rational coefficient, const Product& product) {
 Form plus(Form a, const Form& b, const Rational& factor = 1) {
   if (!a || !b) return std::nullopt;
   for (const auto& [product, coefficient] : *b) add_to(*a, product, Rational(factor * coefficient));
-  return a->size() <= most_terms ? a : std::nullopt;
+  return a->size() <= most_closed_terms ? a : std::nullopt;
 }
 
 Form times(const Form& a, const Form& b) {
@@ -161,7 +161,7 @@ Form cosine(const Form& x) { return sine(plus(x, angle(half_turn / 2))); }
 Form tangent(const Form& x) { return over(sine(x), cosine(x)); }
 
 /// The angle in the half turn from `first` on at which the function is x.
-Form inverse(Form (*function)(const Form&), const Form& x, long first) {
+Form arc(Form (*function)(const Form&), const Form& x, long first) {
   for (long steps = first; x && steps <= first + half_turn; ++steps) {
     if (function(angle(steps)) == x) return angle(steps);
   }
@@ -197,9 +197,9 @@ Form function_value(const std::string& name, const std::vector<Sum>& x) {
   if (name == "cot") return over(cosine(x[0]), sine(x[0]));
   if (name == "sec") return power(cosine(x[0]), -1);
   if (name == "csc") return power(sine(x[0]), -1);
-  if (name == "asin") return inverse(sine, x[0], -half_turn / 2);
-  if (name == "acos") return inverse(cosine, x[0], 0);
-  if (name == "atan") return inverse(tangent, x[0], -half_turn / 2);
+  if (name == "asin") return arc(sine, x[0], -half_turn / 2);
+  if (name == "acos") return arc(cosine, x[0], 0);
+  if (name == "atan") return arc(tangent, x[0], -half_turn / 2);
   const Function* function = find_function(name);
   if (function->analytic) return std::nullopt;
   if (name == "abs") return times(x[0], function_value("sign", x));

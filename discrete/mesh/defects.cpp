@@ -3,8 +3,6 @@
 
 #include "discrete/mesh/defects.hpp"
 
-#define BOOST_ALLOW_DEPRECATED_HEADERS  // the R-tree of Boost 1.74 includes one
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -31,7 +29,7 @@ constexpr double touching = 1e-3;
 
 double distance(const Point& a, const Point& b) { return std::hypot(b[0] - a[0], b[1] - a[1]); }
 
-struct Side {
+struct PlacedSide {
   BoundarySide nodes;
   Point from;
   Point to;
@@ -43,7 +41,7 @@ struct Side {
   [[nodiscard]] double along(const Point& p) const {
     return ((p[0] - from[0]) * (to[0] - from[0]) + (p[1] - from[1]) * (to[1] - from[1])) / length;
   }
-  [[nodiscard]] bool separates(const Side& other) const {
+  [[nodiscard]] bool separates(const PlacedSide& other) const {
     const double first = height_of(other.from);
     const double second = height_of(other.to);
     return std::min(first, second) < -tolerance && std::max(first, second) > tolerance;
@@ -59,15 +57,15 @@ struct Side {
   }
 };
 
-std::vector<Side> sides_of(const Triangulation& mesh) {
+std::vector<PlacedSide> sides_of(const Triangulation& mesh) {
   std::vector<BoundarySide> sorted = mesh.sides;
   std::sort(sorted.begin(), sorted.end());
-  std::vector<Side> sides;
+  std::vector<PlacedSide> sides;
   for (const Triangle& t : mesh.triangles) {
     for (std::size_t k = 0; k < 3; ++k) {
       const BoundarySide nodes{t[k], t[(k + 1) % 3]};
       if (nodes[0] < mesh.interior || !std::binary_search(sorted.begin(), sorted.end(), nodes)) continue;
-      Side side{nodes, mesh.points[nodes[0]], mesh.points[nodes[1]]};
+      PlacedSide side{nodes, mesh.points[nodes[0]], mesh.points[nodes[1]]};
       side.length = distance(side.from, side.to);
       side.tolerance = touching * std::min(side.length, side.height_of(mesh.points[t[(k + 2) % 3]]));
       sides.push_back(side);
@@ -76,10 +74,10 @@ std::vector<Side> sides_of(const Triangulation& mesh) {
   return sides;
 }
 
-std::vector<Entry> boxes_of(const std::vector<Side>& sides) {
+std::vector<Entry> boxes_of(const std::vector<PlacedSide>& sides) {
   std::vector<Entry> boxes;
   boxes.reserve(sides.size());
-  for (const Side& side : sides) boxes.emplace_back(side.box(), boxes.size());
+  for (const PlacedSide& side : sides) boxes.emplace_back(side.box(), boxes.size());
   return boxes;
 }
 
@@ -89,7 +87,7 @@ class Survey {
       : mesh_(mesh), tags_(tags), sides_(sides_of(mesh)), tree_(boxes_of(sides_)) {}
 
   std::vector<std::string> run() {
-    for (const Side& side : sides_) {
+    for (const PlacedSide& side : sides_) {
       check_interrupt();
       for (const Entry& near : meeting(side.box())) compare(side, sides_[near.second]);
       if (overlap_ == nullptr && winding_number(side.just_inside()) > 1) overlap_ = &side;
@@ -105,7 +103,7 @@ class Survey {
   }
 
   /// Each node of the boundary is the start of a side.
-  void compare(const Side& side, const Side& other) {
+  void compare(const PlacedSide& side, const PlacedSide& other) {
     if (overlap_ == nullptr && side.separates(other) && other.separates(side)) overlap_ = &side;
     const std::size_t node = other.nodes[0];
     if (node == side.nodes[0] || node == side.nodes[1]) return;
@@ -123,7 +121,7 @@ class Survey {
   [[nodiscard]] int winding_number(const Point& p) const {
     int winding = 0;
     for (const Entry& near : meeting({{p[0], p[1]}, {INFINITY, p[1]}})) {
-      const Side& side = sides_[near.second];
+      const PlacedSide& side = sides_[near.second];
       if (side.from[1] <= p[1] && p[1] < side.to[1] && side.height_of(p) > 0) ++winding;
       if (side.to[1] <= p[1] && p[1] < side.from[1] && side.height_of(p) < 0) --winding;
     }
@@ -162,11 +160,11 @@ class Survey {
 
   const Triangulation& mesh_;
   const std::vector<std::size_t>& tags_;
-  std::vector<Side> sides_;
+  std::vector<PlacedSide> sides_;
   geometry::index::rtree<Entry, geometry::index::linear<16>> tree_;
   std::map<std::size_t, std::size_t> twins_;
   std::map<std::size_t, BoundarySide> hanging_;
-  const Side* overlap_ = nullptr;
+  const PlacedSide* overlap_ = nullptr;
 };
 
 }  // namespace

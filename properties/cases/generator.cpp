@@ -12,8 +12,6 @@
 namespace windermere {
 namespace {
 
-constexpr long finest_step = 20;
-constexpr long highest_mode = 256;
 constexpr int most_shrink_tests = 1500;
 
 std::uint64_t name_hash(const std::string& name) {

@@ -5,9 +5,6 @@
 namespace windermere {
 namespace {
 
-constexpr long finest_step = 20;
-constexpr long highest_mode = 256;
-
 /// Collects the valid changes of one case.
 class Changes {
  public:

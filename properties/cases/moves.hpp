@@ -4,6 +4,10 @@
 
 namespace windermere {
 
+/// The ranges that are drawn: times down to 2^−finest_step, and modes up to highest_mode.
+inline constexpr long finest_step = 20;
+inline constexpr long highest_mode = 256;
+
 /// Cases that are simpler in one respect, boldest first. Every chain of them ends.
 std::vector<Case> simpler_cases(const CaseSpace& space, const Case& given);
 

@@ -10,7 +10,7 @@ namespace windermere {
 namespace {
 
 /// Far below any constant that can be typed, so that no floor lies beyond.
-constexpr double most_halvings = 1e6;
+constexpr double deepest_probe = 1e6;
 /// The far steps begin below 2 to minus this, and below the ladder's last.
 constexpr double fewest_halvings = 16;
 /// Three for c τ^p L^q, two to test it, and room for corrections.
@@ -70,7 +70,7 @@ Probes far_probes(const StepFunction& first_step, long rungs, Steps steps, Probe
   Probes probes;
   for (long k = 1;; ++k) {
     const double halvings = start * std::exp2(static_cast<double>(k) / 2);
-    if (halvings > most_halvings) return probes;
+    if (halvings > deepest_probe) return probes;
     const auto tau = [&] {
       const Scalar divisor =
           steps == Steps::dividing ? Scalar(2 * (k % 4) + 1) : Scalar(log(Real(k % 4 + 3)));

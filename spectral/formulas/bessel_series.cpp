@@ -7,7 +7,7 @@
 namespace windermere {
 namespace {
 
-constexpr long guard_bits = 32;
+constexpr long series_guard_bits = 32;
 
 /// The order past which J(x) is below 2^-bits, by Debye's exponent ν (α − tanh α), cosh α = ν/x.
 double negligible_order(double x, long bits) {
@@ -46,12 +46,13 @@ std::size_t polynomials_for(Order order, std::size_t eigenfunctions) {
 Reals bessel_head(Order order, const Reals& coefficients, std::size_t length) {
   const auto eigenvalues = spectrum(order, length);
   const long bits = working_bits();
-  const PrecisionScope precision(bits + guard_bits);
+  const PrecisionScope precision(bits + series_guard_bits);
   Reals head;
   for (std::size_t k = 0; k < length; ++k) {
     const Real two_over_zero = (2 / sqrt(eigenvalues->z[k])).midpoint();
     const double zero = std::sqrt(eigenvalues->rough[k]);
-    const auto top = static_cast<long>(negligible_order(zero, bits + guard_bits) - order.to_double()) + 1;
+    const auto top =
+        static_cast<long>(negligible_order(zero, bits + series_guard_bits) - order.to_double()) + 1;
     charge(5 * static_cast<double>(top), "the series of this formula");
     Real above;
     Real now = 1;

@@ -14,7 +14,7 @@
 namespace windermere {
 namespace {
 
-constexpr long guard_bits = 32;
+constexpr long quadrature_guard_bits = 32;
 constexpr double bits_per_resolution = 2;
 constexpr long deepest_bits = 512;  // to which places are told apart where a formula needs it: about 10^−150
 
@@ -66,7 +66,7 @@ class Integrator {
     if (region_.shape == Region::circle) result.square *= region_.size;
     const std::vector<std::pair<long, std::size_t>> channels(wanted_.begin(), wanted_.end());
     std::vector<Reals> coefficients(channels.size());
-    const PrecisionScope precision(std::lround(accuracy_.bits) + guard_bits);
+    const PrecisionScope precision(std::lround(accuracy_.bits) + quadrature_guard_bits);
     parallel_for(channels.size(),
                  [&](std::size_t i) { coefficients[i] = channel(channels[i].first, channels[i].second); });
     for (std::size_t i = 0; i < channels.size(); ++i)
@@ -105,7 +105,7 @@ class Integrator {
   void across_curves(const Piece& piece) {
     lower_trust(Trust::unresolved, "a formula has a kink or a singularity along a curve");
     const double bits = std::min(accuracy_.bits, curved_bits + bits_per_resolution * context().resolution);
-    const PrecisionScope precision(locating_bits(std::lround(bits) + guard_bits));
+    const PrecisionScope precision(locating_bits(std::lround(bits) + quadrature_guard_bits));
     Piece rounded = piece;
     for (Span& span : rounded.box) span = {(span.lower + 0).midpoint(), (span.upper + 0).midpoint()};
     std::vector<Ring> rings =

@@ -12,7 +12,7 @@
 namespace windermere {
 namespace {
 
-constexpr long guard_bits = 64;
+constexpr long sampling_guard_bits = 64;
 constexpr long constant_noise_bits = 10;  // what the rounding of a formula's constants may cost
 constexpr long converged_bits = 32;       // past the working precision
 
@@ -46,7 +46,7 @@ void drop_negligible(Expansion& expansion, long bits) {
 RadialSeries sampled_series(SampledChannel channel, const Expansion& expansion) {
   Real sum;
   {
-    const PrecisionScope precision(working_bits() + guard_bits);
+    const PrecisionScope precision(working_bits() + sampling_guard_bits);
     for (const Real& coefficient : channel.coefficients) sum += coefficient.midpoint();
     channel.coefficients.back() += channel.trace.midpoint() - sum;
   }
@@ -85,7 +85,7 @@ std::optional<Expansion> converged_expansion(const Expr& formula, const Region& 
   const auto expand = region.shape == Region::disk   ? expand_in_disk
                       : region.shape == Region::edge ? expand_on_edge
                                                      : expand_on_circle;
-  const PrecisionScope precision(bits + guard_bits);
+  const PrecisionScope precision(bits + sampling_guard_bits);
   // The bound lets nothing lie between the nodes. The top eighth of the degrees confirms it, and shows a tip.
   const double least = std::max({survey.degree(radial, target), survey.degree(angular, target), 8.0}) * 8 / 7;
   for (const double wanted : {least, 1.5 * least}) {

@@ -8,7 +8,7 @@ using doctest::Contains;
 
 namespace {
 
-std::string refusal(const std::vector<std::string>& words) {
+std::string usage_error(const std::vector<std::string>& words) {
   return testing::error_of([&] { parse_command_line(words); });
 }
 
@@ -30,13 +30,13 @@ TEST_CASE("options stand anywhere, and a minus may start an expression") {
 }
 
 TEST_CASE("a wrong command line is explained") {
-  CHECK(refusal({"evl", "1"}).c_str() == Contains("did you mean 'eval'"));
-  CHECK(refusal({"eval", "1", "--digit", "5"}).c_str() == Contains("did you mean '--digits'"));
-  CHECK(refusal({"eval", "1", "--digits", "1001"}).c_str() == Contains("from 1 to 1000"));
-  CHECK(refusal({"eval", "1", "--digits"}).c_str() == Contains("needs a value"));
-  CHECK(refusal({"eval", "1", "--cases", "5"}).c_str() == Contains("eval does not take --cases"));
-  CHECK(refusal({"eval", "1", "+", "2"}).c_str() == Contains("in quotes"));
-  CHECK(refusal({"eval"}).c_str() == Contains("EXPR is missing"));
+  CHECK(usage_error({"evl", "1"}).c_str() == Contains("did you mean 'eval'"));
+  CHECK(usage_error({"eval", "1", "--digit", "5"}).c_str() == Contains("did you mean '--digits'"));
+  CHECK(usage_error({"eval", "1", "--digits", "1001"}).c_str() == Contains("from 1 to 1000"));
+  CHECK(usage_error({"eval", "1", "--digits"}).c_str() == Contains("needs a value"));
+  CHECK(usage_error({"eval", "1", "--cases", "5"}).c_str() == Contains("eval does not take --cases"));
+  CHECK(usage_error({"eval", "1", "+", "2"}).c_str() == Contains("in quotes"));
+  CHECK(usage_error({"eval"}).c_str() == Contains("EXPR is missing"));
 }
 
 TEST_CASE("the recorded command is quoted for a shell") {

@@ -8,7 +8,7 @@ using doctest::Contains;
 
 namespace {
 
-Rational exact(const std::string& value) {
+Rational exact_entry(const std::string& value) {
   return constant_value(parse_toml("x = " + value, "f").at("x").constant()).exact().value_or(-999);
 }
 
@@ -19,15 +19,15 @@ std::string refusal(const std::string& text) {
 }  // namespace
 
 TEST_CASE("numbers are exact, however they are typed") {
-  CHECK(exact("0.1") == Rational(1, 10));
-  CHECK(exact(".5 # half") == Rational(1, 2));
-  CHECK(exact("1.") == 1);
-  CHECK(exact("−2.5D+1\u00A0") == -25);
-  CHECK(exact("1_000") == 1000);
-  CHECK(exact("\"1/16\"") == Rational(1, 16));
-  CHECK(exact("“1/16”") == Rational(1, 16));
-  CHECK(exact("1e-400") == Rational("1/1" + std::string(400, '0')));
-  CHECK(exact("123456789012345678901234567890") == Rational("123456789012345678901234567890"));
+  CHECK(exact_entry("0.1") == Rational(1, 10));
+  CHECK(exact_entry(".5 # half") == Rational(1, 2));
+  CHECK(exact_entry("1.") == 1);
+  CHECK(exact_entry("−2.5D+1\u00A0") == -25);
+  CHECK(exact_entry("1_000") == 1000);
+  CHECK(exact_entry("\"1/16\"") == Rational(1, 16));
+  CHECK(exact_entry("“1/16”") == Rational(1, 16));
+  CHECK(exact_entry("1e-400") == Rational("1/1" + std::string(400, '0')));
+  CHECK(exact_entry("123456789012345678901234567890") == Rational("123456789012345678901234567890"));
 }
 
 TEST_CASE("a backslash of LaTeX is not taken for white space") {

@@ -15,7 +15,7 @@ const std::vector<GmshStyle>& styles() {
   return all;
 }
 
-std::string fault(const std::string& file) {
+std::string mesh_fault(const std::string& file) {
   return error_of([&] { triangulate(parse_gmsh(file, "a.msh"), "a.msh"); });
 }
 
@@ -42,10 +42,10 @@ TEST_CASE("every format gives back the mesh that was written") {
 TEST_CASE("a file that is cut anywhere is refused") {
   for (const GmshStyle& style : styles()) {
     const std::string file = gmsh_file(ring_mesh(1, 1), style);
-    REQUIRE(fault(file) == "no error");
+    REQUIRE(mesh_fault(file) == "no error");
     for (std::size_t length = 0; length + 1 < file.size(); ++length)
-      CHECK(fault(file.substr(0, length)).starts_with("a.msh:"));
-    CHECK(has(fault(file.substr(0, file.size() - 20)), "truncated"));
+      CHECK(mesh_fault(file.substr(0, length)).starts_with("a.msh:"));
+    CHECK(has(mesh_fault(file.substr(0, file.size() - 20)), "truncated"));
   }
 }
 
@@ -83,24 +83,24 @@ TEST_CASE("text files may be saved in any way") {
 }
 
 TEST_CASE("each fault of a mesh is named") {
-  CHECK(fault(fan) == "no error");
-  CHECK(has(fault("solid cube"), "not a Gmsh mesh"));
-  CHECK(has(fault(replaced(fan, "2.2", "4.0")), "a.msh:2: Gmsh format '4.0'"));
-  CHECK(has(fault(replaced(fan, "9 1 1 0", "9 1 0 0")), "triangle 1 is degenerate"));
-  CHECK(has(fault(replaced(fan, "9 1 1 0", "9 1 1 0.1")), "not flat"));
-  CHECK(has(fault(replaced(fan, "9 1 1 0", "9 1 -1 0")), "overlap"));
-  CHECK(has(fault(replaced(fan, "9 1 1 0", "9 1,5 1 0")), "a.msh:9: expected a coordinate"));
-  CHECK(has(fault(replaced(fan, "9 1 1 0", "9 nan 1 0")), "finite"));
-  CHECK(has(fault(replaced(fan, "9 1 1 0", "8 1 1 0")), "node 9, which is not defined"));
-  CHECK(has(fault(replaced(fan, "9 1 1 0", "3 1 1 0")), "node 3 is defined twice"));
-  CHECK(has(fault(replaced(fan, "3 2 0 3 1 9", "3 1 0 3 1")), "no interior node"));
-  CHECK(has(fault(replaced(fan, "3 2 0 3 1 9", "3 4 0 3 1 9 2")), "element 3 is a tetrahedron"));
-  CHECK(has(fault(replaced(fan, "3 2 0 3 1 9", "3 3 0 3 1 9 8")), "quadrangle 3 uses node 8"));
-  CHECK(has(fault("\x1F\x8B\x08"), "compressed"));
-  CHECK(has(fault(replaced(fan, "$Nodes\n4", "$Nodes\n5")), "promises more nodes"));
-  CHECK(has(fault(replaced(fan, "$Nodes\n4", "$Nodes\n99999999999")), "more than the file holds"));
-  CHECK(has(fault(replaced(fan, "$Elements\n3", "$Elements\n2")), "expected $EndElements"));
-  CHECK(has(fault(replaced(gmsh_file(ring_mesh(1, 1), {}), "1 7 1 7", "1 8 1 7")), "promises 8 nodes"));
+  CHECK(mesh_fault(fan) == "no error");
+  CHECK(has(mesh_fault("solid cube"), "not a Gmsh mesh"));
+  CHECK(has(mesh_fault(replaced(fan, "2.2", "4.0")), "a.msh:2: Gmsh format '4.0'"));
+  CHECK(has(mesh_fault(replaced(fan, "9 1 1 0", "9 1 0 0")), "triangle 1 is degenerate"));
+  CHECK(has(mesh_fault(replaced(fan, "9 1 1 0", "9 1 1 0.1")), "not flat"));
+  CHECK(has(mesh_fault(replaced(fan, "9 1 1 0", "9 1 -1 0")), "overlap"));
+  CHECK(has(mesh_fault(replaced(fan, "9 1 1 0", "9 1,5 1 0")), "a.msh:9: expected a coordinate"));
+  CHECK(has(mesh_fault(replaced(fan, "9 1 1 0", "9 nan 1 0")), "finite"));
+  CHECK(has(mesh_fault(replaced(fan, "9 1 1 0", "8 1 1 0")), "node 9, which is not defined"));
+  CHECK(has(mesh_fault(replaced(fan, "9 1 1 0", "3 1 1 0")), "node 3 is defined twice"));
+  CHECK(has(mesh_fault(replaced(fan, "3 2 0 3 1 9", "3 1 0 3 1")), "no interior node"));
+  CHECK(has(mesh_fault(replaced(fan, "3 2 0 3 1 9", "3 4 0 3 1 9 2")), "element 3 is a tetrahedron"));
+  CHECK(has(mesh_fault(replaced(fan, "3 2 0 3 1 9", "3 3 0 3 1 9 8")), "quadrangle 3 uses node 8"));
+  CHECK(has(mesh_fault("\x1F\x8B\x08"), "compressed"));
+  CHECK(has(mesh_fault(replaced(fan, "$Nodes\n4", "$Nodes\n5")), "promises more nodes"));
+  CHECK(has(mesh_fault(replaced(fan, "$Nodes\n4", "$Nodes\n99999999999")), "more than the file holds"));
+  CHECK(has(mesh_fault(replaced(fan, "$Elements\n3", "$Elements\n2")), "expected $EndElements"));
+  CHECK(has(mesh_fault(replaced(gmsh_file(ring_mesh(1, 1), {}), "1 7 1 7", "1 8 1 7")), "promises 8 nodes"));
 }
 
 TEST_CASE("of elements of a higher order the corners are kept, with a note") {
@@ -144,7 +144,7 @@ TEST_CASE("a quadrangle is cut along a diagonal inside it") {
     CHECK(mesh.warnings.back() == "a.msh: each quadrangle is cut into two linear triangles");
   }
   const std::string crossed = replaced(replaced(fan, "9 1 1 0", "9 4 5 0"), elements, "1\n7 3 0 1 2 3 9");
-  CHECK(has(fault(crossed), "the sides of quadrangle 7 cross"));
+  CHECK(has(mesh_fault(crossed), "the sides of quadrangle 7 cross"));
 }
 
 TEST_CASE("a mesh far from zero keeps the digits of its file") {

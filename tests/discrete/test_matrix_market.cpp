@@ -20,7 +20,7 @@ bool equals(const ConstantMatrix& matrix, const std::string& text) {
          });
 }
 
-std::string fault(const std::string& rest) {
+std::string matrix_fault(const std::string& rest) {
   return error_of([&] { read(rest); });
 }
 
@@ -61,22 +61,22 @@ TEST_CASE("the dialects of other programs are read") {
 TEST_CASE("each fault of a matrix file is named") {
   const std::string general = "matrix coordinate real general\n";
   CHECK(has(error_of([] { parse_matrix_market("1 2\n3 4", "a.mtx"); }), "a.mtx:1: not a Matrix Market file"));
-  CHECK(has(fault("matrix array complex general\n1 1\n1 0"), "complex"));
-  CHECK(has(fault("matrix array real symetric\n1 1\n1"), "did you mean 'symmetric'"));
-  CHECK(has(fault("matrix array real\n1 1\n1"), "lacks the symmetry"));
-  CHECK(has(fault("matrix array real symmetric\n1 2\n1 1"), "square"));
-  CHECK(has(fault("matrix array real general\n2 2\n1 2 3"), "promises 4 entries, and it holds 3"));
-  CHECK(has(fault("matrix array integer general\n1 1\n1.5"), "announces integers"));
-  CHECK(has(fault("matrix coordinate real symmetric\n2 2 2\n2 1 1\n1 2 1.000001"), "both given"));
-  CHECK(has(fault("matrix coordinate real skew-symmetric\n2 2 2\n2 1 1\n1 2 1"), "both given"));
-  CHECK(has(fault("matrix array real symmetric\n2 2\n1 2 3 4"), "both given"));
-  CHECK(has(fault(general + "2 2 1\n1.5 1 1"), "a whole number"));
-  CHECK(has(fault("matrix coordinate real skew-symmetric\n2 2 1\n1 1 1"), "zeros on its diagonal"));
-  CHECK(has(fault(general + "2 2 999999999999\n1 1 1"), "truncated"));
-  CHECK(has(fault(general + "2 2 1\n1 1"), "truncated"));
-  CHECK(has(fault(general + "2 2 1\n1 1 1\n2 2 2"), "a.mtx:4: the file holds more"));
-  CHECK(has(fault(general + "2 2 1\n0 1 1"), "count from 1"));
-  CHECK(has(fault(general + "2 2 1\n1 1 1,5"), "decimal point"));
-  CHECK(has(fault(general + "2 2 1\n1 1 nan"), "finite"));
-  CHECK(has(fault(general + "100000 100000 1\n1 1 1"), "from 1 to 400"));
+  CHECK(has(matrix_fault("matrix array complex general\n1 1\n1 0"), "complex"));
+  CHECK(has(matrix_fault("matrix array real symetric\n1 1\n1"), "did you mean 'symmetric'"));
+  CHECK(has(matrix_fault("matrix array real\n1 1\n1"), "lacks the symmetry"));
+  CHECK(has(matrix_fault("matrix array real symmetric\n1 2\n1 1"), "square"));
+  CHECK(has(matrix_fault("matrix array real general\n2 2\n1 2 3"), "promises 4 entries, and it holds 3"));
+  CHECK(has(matrix_fault("matrix array integer general\n1 1\n1.5"), "announces integers"));
+  CHECK(has(matrix_fault("matrix coordinate real symmetric\n2 2 2\n2 1 1\n1 2 1.000001"), "both given"));
+  CHECK(has(matrix_fault("matrix coordinate real skew-symmetric\n2 2 2\n2 1 1\n1 2 1"), "both given"));
+  CHECK(has(matrix_fault("matrix array real symmetric\n2 2\n1 2 3 4"), "both given"));
+  CHECK(has(matrix_fault(general + "2 2 1\n1.5 1 1"), "a whole number"));
+  CHECK(has(matrix_fault("matrix coordinate real skew-symmetric\n2 2 1\n1 1 1"), "zeros on its diagonal"));
+  CHECK(has(matrix_fault(general + "2 2 999999999999\n1 1 1"), "truncated"));
+  CHECK(has(matrix_fault(general + "2 2 1\n1 1"), "truncated"));
+  CHECK(has(matrix_fault(general + "2 2 1\n1 1 1\n2 2 2"), "a.mtx:4: the file holds more"));
+  CHECK(has(matrix_fault(general + "2 2 1\n0 1 1"), "count from 1"));
+  CHECK(has(matrix_fault(general + "2 2 1\n1 1 1,5"), "decimal point"));
+  CHECK(has(matrix_fault(general + "2 2 1\n1 1 nan"), "finite"));
+  CHECK(has(matrix_fault(general + "100000 100000 1\n1 1 1"), "from 1 to 400"));
 }

@@ -21,7 +21,7 @@ double between(Random& random, double low, double high) {
 }
 
 /// One interior node, so that D0 has rank one.
-RawMesh fan(std::size_t spokes, const Point& hub, double x) {
+RawMesh wheel(std::size_t spokes, const Point& hub, double x) {
   RawMesh mesh{.points = {{x + hub[0], hub[1], 0}}, .point_tags = {1}};
   for (std::size_t k = 1; k <= spokes; ++k) {
     const double angle = 2 * std::numbers::pi * static_cast<double>(k) / static_cast<double>(spokes);
@@ -38,7 +38,7 @@ RawMesh drawn_mesh(Random& random) {
   RawMesh mesh;
   if (random() % 2 == 0) {
     const auto next = [&](double x) {
-      return fan(6 + random() % 120, {between(random, -0.5, 0.5), between(random, -0.5, 0.5)}, x);
+      return wheel(6 + random() % 120, {between(random, -0.5, 0.5), between(random, -0.5, 0.5)}, x);
     };
     mesh = next(0);
     for (auto more = random() % 3; more > 0; --more) mesh = side_by_side(mesh, next(3.0 * more));
