@@ -14,6 +14,7 @@ namespace {
 constexpr std::array<double, 3> ellipses{2, 4, 16};  // sums ρ of the half axes, for [−1, 1]
 constexpr double rule_constant_bits = 3;  // n nodes miss at most 64/15 M ρ^(−2n)/(1 − ρ^−2)
 constexpr long trend_octaves = 4;
+constexpr double least_deep_fall = 0.25;  // in bits, over a doubling of the depth: less is rounding
 constexpr std::size_t least_nodes = 8;
 /// An oscillation in reach ends above this depth, and a peak takes a few panels at each. More than so many
 /// come from balls that overestimate beside a double zero, and would double at every other depth.
@@ -32,13 +33,14 @@ std::shared_ptr<const Quadrature> kept_gauss_rule(std::size_t nodes) {
 }
 
 Real rest_by_trend(const Real& nearer, const Real& further, long octaves, long depth) {
-  constexpr double level = 1 - 1e-9;  // the rules on the two stretches are accurate to that
+  constexpr double level = 1e-9;  // the rules on the two stretches are accurate to that
   constexpr double decisive = 4;  // ∫ dx/(x |log x|^p) has the ratio 1 − p octaves/depth, and needs p > 1
+  constexpr double log_power = 8;  // ∫ x^ε |log x|^p dx/x is finite, with a ratio up to e^(p octaves/depth)
   if (nearer.contains_zero()) return abs(nearer).upper();
   const double ratio = (nearer / further).to_double();
-  if (!(ratio < 1 - decisive * static_cast<double>(octaves) / static_cast<double>(depth)))
-    throw NotSquareIntegrable(ratio >= level);
-  return (nearer * Real(decisive * ratio / (1 - ratio))).upper();
+  const double stretch = static_cast<double>(octaves) / static_cast<double>(depth);
+  if (ratio < 1 - decisive * stretch) return (nearer * Real(decisive * ratio / (1 - ratio))).upper();
+  throw NotSquareIntegrable(std::abs(ratio - 1) <= level || ratio > std::exp(log_power * stretch));
 }
 
 LineRule::LineRule(LineTask task) : task_(std::move(task)), log2_mass_(task_.log2_floor) {
@@ -126,15 +128,15 @@ std::vector<Real> LineRule::panel_ends() const {
   return ends;
 }
 
-/// Next to 0, a formula can be followed far beyond the panels, to where a weak pole takes over.
-void LineRule::refuse_deep_pole() const {
-  constexpr long deep = 20'000;
+// Next to 0, a formula can be followed far beyond the panels, to where a weak pole takes over.
+double LineRule::log2_rise_towards_zero() const {
+  constexpr long deep = 1L << 30;
   const auto share = [this](long depth) {
     const Real x = ldexp(task_.span.upper, -depth);
     return 2 * task_.bound({x, 0}).seen + log2_measure({0, x});
   };
   const double nearer = share(2 * deep);
-  if (std::isfinite(nearer) && nearer >= share(deep) - 0.25) throw NotSquareIntegrable(true);
+  return std::isfinite(nearer) ? nearer - share(deep) : NAN;
 }
 
 bool LineRule::is_bounded_at(const Real& x) const {
@@ -179,7 +181,9 @@ Doubt LineRule::integrate(const std::function<Real(const Real&, const Real&)>& v
       return (distance / gap->span.width()).log2_magnitude();
     };
     if (!complete_ || octave(*gap) > trend_octaves) throw NotSquareIntegrable(false);
-    if (gap->span.lower.is_zero()) refuse_deep_pole();
+    const double deep_rise = gap->span.lower.is_zero() ? log2_rise_towards_zero() : NAN;
+    if (deep_rise >= -least_deep_fall) throw NotSquareIntegrable(true);
+    const bool falls_at_last = !std::isnan(deep_rise);
     std::array<Real, 2> stretches;
     for (const auto& [panel, share] : shares) {
       const double stretch = std::floor(octave(*panel) / trend_octaves) - 1;
@@ -189,7 +193,9 @@ Doubt LineRule::integrate(const std::function<Real(const Real&, const Real&)>& v
     try {
       rest = rest_by_trend(stretches[0], stretches[1], trend_octaves, gap->depth);
     } catch (NotSquareIntegrable& failure) {
+      failure.certain = failure.certain && !falls_at_last;
       failure.may_level_off = is_bounded_at(at_lower ? task_.span.lower : task_.span.upper);
+      failure.may_be_weak = !failure.certain;
       throw;
     }
     doubt.square += rest;

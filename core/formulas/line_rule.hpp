@@ -17,6 +17,8 @@ class NotSquareIntegrable : public std::runtime_error {
   bool certain;
   /// The formula has a value at the point that it rises to, so finer panels may show that it levels off.
   bool may_level_off = false;
+  /// The shares are nearly level, so finer panels may show that they fall.
+  bool may_be_weak = false;
 };
 
 /// The integrals of f², and of f times test functions of size at most 1, along a span.
@@ -69,7 +71,8 @@ class LineRule {
   [[nodiscard]] bool is_negligible(const Panel& panel) const;
   /// 0 if the panel is too long for any rule.
   [[nodiscard]] std::size_t nodes(const Panel& panel) const;
-  void refuse_deep_pole() const;
+  /// Of the share of an octave, far beyond the panels. NaN where the formula has no value there.
+  [[nodiscard]] double log2_rise_towards_zero() const;
   [[nodiscard]] bool is_bounded_at(const Real& x) const;
 
   LineTask task_;

@@ -161,7 +161,11 @@ auto located(const Expr& formula, const Region& region, const Compute& compute) 
     try {
       if (last || !may_hide_peak(local, region)) return compute(local);
     } catch (const NotSquareIntegrable& failure) {
-      if (last || !failure.may_level_off) throw;
+      // A weak pole takes hundreds of panels, which is too many where each node is a ring.
+      const bool on_line = region.shape != Region::disk || !uses_coordinate(local, "theta");
+      if (last || !(failure.may_level_off || (failure.may_be_weak && on_line))) throw;
+      // Where the shares have only just begun to fall, no digit is known.
+      if (on_line) depth = std::max(depth, deepest_bits / 2);
     }
   }
 }

@@ -56,12 +56,16 @@ class JumpFinder {
     const Expr side = substituted(piece.formula, axis_names.at(across), (place + inward).midpoint());
     for (const Piece& part : pieces_of(side, piece.box)) {
       Enclosure f(part.formula);
-      LineRule({part.box.at(along), bounds_along(f, along, {}), side_bits})
-          .integrate([&](const Real& x, const Real& /*weight*/) {
-            point.at(along) = x;
-            found = found || jumps(point, across);
-            return Real();
-          });
+      const LineRule rule({part.box.at(along), bounds_along(f, along, {}), side_bits});
+      try {
+        rule.integrate([&](const Real& x, const Real& /*weight*/) {
+          point.at(along) = x;
+          found = found || jumps(point, across);
+          return Real();
+        });
+      } catch (const NotSquareIntegrable&) {
+        continue;  // all nodes were visited, and a pole on one line says nothing of the area
+      }
     }
     return found;
   }

@@ -75,6 +75,21 @@ class HiddenFeatures(ProgramTest):
                 printed = self.windermere("eval", f"norm({vector})", "--digits", "7", *model).stdout
                 self.assert_right(printed.strip(), truth, 7)
 
+    def test_a_logarithm_does_not_make_a_weak_pole_infinite(self):
+        # ∫ x^(a − 1) log² x dx = 2/a³ on [0, 1], and the gradient of r^a log r has the square π/(2a).
+        on_edge = ["--model", self.save("edge.toml", edge(1))]
+        for expression, model, truth in [
+            ("gradient_norm(bulk(r^0.05*log(r)))", [], sqrt(10 * pi)),
+            ("norm(bulk(x^(-0.45)*log(x)))", on_edge, sqrt(2000)),
+            ("norm(bulk((1 - x)^(-0.45)*log(1 - x)))", on_edge, sqrt(2000)),
+        ]:
+            with self.subTest(expression):
+                printed = self.windermere("eval", expression, "--digits", "6", *model, status=None).stdout
+                self.assert_right(printed.strip(), truth, 1)
+        for formula in ["x^(-0.49999)*log(x)", "(1 - x)^(-0.49999)*log(1 - x)"]:
+            refusal = self.windermere("eval", f"norm(bulk({formula}))", "--digits", "6", *on_edge, status=2)
+            self.assertIn("cannot tell", refusal.stderr)
+
     def test_derivatives_take_the_coefficients_of_the_model(self):
         coefficients = "bulk_diffusion = 5\nsurface_diffusion = 8\nsurface_decay = 3\nsurface_drift = 7\n"
         disk = self.save("disk.toml", "[model]\ndomain = 'disk'\nradius = 2\n" + coefficients)
@@ -99,6 +114,8 @@ class HiddenFeatures(ProgramTest):
             ("B*surface(theta^2)", "infinite"),
             ("Am*bulk(x^2 + 1e-40*abs(r - 0.3))", "domain"),
             ("Am*bulk(log(r))", "infinite"),
+            ("Am*bulk(sqrt(r)*cos(theta))", "infinite"),
+            ("Am*bulk(sqrt(r)*cos(theta/2))", "domain"),
         ]:
             with self.subTest(vector):
                 self.assertIn(cause, self.windermere("eval", f"norm({vector})", status=2).stderr)
