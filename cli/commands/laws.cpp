@@ -62,15 +62,20 @@ std::string why_too_short(const Fit& fit) {
         "--halvings that give four or more rungs below that",
         time_scale_text(*fit.stiff_above));
   }
-  if (fit.on_plateau) {
+  if (fit.obstacle == Fit::plateau) {
     return "none yet: the errors approach a plateau, as they do where a faint part of the problem is stiff; "
            "ask for more --halvings";
   }
-  if (fit.above_floor) {
-    return "none yet: these errors include that of the mesh, which does not fall with tau. The command "
-           "meshes "
-           "separates the two";
+  if (fit.obstacle == Fit::rough_term) {
+    return "none yet: the surface data have a jump or a kink, whose slower term does not show at these "
+           "steps; ask for more --halvings";
   }
+  if (fit.obstacle == Fit::mesh_floor) {
+    return "none yet: these errors include that of the mesh, which does not fall with tau. The command "
+           "meshes separates the two";
+  }
+  if (fit.obstacle == Fit::oscillation)
+    return "undecided: between the rungs, the values do not follow the law of the rungs";
   if (fit.ceiling) {
     return "none yet: a floor or a slower term seems to be coming into sight, with an order below " +
            ceiling_text(*fit.ceiling) + "; ask for more --halvings and --digits";
@@ -155,14 +160,14 @@ void present_theorem(const std::map<std::string, Fit>& fits, const Setting& sett
     document.json()["theorem_2"] = {{"agrees", nullptr}, {"broken_assumptions", broken}};
   };
   for (const auto& [name, fit] : fits) {
-    if (fit.on_plateau)
+    if (fit.obstacle == Fit::plateau)
       return withhold("No verdict: the theorem is about small steps, which lie below this plateau.");
     if (!fit.stiff_above) continue;
     return withhold("No verdict: the theorem is about small steps, which for this problem begin near tau = " +
                     time_scale_text(*fit.stiff_above) + ".");
   }
   const bool above_floor =
-      std::ranges::any_of(fits, [](const auto& entry) { return entry.second.above_floor; });
+      std::ranges::any_of(fits, [](const auto& entry) { return entry.second.obstacle == Fit::mesh_floor; });
   if (above_floor ||
       (!slow.empty() && problem.exact && capability<SparseModel>(setting.model()) != nullptr)) {
     return withhold(

@@ -16,6 +16,7 @@
 #include "core/numbers/decimal.hpp"
 #include "properties/rates/linear_ladder.hpp"
 #include "properties/rates/probes.hpp"
+#include "properties/rates/rough_data.hpp"
 #include "properties/rates/stiffness.hpp"
 
 namespace windermere {
@@ -161,9 +162,11 @@ Fits problem_fits(const Ladder& ladder, const Input& input) {
     if (has_mesh_error(input) && !fit.stiff_above) fit = given_a_floor(std::move(fit));
     fits[name] = std::move(fit);
   }
+  if (input.study.error_at == ErrorAt::max)
+    withhold_above_rough_terms(fits, input.setting(), input.required_problem());
   if (rests_on_plateau(fits, input)) {
     for (auto& entry : fits) {
-      if (entry.second.status != Fit::zero) entry.second = {.on_plateau = true};
+      if (entry.second.status != Fit::zero) entry.second = {.obstacle = Fit::plateau};
     }
   }
   return fits;

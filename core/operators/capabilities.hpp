@@ -78,6 +78,8 @@ class AngularModes {
   [[nodiscard]] virtual long settled_mode(double t) const = 0;
   /// y with the formulas that have no series of their own projected on the modes up to this one.
   [[nodiscard]] virtual Vector with_formulas_up_to(long last_mode, const Vector& y) const = 0;
+  /// Whether the formula of y jumps along the surface; with `in_slope_too`, also whether its slope does.
+  [[nodiscard]] virtual bool jumps(const Vector& y, bool in_slope_too) const = 0;
   [[nodiscard]] virtual bool surface_is_smoothing() const = 0;
   /// The angle by which S(1) turns the surface.
   [[nodiscard]] virtual double drift() const = 0;

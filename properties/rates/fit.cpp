@@ -88,7 +88,7 @@ Fit fit_far_steps(const Reals& steps, const Reals& values) {
 
 Fit given_a_floor(Fit fit) {
   const bool stands = fit.status == Fit::zero || (fit.status == Fit::fitted && fit.order.contains_zero());
-  return stands ? std::move(fit) : Fit{.above_floor = true};
+  return stands ? std::move(fit) : Fit{.obstacle = Fit::mesh_floor};
 }
 
 std::optional<Real> observed_order(const Real& coarse, const Real& fine) {

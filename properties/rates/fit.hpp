@@ -32,10 +32,15 @@ struct Fit {
   std::optional<Real> stiff_above;
   /// The finest step that was evaluated, where that lies beyond the ladder.
   std::optional<Real> probed_to;
-  /// Where it is too short because the errors hold that of a mesh, which does not fall with τ.
-  bool above_floor = false;
-  /// Where it is too short because the errors of a convergent scheme level off, at no known time scale.
-  bool on_plateau = false;
+  /// Other reasons for which it is too short.
+  enum Obstacle {
+    none,
+    mesh_floor,   ///< the errors hold that of a mesh, which does not fall with τ
+    plateau,      ///< those of a convergent scheme level off, at no known time scale
+    rough_term,   ///< the slower term of a jump or a kink in the data does not show yet
+    oscillation,  ///< the values between the rungs leave the law of the rungs
+  };
+  Obstacle obstacle = none;
 
   /// Whether |log τ|^(1/4), its inverse, and all their higher powers are ruled out.
   [[nodiscard]] bool excludes_log() const;

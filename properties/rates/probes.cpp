@@ -1,5 +1,6 @@
 #include "properties/rates/probes.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/numbers/decimal.hpp"
@@ -21,6 +22,10 @@ constexpr long most_further_rungs = 28;
 constexpr long most_bits = 1 << 14;
 /// Of each probe, whatever the digits of the ladder: they let a faint term be seen.
 constexpr int probe_digits = 30;
+/// A correction that oscillates can be this much steeper between the rungs than from one to the next.
+constexpr long wobble_between_rungs = 8;
+/// The largest of four misses varies less than this while an oscillation lasts.
+constexpr double dying_out = 16;
 
 /// Evaluates within a budget.
 class Prober {
@@ -83,12 +88,44 @@ Probes far_probes(const StepFunction& first_step, long rungs, Steps steps, Probe
   }
 }
 
+/// The most by which the last observed orders up to the rung `last` differ from the law's.
+Real deviation(const Fit& fit, const Reals& values, std::size_t last) {
+  Real most;
+  for (std::size_t n = last + 2 - fewest_samples; n <= last; ++n)
+    most = max(most, abs(observed_order(values[n - 1], values[n]).value_or(fit.order) - fit.order));
+  return most;
+}
+
+/// An oscillation that stands still on the rungs shows between them. One irrational step is taken before each
+/// rung while the budget lasts. The finest must lie on the law, or far nearer to it than the coarsest.
+bool holds_between_rungs(const Fit& fit, const StepFunction& first_step, const Reals& values, Prober prober) {
+  std::vector<double> misses;
+  for (std::size_t n = fewest_samples - 1; n < values.size(); ++n) {
+    const auto factor = [n] { return log(Real(static_cast<long>(n % 4) + 4)); };  // 1.39 to 1.95
+    const std::optional<Real> value =
+        prober([&] { return halved(first_step() * Scalar(factor()), static_cast<long>(n)); });
+    if (!value) break;
+    if (values[n].contains_zero()) continue;
+    const Real ratio = *value / values[n];
+    if (!ratio.is_positive()) {
+      misses.push_back(INFINITY);
+      continue;
+    }
+    const Real miss = abs(log(ratio) / log(factor()) - fit.order);
+    const bool off_law = (miss - wobble_between_rungs * deviation(fit, values, n)).is_positive();
+    misses.push_back(off_law ? miss.to_double() : 0);
+  }
+  if (misses.empty()) return true;
+  const auto few = static_cast<long>(std::min(misses.size(), fewest_samples));
+  const double finest = *std::max_element(misses.end() - few, misses.end());
+  const double coarsest = *std::max_element(misses.begin(), misses.begin() + few);
+  return finest == 0 || (std::isfinite(coarsest) && dying_out * finest <= coarsest);
+}
+
 /// Corrections die out, so the slope from the ladder's end to a finer probe must lie as near to the order
 /// as one of the last observed orders does.
 bool predicts(const Fit& fit, const Real& last_step, const Reals& values, const Probes& probes) {
-  Real allowed;
-  for (std::size_t n = values.size() + 1 - fewest_samples; n < values.size(); ++n)
-    allowed = max(allowed, abs(observed_order(values[n - 1], values[n]).value_or(fit.order) - fit.order));
+  const Real allowed = deviation(fit, values, values.size() - 1);
   for (std::size_t k = 0; k < probes.steps.size(); ++k) {
     if (!is_below(2 * probes.steps[k], last_step)) continue;
     const Real ratio = probes.values[k] / values.back();
@@ -124,6 +161,8 @@ Fit fit_with_probes(const StepFunction& first_step, Reals values, const ErrorFun
   const Real last_step = halved(first_step(), end - 1).ball();
   Fit fit = fit_ladder(first_step().ball(), values);
   if (fit.status == Fit::fitted && !predicts(fit, last_step, values, far)) fit = {};
+  if (fit.status == Fit::fitted && !holds_between_rungs(fit, first_step, values, Prober(error, budget)))
+    fit = {.obstacle = Fit::oscillation};
   if (!far.steps.empty()) {
     fit.probed_to = min(last_step, far.steps.back());
   } else if (end > rungs) {

@@ -20,7 +20,8 @@ constexpr double probe_budget = 5e6;
 ///
 /// It is probed at steps whose logarithm grows by √2 each, down to 2^−1000000 or as far as `budget` and a
 /// bounded precision reach. If those are too few for a fit of their own, the ladder is continued by halvings
-/// instead, with the same budget, and its law must predict them. Every step is the first over a whole number.
+/// instead, with the same budget, and its law must predict them. With that budget once more, it must hold
+/// between the rungs.
 Fit fit_with_probes(const StepFunction& first_step, Reals values, const ErrorFunction& error,
                     double budget = probe_budget);
 

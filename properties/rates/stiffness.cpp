@@ -80,6 +80,14 @@ class Rates {
     });
   }
 
+  /// The slowest mode of each edge. A short edge holds little of the data, but its ends have layers too.
+  void add_edges() {
+    const auto* continuum = capability<Continuum>(model_);
+    const std::size_t edges = continuum == nullptr ? 0 : chart_of(model_, Space::bulk).pieces;
+    for (long edge = 1; edge <= static_cast<long>(edges); ++edge)
+      measure([&] { note_bulk_rate(State::in(Space::bulk, continuum->eigenfunction(edge, 1))); });
+  }
+
   /// Each bulk(…) and surface(…) whose formula is the same at every step and in every term.
   void add_vectors_of(const Expr& expression) {
     if (!expression->is_call("bulk") && !expression->is_call("surface")) {
@@ -178,12 +186,15 @@ std::optional<Real> shortest_time_scale(const Setting& setting, const Problem& p
   // Without F, the scheme takes the exact flow of the bulk's own data.
   if (problem.exact || !is_literal(problem.f1, 0)) rates.add_bulk(bulk);
   rates.add_pace(problem);
+  rates.add_edges();
   return rates.time_scale();
 }
 
 std::optional<Real> shortest_time_scale(const Setting& setting, const Expr& expression) {
   Rates rates(setting);
   rates.add_vectors_of(expression);
+  const auto makes_vector = [](const Node& node) { return node.is_call("bulk") || node.is_call("surface"); };
+  if (find_node(expression, makes_vector)) rates.add_edges();
   return rates.time_scale();
 }
 

@@ -136,6 +136,11 @@ Vector Disk::with_formulas_up_to(long last_mode, const Vector& y) const {
   return Vector::holding(std::move(series));
 }
 
+bool Disk::jumps(const Vector& y, bool in_slope_too) const {
+  return !y.is_zero() && !y.as<Surface>().formulas.empty() &&
+         is_broken(in_slope_too, y.as<Surface>().formulas.at(0), region(Space::surface, 0));
+}
+
 Vector Disk::S(const Real& t, const Vector& y) const {
   if (y.as<Surface>().formulas.empty() || !surface_is_smoothing()) return ChannelModel::S(t, y);
   const double last_mode = std::sqrt(static_cast<double>(working_bits()) * std::numbers::ln2 /

@@ -44,6 +44,7 @@ class Disk : public ChannelModel, public AngularModes, public OwnGrids {
   [[nodiscard]] std::vector<std::vector<Vector>> invariant_bases(const Vector& y) const override;
   [[nodiscard]] long settled_mode(double t) const override;
   [[nodiscard]] Vector with_formulas_up_to(long last_mode, const Vector& y) const override;
+  [[nodiscard]] bool jumps(const Vector& y, bool in_slope_too) const override;
   [[nodiscard]] bool surface_is_smoothing() const override { return !numbers()->spread.is_zero(); }
   [[nodiscard]] double drift() const override { return numbers()->drift.ball().to_double(); }
 

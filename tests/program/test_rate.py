@@ -87,6 +87,27 @@ class Rate(ProgramTest):
                 self.assertIsNone(answer["fits"]["bulk_gradient"]["order"])
                 self.assertIsNone(answer["theorem_2"]["agrees"])
 
+    def test_a_short_edge_is_stiff(self):
+        edges = "edges = [{from = 1, to = 2, length = 1}, {from = 2, to = 3, length = 0.01}]"
+        model = f"domain = 'network'\n{edges}\nB = [[-1, 1, 0], [1, -2, 1], [0, 1, -1]]"
+        file = self.save("short.toml", f"[model]\n{model}\n[problem]\nu0 = 0\nv0 = [1, 0, 0]\n")
+        fit = self.json_of("rate", file, "--halvings", "5", "--digits", "10")["fits"]["bulk"]
+        self.assertIsNone(fit["order"])
+        self.assertAlmostEqual(float(fit["stiff_above"]), (0.01 / math.pi) ** 2, delta=1e-6)
+
+    def test_a_faint_jump_in_v0_is_not_given_the_orders_of_smooth_data(self):
+        file = self.save("jump.toml", "[problem]\nu0 = 'x'\nv0 = 'x + 1e-3*sign(y)'\n")
+        answer = self.json_of("rate", file, "--halvings", "4", "--digits", "6")
+        self.assertIn(answer["fits"]["bulk"]["order_fraction"], [None, "1/2"])
+        self.assertIn(answer["fits"]["bulk_gradient"]["order_fraction"], [None, "0"])
+        self.assertIsNot(answer["theorem_2"]["agrees"], True)
+
+    def test_an_oscillation_shows_between_the_rungs_of_a_long_sum(self):
+        # The first is tau |1/2 - frac(1/tau)| + O(tau²), and the second tau/2 + O(tau²).
+        self.assertIsNone(self.fit_of("abs(tau*sum(j, 1, floor(1/tau), j*tau) - 1/2)")["constant"])
+        fit = self.fit_of("tau*sum(j, 1, floor(1/tau), j*tau) - (floor(1/tau)*tau)^2/2")
+        self.assertEqual(float(fit["constant"]), 0.5)
+
     def test_an_oscillation_does_not_stand_still_on_the_probes(self):
         self.assertIsNone(self.fit_of("tau*(2 + cos(2*pi/tau))")["constant"])
         self.assertIn(self.fit_of("abs(sin(pi/tau)) + tau")["order_fraction"], [None, "0"])

@@ -83,18 +83,20 @@ TEST_CASE("probes stay within their budget, and a few far ones test the ladder's
   const auto step = [] { return Scalar(power_of_two(-4)); };
   const auto fitted = [&](long halvings_to_floor, double budget) {
     double spent = 0;
+    double spent_between_rungs = 0;
     // Steps from 2^−12 to 2^−20 cannot be had, so the ladder cannot be continued.
     const ErrorFunction error = [&](const Scalar& tau) {
       const double halvings = -tau.ball().log2_magnitude();
       if (halvings > 11.5 && halvings < 20.5) throw Undetermined("a gap");
       charge(100, "a probe");
-      spent += 100;
+      (halvings < 12 ? spent_between_rungs : spent) += 100;
       return max(tau.ball(), ldexp(Real(1), -halvings_to_floor));
     };
     Reals values;
     for (long n = 4; n < 12; ++n) values.push_back(ldexp(Real(1), -n));
     Fit fit = fit_with_probes(step, values, error, budget);
     CHECK(spent <= budget);
+    CHECK(spent_between_rungs <= budget);
     return fit;
   };
   CHECK(fitted(40, 0).fraction == Rational(1));
