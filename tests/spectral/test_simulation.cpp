@@ -9,6 +9,13 @@
 namespace windermere::testing {
 namespace {
 
+// The sanitizers slow the products some twentyfold, which makes ten minutes of the longest test.
+#ifdef __SANITIZE_ADDRESS__
+constexpr bool sanitized = true;
+#else
+constexpr bool sanitized = false;
+#endif
+
 Problem paper_problem(const std::string& name) {
   const bool mixing = name.ends_with("mixing");
   const std::string dynamic = name.starts_with("dynamic") ? " - dn(u)" : "";
@@ -87,7 +94,8 @@ TEST_CASE("a ball at few digits holds the value at many") {
   }
 }
 
-TEST_CASE("sources typed by hand give the same errors, within the reference's uncertainty") {
+TEST_CASE("sources typed by hand give the same errors, within the reference's uncertainty" *
+          doctest::skip(sanitized)) {
   const std::string u = "(exp(-t)*x*y)";
   const Rung known = rung_of(lie_on(make_disk()), with_exact("u^2", "v^3", u), 8, 20);
   const Rung found =
