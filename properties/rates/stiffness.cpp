@@ -22,6 +22,8 @@ constexpr long linear_change = 16;
 /// They find a norm to a factor of 2 from a vector that holds a thousandth of the fastest mode.
 constexpr int power_steps = 10;
 
+bool makes_vector(const Node& node) { return node.is_call("bulk") || node.is_call("surface"); }
+
 /// The formula at one time, without what depends on the solution.
 Expr forcing_at(const Expr& formula, const Expr& time) {
   if (formula->op == Op::coordinate && formula->name == "t") return time;
@@ -90,7 +92,7 @@ class Rates {
 
   /// Each bulk(…) and surface(…) whose formula is the same at every step and in every term.
   void add_vectors_of(const Expr& expression) {
-    if (!expression->is_call("bulk") && !expression->is_call("surface")) {
+    if (!makes_vector(*expression)) {
       for (const Expr& part : expression->args) add_vectors_of(part);
       return;
     }
@@ -193,7 +195,6 @@ std::optional<Real> shortest_time_scale(const Setting& setting, const Problem& p
 std::optional<Real> shortest_time_scale(const Setting& setting, const Expr& expression) {
   Rates rates(setting);
   rates.add_vectors_of(expression);
-  const auto makes_vector = [](const Node& node) { return node.is_call("bulk") || node.is_call("surface"); };
   if (find_node(expression, makes_vector)) rates.add_edges();
   return rates.time_scale();
 }
