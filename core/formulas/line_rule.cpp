@@ -15,6 +15,7 @@ constexpr std::array<double, 3> ellipses{2, 4, 16};  // sums ρ of the half axes
 constexpr double rule_constant_bits = 3;  // n nodes miss at most 64/15 M ρ^(−2n)/(1 − ρ^−2)
 constexpr long trend_octaves = 4;
 constexpr double least_deep_fall = 0.25;  // in bits, over a doubling of the depth: less is rounding
+constexpr double weak_fall = 0.25;  // in bits for each octave: x^−3/8 gains less than five digits in 64
 constexpr std::size_t least_nodes = 8;
 /// An oscillation in reach ends above this depth, and a peak takes a few panels at each. More than so many
 /// come from balls that overestimate beside a double zero, and would double at every other depth.
@@ -199,6 +200,8 @@ Doubt LineRule::integrate(const std::function<Real(const Real&, const Real&)>& v
       throw;
     }
     doubt.square += rest;
+    if (rest.log2_magnitude() > log2_mass_ - weak_fall * static_cast<double>(gap->depth))
+      doubt.weak_pole = true;
     doubt.linear += sqrt_nonnegative(rest * power_of_two(log2_measure(gap->span)));
   }
   return doubt;

@@ -38,6 +38,8 @@ struct LineTask {
 struct Doubt {
   Real square;
   Real linear;
+  /// The rest beside a pole falls so slowly with the depth that it decides the digits.
+  bool weak_pole = false;
 };
 
 class LineRule {

@@ -12,7 +12,6 @@ namespace {
 constexpr int spare_digits = 4;   // so that the last printed digit is almost always rounded right
 constexpr double patience = 3e7;  // work spent on a value that looks like zero
 constexpr long most_extra_bits = 1 << 16;
-constexpr double setback_bits = 8;  // radii that are estimates vary by less between attempts
 constexpr int resolutions = 3;
 constexpr double slowest_ratio = 0.9;
 // The bits of 30 digits, so that fewer digits do not hide a faint divergence.
@@ -120,9 +119,9 @@ Refined pursue(const std::function<Reals()>& compute, const Goal& goal) {
     }
     const double missing =
         missing_bits(result.values, unresolved ? std::min(goal.digits, 20) : goal.digits + spare_digits);
-    // A radius that more bits do not shrink is not rounding. One that grows a lot comes from another method.
-    const bool stalled = request.bits >= 2 * first_bits && std::isfinite(missing) &&
-                         missing > missing_before - 1 && missing < missing_before + setback_bits;
+    // A radius that more bits do not shrink is not rounding.
+    const bool stalled =
+        request.bits >= 2 * first_bits && std::isfinite(missing) && missing > missing_before - 1;
     missing_before = missing;
     const bool tired = last || stalled || (request.bits >= 3 * first_bits && now.work > patience / 8) ||
                        (previous && now.work > 8 * patience && std::isinf(missing));

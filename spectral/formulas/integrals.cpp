@@ -31,6 +31,11 @@ double log2_cancelled_mass(const Expr& local, const Region& region, double bits)
          dimensions * region.size.log2_magnitude();
 }
 
+/// A weak pole takes hundreds of panels, which is too many where each node is a ring.
+bool is_on_line(const Expr& local, const Region& region) {
+  return region.shape != Region::disk || !uses_coordinate(local, "theta");
+}
+
 class Integrator {
  public:
   Integrator(const Region& region, const Wanted& wanted, double bits)
@@ -54,6 +59,11 @@ class Integrator {
         if (is_literal(piece.formula, 0)) continue;
         region_.shape == Region::edge ? along_edge(piece) : across_disk(piece);
       }
+    }
+    if (doubt_.weak_pole && finest_bits() < deepest_bits && is_on_line(local, region_)) {
+      NotSquareIntegrable too_shallow(false);
+      too_shallow.may_be_weak = true;
+      throw NotSquareIntegrable(too_shallow);
     }
     Moments result;
     for (const Ring& ring : rings_) {
@@ -99,7 +109,7 @@ class Integrator {
       return weight * rings_.back().square;
     });
     const Real angle = piece.box[angular].width();
-    add({doubt.square * angle, doubt.linear * max(angle, 1)});
+    add({doubt.square * angle, doubt.linear * max(angle, 1), doubt.weak_pole});
   }
 
   void across_curves(const Piece& piece) {
@@ -113,7 +123,10 @@ class Integrator {
     std::move(rings.begin(), rings.end(), std::back_inserter(rings_));
   }
 
-  void add(const Doubt& doubt) { doubt_ = {doubt_.square + doubt.square, doubt_.linear + doubt.linear}; }
+  void add(const Doubt& doubt) {
+    doubt_ = {doubt_.square + doubt.square, doubt_.linear + doubt.linear,
+              doubt_.weak_pole || doubt.weak_pole};
+  }
 
   /// Of the region, in the measure of the rings.
   [[nodiscard]] Real measure() const {
@@ -161,8 +174,7 @@ auto located(const Expr& formula, const Region& region, const Compute& compute) 
     try {
       if (last || !may_hide_peak(local, region)) return compute(local);
     } catch (const NotSquareIntegrable& failure) {
-      // A weak pole takes hundreds of panels, which is too many where each node is a ring.
-      const bool on_line = region.shape != Region::disk || !uses_coordinate(local, "theta");
+      const bool on_line = is_on_line(local, region);
       if (last || !(failure.may_level_off || (failure.may_be_weak && on_line))) throw;
       // Where the shares have only just begun to fall, no digit is known.
       if (on_line) depth = std::max(depth, deepest_bits / 2);

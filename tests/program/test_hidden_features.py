@@ -84,8 +84,11 @@ class HiddenFeatures(ProgramTest):
             ("norm(bulk((1 - x)^(-0.45)*log(1 - x)))", on_edge, sqrt(2000)),
         ]:
             with self.subTest(expression):
-                printed = self.windermere("eval", expression, "--digits", "6", *model, status=None).stdout
-                self.assert_right(printed.strip(), truth, 1)
+                reached = 6
+                for digits in ["6", "12", "16"]:
+                    done = self.windermere("eval", expression, "--digits", digits, *model, status=None)
+                    self.assert_right(done.stdout.strip(), truth, reached)
+                    reached = len(Decimal(done.stdout).as_tuple().digits)
         for formula in ["x^(-0.49999)*log(x)", "(1 - x)^(-0.49999)*log(1 - x)"]:
             refusal = self.windermere("eval", f"norm(bulk({formula}))", "--digits", "6", *on_edge, status=2)
             self.assertIn("cannot tell", refusal.stderr)
