@@ -32,7 +32,7 @@ ConstantMatrix parse_matrix_market(std::string_view bytes, const std::string& na
 /// Stiff, non-normal matrix models whose spaces have from 1 to `size` dimensions.
 std::shared_ptr<const ModelFamily> make_random_family(long size);
 
-/// Lumped linear elements on the mesh of a Gmsh file. The radius must be 1: the file fixes the shape.
+/// Lumped linear elements on the mesh of a Gmsh file. The drift is by the arc length.
 std::shared_ptr<const Model> make_gmsh_model(const std::filesystem::path& path,
                                              const Coefficients& coefficients = {});
 
@@ -40,7 +40,8 @@ std::shared_ptr<const Model> make_gmsh_model(const std::filesystem::path& path,
 std::vector<std::string> mesh_warnings(const Model& model);
 
 /// Lumped linear elements on a mesh of the disk whose ring i, for i = 1, …, `rings`, has 6 i equally spaced
-/// nodes.
-std::shared_ptr<const Model> make_ring_mesh_model(long rings, const Coefficients& coefficients = {});
+/// nodes. The drift is by the angle.
+std::shared_ptr<const Model> make_ring_mesh_model(long rings, const Coefficients& coefficients = {},
+                                                  const Expr& radius = make_number(1));
 
 }  // namespace windermere

@@ -9,8 +9,10 @@
 
 namespace windermere {
 
-/// Throws `InputError` for a radius or bulk diffusion that is not positive, or a negative surface diffusion.
-std::shared_ptr<const Model> make_disk(const Coefficients& coefficients = {});
+/// The drift is by the angle. Throws `InputError` for a radius or bulk diffusion that is not positive, or a
+/// negative surface diffusion.
+std::shared_ptr<const Model> make_disk(const Coefficients& coefficients = {},
+                                       const Expr& radius = make_number(1));
 
 struct Edge {
   std::size_t from = 0;  ///< vertices count from 0 here, and from 1 in files

@@ -169,7 +169,7 @@ void present_theorem(const std::map<std::string, Fit>& fits, const Setting& sett
   const bool above_floor =
       std::ranges::any_of(fits, [](const auto& entry) { return entry.second.obstacle == Fit::mesh_floor; });
   if (above_floor ||
-      (!slow.empty() && problem.exact && capability<SparseModel>(setting.model()) != nullptr)) {
+      (!slow.empty() && problem.exact && capability<Discretised>(setting.model()) != nullptr)) {
     return withhold(
         "These errors include that of the mesh, which does not fall with tau, so this ladder cannot tell "
         "whether "

@@ -46,10 +46,10 @@ std::vector<long> ring_counts(const Input& input, const Options& options) {
 
 Curve curve_on(const MeshStudy& study, long rings) {
   const Input& input = study.input;
-  const auto model =
-      rings == 0 ? make_disk(input.coefficients) : make_ring_mesh_model(rings, input.coefficients);
+  const auto model = rings == 0 ? make_disk(input.coefficients, input.radius)
+                                : make_ring_mesh_model(rings, input.coefficients, input.radius);
   Curve curve{.rings = rings, .nodes = model->dimension(Space::bulk) + model->dimension(Space::surface)};
-  if (rings > 0) curve.h = (constant_value(input.coefficients.radius).ball() / rings).to_double();
+  if (rings > 0) curve.h = (constant_value(input.radius).ball() / rings).to_double();
   curve.simulation =
       std::make_shared<Simulation>(Setting(model, input.scheme, input.t_max), input.required_problem());
   for (const Scalar& tau : study.steps) static_cast<void>(curve.simulation->steps(tau));

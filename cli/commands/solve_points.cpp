@@ -108,7 +108,7 @@ NamedProbe read_point(const std::string& text, const Input& input) {
       given[name] = parse_constant(numbers[i], "--at");
       shown.push_back(name + "=" + numbers[i]);
     }
-    const auto site = [given, radius = input.coefficients.radius] { return site_of(given, radius); };
+    const auto site = [given, radius = input.radius] { return site_of(given, radius); };
     site();
     return {fmt::format("{}({})", on_surface ? "v" : "u", join(shown, ", ")), {spelling.space, site}};
   }
@@ -118,7 +118,7 @@ NamedProbe read_point(const std::string& text, const Input& input) {
 std::vector<std::string> default_points(const Input& input) {
   if (input.domain == Domain::mesh) return {};
   if (input.domain == Domain::disk) {
-    const std::string radius = source_text(input.coefficients.radius);
+    const std::string radius = source_text(input.radius);
     return {"0,0", "r=" + (radius == "1" ? radius : "(" + radius + ")") + "/2,theta=1", "theta=1"};
   }
   std::vector<std::string> points;

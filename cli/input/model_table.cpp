@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cctype>
 
-#include "core/support/context.hpp"
+#include "core/operators/evaluator.hpp"
 #include "core/support/text.hpp"
 #include "discrete/models.hpp"
 #include "spectral/models.hpp"
@@ -21,14 +21,14 @@ std::vector<std::string> keys_of(Domain domain) {
     case Domain::matrices: return {"domain", "A0", "B", "D0", "bulk_mass", "surface_mass"};
     case Domain::random: return {"domain", "size"};
     case Domain::mesh: keys.insert(keys.end(), {"file", "rings"}); return keys;
-    default: return keys;
+    case Domain::disk: break;
   }
+  return keys;
 }
 
 Coefficients read_coefficients(const Entry& table) {
   Coefficients result;
-  for (const auto& [key, value] : {std::pair("radius", &result.radius),
-                                   {"bulk_diffusion", &result.bulk_diffusion},
+  for (const auto& [key, value] : {std::pair("bulk_diffusion", &result.bulk_diffusion),
                                    {"surface_diffusion", &result.surface_diffusion},
                                    {"surface_decay", &result.surface_decay},
                                    {"surface_drift", &result.surface_drift}}) {
@@ -133,9 +133,11 @@ std::shared_ptr<const Model> read_matrices(const Entry& table, const fs::path& f
 
 std::shared_ptr<const Model> read_mesh(const Entry& table, const fs::path& folder, const ModelTable& given) {
   const Entry* file = table.find("file");
-  if (file != nullptr && given.rings == 0) return make_gmsh_model(path_of(*file, folder), given.coefficients);
-  if (file == nullptr && given.rings > 0) return make_ring_mesh_model(given.rings, given.coefficients);
-  table.fail("a mesh needs either 'file' or 'rings'");
+  if ((file != nullptr) == (given.rings > 0)) table.fail("a mesh needs either 'file' or 'rings'");
+  if (file == nullptr) return make_ring_mesh_model(given.rings, given.coefficients, given.radius);
+  if (constant_value(given.radius).ball().to_double() != 1)
+    given.radius->place.fail("a mesh file fixes the shape, so it takes no radius");
+  return make_gmsh_model(path_of(*file, folder), given.coefficients);
 }
 
 Domain read_domain(const Entry& table) {
@@ -159,9 +161,10 @@ Domain read_domain(const Entry& table) {
 
 ModelTable read_model_table(const Entry& table, const fs::path& folder) {
   ModelTable result{read_domain(table), read_coefficients(table)};
+  if (const Entry* radius = table.find("radius")) result.radius = radius->constant();
   if (const Entry* rings = table.find("rings")) result.rings = rings->whole_number(1, limits::mesh_nodes);
   switch (result.domain) {
-    case Domain::disk: result.model = make_disk(result.coefficients); break;
+    case Domain::disk: result.model = make_disk(result.coefficients, result.radius); break;
     case Domain::network: result.model = read_network(table, folder); break;
     case Domain::mesh: result.model = read_mesh(table, folder, result); break;
     case Domain::matrices: result.model = read_matrices(table, folder); break;

@@ -13,8 +13,9 @@ enum class Domain { disk, network, mesh, matrices, random };
 /// What [model] describes: one model, or for `random` a family.
 struct ModelTable {
   Domain domain = Domain::disk;
-  Coefficients coefficients;  ///< of a disk or a mesh
-  long rings = 0;             ///< of a built-in mesh
+  Coefficients coefficients;     ///< of a disk or a mesh
+  Expr radius = make_number(1);  ///< of a disk or a built-in mesh
+  long rings = 0;                ///< of a built-in mesh
   std::shared_ptr<const Model> model;
   std::shared_ptr<const ModelFamily> family;
   std::vector<std::string> warnings;  ///< about the model's files

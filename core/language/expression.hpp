@@ -30,6 +30,7 @@ struct Place {
 
 /// Where a vector lives, or what an operator maps from or to. `any` belongs to multiples of I.
 enum class Side { bulk, surface, pair, any };
+inline Side side_of(Space space) { return space == Space::bulk ? Side::bulk : Side::surface; }
 
 struct Type {
   /// `zero` is the literal 0, which fits any type.

@@ -3,6 +3,9 @@
 #include <map>
 
 #include "core/language/functions.hpp"
+#include "core/language/generator_functions.hpp"
+#include "core/language/parser.hpp"
+#include "core/language/resolve.hpp"
 
 namespace windermere {
 namespace {
@@ -13,6 +16,7 @@ constexpr Type zero{Type::zero};
 struct Signature {
   std::vector<Type> args;
   Type result;
+  const char* definition = nullptr;  ///< in the language, with the argument t
 };
 
 const std::map<std::string, Type>& names() {
@@ -37,14 +41,18 @@ const std::map<std::string, Signature>& signatures() {
   using enum Side;
   const Type coupling = operator_type(surface, bulk);
   static const std::map<std::string, Signature> table{
-      {"T0", {{number}, operator_type(bulk, bulk)}},
-      {"S", {{number}, operator_type(surface, surface)}},
+      {"T0", {{number}, operator_type(bulk, bulk), "exp(t*A0)"}},
+      {"S", {{number}, operator_type(surface, surface), "exp(t*B)"}},
       {"W", {{number}, coupling}},
-      {"Q0", {{number}, coupling}},
-      {"Q", {{number}, coupling}},
+      {"Q0", {{number}, coupling, "-W(t)*B"}},
+      {"Q", {{number}, coupling, "-A0*W(t)"}},
       {"V", {{number}, coupling}},
-      {"flow", {{number}, operator_type(pair, pair)}},
-      {"split", {{number}, operator_type(pair, pair)}},
+      {"flow", {{number}, operator_type(pair, pair), "block(T0(t), Q(t), 0, S(t))"}},
+      // [[T0, V + D0 S − T0 D0], [0, S]], in a form that applies each semigroup once.
+      {"split",
+       {{number},
+        operator_type(pair, pair),
+        "block(T0(t), D0, 0, I)*block(I, -D0, 0, S(t)) + block(0, V(t), 0, 0)"}},
       {"block",
        {{operator_type(bulk, bulk), coupling, operator_type(bulk, surface), operator_type(surface, surface)},
         operator_type(pair, pair)}},
@@ -128,6 +136,14 @@ Type call_type(const Node& node) {
     return node.args[3]->type;
   }
   const Function* function = find_function(node.name);
+  if (find_generator_function(node.name) != nullptr) {
+    require_count(node, 1, 1);
+    const Type& z = node.args[0]->type;
+    if (z == names().at("A0") || z == names().at("B")) return z;
+    if (!z.is_number())
+      node.args[0]->place.fail(node.name + " takes a number, t*A0 or t*B, not " + z.describe());
+    return number;
+  }
   const Signature signature = function == nullptr ? signatures().at(node.name)
                                                   : Signature{std::vector<Type>(node.args.size()), number};
   require_count(node, function == nullptr ? signature.args.size() : function->least_args,
@@ -154,7 +170,23 @@ std::vector<std::string> builtin_functions() {
   std::vector<std::string> all{"norm", "sum"};
   for (const Function& function : scalar_functions()) all.push_back(function.name);
   for (const auto& entry : signatures()) all.push_back(entry.first);
+  for (const GeneratorFunction& function : generator_functions()) {
+    if (function.by_model == nullptr) all.push_back(function.name);
+  }
   return all;
+}
+
+const Expr& definition_of(const std::string& name) {
+  static const std::map<std::string, Expr> resolved = [] {
+    std::map<std::string, Expr> all;
+    for (const auto& [key, signature] : signatures()) {
+      if (signature.definition == nullptr) continue;
+      all[key] = resolve_as(parse(signature.definition, "the definition of " + key),
+                            {.variables = {{"t", number}}}, signature.result);
+    }
+    return all;
+  }();
+  return resolved.at(name);
 }
 
 void require_type(const Node& node, const Type& type, const std::string& what) {
@@ -179,8 +211,13 @@ Type result_type(const Node& node) {
       if (!sum_type(node, "compare").is_number() && node.name != "==")
         node.place.fail("only numbers have an order; compare norms, or use ==");
       return {Type::condition};
-    default: return node.type;
+    case Op::constant:
+    case Op::name:
+    case Op::variable:
+    case Op::index:
+    case Op::coordinate: break;
   }
+  return node.type;
 }
 
 }  // namespace windermere

@@ -17,6 +17,9 @@ std::optional<Type> builtin_name_type(const std::string& name);
 std::vector<std::string> builtin_names();
 std::vector<std::string> builtin_functions();
 
+/// What T0, S, Q0, Q, flow or split stands for, as an expression in t.
+const Expr& definition_of(const std::string& name);
+
 /// The type of an operation or a call, from the types of its arguments. Throws if they do not fit.
 Type result_type(const Node& node);
 /// Throws unless the node has this type, or is a zero that fits it.

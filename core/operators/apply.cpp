@@ -8,48 +8,56 @@
 namespace windermere {
 namespace {
 
-constexpr long longest_plain_power = 4;
+constexpr long longest_plain_power = 4;  // up to here, squaring saves no product
+constexpr long singular_bits = 400;      // a matrix that is singular at this precision is taken to be so
 
-Vector apply_to_bulk(const Model& model, const Operator& op, const Vector& x) {
-  try {
-    switch (op.kind()) {
-      case Operator::A0: return model.A0(x);
-      case Operator::A0_inverse: return model.A0_inverse(x);
-      case Operator::Am: return model.Am(x);
-      case Operator::L: return model.L(x);
-      case Operator::T0: return model.T0(op.number().ball(), x);
-      default: return x;
-    }
-  } catch (const NotInDomain& error) {
-    op.place().fail(error.what());
+/// `act(matrix, coordinates)` on each subspace that the operator keeps.
+Vector through_matrices(const Model& model, const Operator& op, Space space, const Vector& x,
+                        const std::function<Reals(const Matrix&, const Reals&)>& act) {
+  State result;
+  for (const std::vector<Vector>& basis : invariant_bases(model, space, x)) {
+    Reals coordinates;
+    for (const Vector& unit : basis) coordinates.push_back(model.inner(space, unit, x));
+    const Reals image = act(matrix_in_basis(model, op, space, basis), coordinates);
+    for (std::size_t i = 0; i < basis.size(); ++i)
+      result = add(model, result, scale(model, image[i], State::in(space, basis[i])));
   }
+  return result.part(space);
 }
 
 Vector solve_on_surface(const Model& model, const Operator& op, const Vector& y) {
-  State result;
-  for (const std::vector<Vector>& basis : surface_bases(model, y)) {
-    Reals coordinates;
-    for (const Vector& unit : basis) coordinates.push_back(model.inner(Space::surface, unit, y));
-    const std::optional<Matrix> solution =
-        solve(matrix_in_basis(model, op.parts()[0], Space::surface, basis), Matrix::column(coordinates));
-    if (!solution && working_bits() < 400)
+  return through_matrices(model, op.parts()[0], Space::surface, y, [&](const Matrix& a, const Reals& right) {
+    if (std::optional<Matrix> solution = solve(a, Matrix::column(right))) return solution->entries();
+    if (working_bits() < singular_bits)
       throw Undetermined(op.place().describe("this operator seems to have no inverse"));
-    if (!solution) op.place().fail("this operator has no inverse on the given vector");
-    for (std::size_t i = 0; i < basis.size(); ++i)
-      result = add(model, result, scale(model, (*solution)(i, 0), {{}, basis[i]}));
-  }
-  return result.surface;
+    op.place().fail("this operator has no inverse on the given vector");
+  });
 }
 
-Vector apply_to_surface(const Model& model, const Operator& op, const Vector& y) {
-  switch (op.kind()) {
-    case Operator::B: return model.B(y);
-    case Operator::D0: return model.D0(y);
-    case Operator::S: return model.S(op.number().ball(), y);
-    case Operator::W: return model.W(op.number().ball(), y);
-    case Operator::surface_inverse: return solve_on_surface(model, op, y);
-    default: return y;
+Vector apply_function(const Model& model, const Leaf& leaf, const Vector& x) {
+  const GeneratorFunction& f = *leaf.f;
+  if (f.by_model != nullptr) return f.by_model(model, leaf.from, leaf.t(), x);
+  if (const auto* own = capability<OwnFunctions>(model)) {
+    if (std::optional<Vector> image = own->function_of_generator(leaf, x)) return *image;
   }
+  // The terms may hold negative powers, and only A0 is sure to have them.
+  if (leaf.from == Space::bulk && !f.terms.empty())
+    return apply(model, to_operator(multiplier_of(leaf), Space::bulk), {x}).bulk;
+  return through_matrices(model, Leaf::generator(leaf.from), leaf.from, x,
+                          [&](const Matrix& a, const Reals& v) { return f.of_matrix(leaf.t() * a) * v; });
+}
+
+Vector apply_leaf(const Model& model, const Operator& op, const Vector& x) try {
+  switch (op.leaf().kind) {
+    case Leaf::function: return apply_function(model, op.leaf(), x);
+    case Leaf::Am: return model.Am(x);
+    case Leaf::D0: return model.D0(x);
+    case Leaf::L: return model.L(x);
+    case Leaf::W: return model.W(op.leaf().t(), x);
+  }
+  unreachable();
+} catch (const NotInDomain& error) {
+  op.place().fail(error.what());
 }
 
 /// An operator as a matrix: the images of orthonormal vectors, and for the rest a function of A0.
@@ -59,7 +67,7 @@ struct Columns {
   Multiplier on_bulk;
 
   [[nodiscard]] State times(const Model& model, const State& z) const {
-    State result = apply(model, to_operator(on_bulk), {z.bulk, {}});
+    State result = apply(model, to_operator(on_bulk, Space::bulk), {z.bulk, {}});
     for (std::size_t i = 0; i < basis.size(); ++i) {
       const auto& [space, unit] = basis[i];
       result = add(model, result, scale(model, inner(model, space, State::in(space, unit), z), images[i]));
@@ -98,7 +106,7 @@ std::optional<Columns> columns_for_power(const Model& model, const Operator& bas
     for (Vector& unit : orthonormal_basis(model, Space::bulk))
       columns.basis.emplace_back(Space::bulk, std::move(unit));
   }
-  for (std::vector<Vector>& basis : surface_bases(model, z.surface)) {
+  for (std::vector<Vector>& basis : invariant_bases(model, Space::surface, z.surface)) {
     for (Vector& unit : basis) columns.basis.emplace_back(Space::surface, std::move(unit));
   }
   for (const auto& [space, unit] : columns.basis)
@@ -138,20 +146,13 @@ State apply(const Model& model, const Operator& op, const State& z) {
       for (const Operator& term : op.parts()) total = add(model, total, apply(model, term, z));
       return total;
     }
-    case Operator::keep_bulk:
-    case Operator::A0:
-    case Operator::A0_inverse:
-    case Operator::Am:
-    case Operator::T0:
-    case Operator::L:
-      if (z.bulk.is_zero()) return {};
-      return State::in(op.kind() == Operator::L ? Space::surface : Space::bulk,
-                       apply_to_bulk(model, op, z.bulk));
-    default:
-      if (z.surface.is_zero()) return {};
-      return State::in(op.kind() == Operator::D0 || op.kind() == Operator::W ? Space::bulk : Space::surface,
-                       apply_to_surface(model, op, z.surface));
+    case Operator::single: {
+      const Vector& x = z.part(op.leaf().from);
+      return x.is_zero() ? State() : State::in(op.leaf().to, apply_leaf(model, op, x));
+    }
+    case Operator::surface_inverse: return {{}, solve_on_surface(model, op, z.surface)};
   }
+  unreachable();
 }
 
 Matrix matrix_in_basis(const Model& model, const Operator& op, Space space,

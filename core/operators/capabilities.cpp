@@ -46,7 +46,7 @@ std::string sample_text(const Model& model, Space space, const Sample& sample) {
 
 std::vector<Vector> orthonormal_basis(const Model& model, Space space) {
   const std::size_t size = finite_dimension(model, space);
-  const bool orthogonal = capability<SparseModel>(model) != nullptr;  // its mass is lumped
+  const bool orthogonal = capability<OrthogonalCoordinates>(model) != nullptr;
   charge(static_cast<double>(size * size * (orthogonal ? 1 : size)), "a basis of this model");
   std::vector<Vector> basis;
   for (std::size_t i = 0; i < size; ++i) {
@@ -62,10 +62,11 @@ std::vector<Vector> orthonormal_basis(const Model& model, Space space) {
   return basis;
 }
 
-std::vector<std::vector<Vector>> surface_bases(const Model& model, const Vector& y) {
-  if (y.is_zero()) return {};
-  if (const auto* modes = capability<AngularModes>(model)) return modes->invariant_bases(y);
-  return {orthonormal_basis(model, Space::surface)};
+std::vector<std::vector<Vector>> invariant_bases(const Model& model, Space space, const Vector& x) {
+  if (x.is_zero()) return {};
+  const auto* modes = capability<SurfaceModes>(model);
+  if (space == Space::surface && modes != nullptr) return modes->invariant_bases(x);
+  return {orthonormal_basis(model, space)};
 }
 
 }  // namespace windermere

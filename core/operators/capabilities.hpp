@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/language/formula.hpp"
-#include "core/numbers/matrix.hpp"
+#include "core/operators/operator.hpp"
 
 namespace windermere {
 
@@ -65,24 +65,29 @@ class SelfAdjointBulk {
   [[nodiscard]] virtual Reals eigenvalues_around(const Real& lambda) const = 0;
 };
 
-/// A surface that splits into the planes spanned by cos mθ and sin mθ, on which all operators act as
-/// complex numbers do.
-class AngularModes {
+/// A surface of infinite dimension that is an orthogonal sum of small subspaces, its modes, which B keeps.
+class SurfaceModes {
  public:
-  virtual ~AngularModes() = default;
-  /// An orthonormal basis of mode m.
-  [[nodiscard]] virtual std::vector<Vector> mode_basis(long m) const = 0;
-  /// Orthonormal bases of subspaces that B keeps, and that together hold y.
+  virtual ~SurfaceModes() = default;
+  /// Orthonormal bases of the modes that hold y.
   [[nodiscard]] virtual std::vector<std::vector<Vector>> invariant_bases(const Vector& y) const = 0;
-  /// A mode from which on T0(t), and S(t) if it is smoothing, are negligible.
-  [[nodiscard]] virtual long settled_mode(double t) const = 0;
+  /// The supremum of ‖op (0, y)‖ over ‖y‖ = 1; `Real::unknown()` if it is infinite.
+  [[nodiscard]] virtual Real norm_on_surface(const Operator& op) const = 0;
   /// y with the formulas that have no series of their own projected on the modes up to this one.
   [[nodiscard]] virtual Vector with_formulas_up_to(long last_mode, const Vector& y) const = 0;
-  /// Whether the formula of y jumps along the surface; with `in_slope_too`, also whether its slope does.
-  [[nodiscard]] virtual bool jumps(const Vector& y, bool in_slope_too) const = 0;
-  [[nodiscard]] virtual bool surface_is_smoothing() const = 0;
-  /// The angle by which S(1) turns the surface.
-  [[nodiscard]] virtual double drift() const = 0;
+  /// The same, up to the mode from which on T0(t) and S(t) are both negligible, if there is one.
+  [[nodiscard]] virtual Vector surviving(const Real& t, const Vector& y) const = 0;
+  /// If S smooths, and the formula of y or its slope jumps: 0 or 1.
+  [[nodiscard]] virtual std::optional<long> derivatives_before_jump(const Vector& y) const = 0;
+};
+
+/// A quicker route to some functions of the generators.
+class OwnFunctions {
+ public:
+  virtual ~OwnFunctions() = default;
+  /// Nothing where the general route should be taken.
+  [[nodiscard]] virtual std::optional<Vector> function_of_generator(const Leaf& leaf,
+                                                                    const Vector& x) const = 0;
 };
 
 /// Facts that would be slow or impossible to find from the operators alone.
@@ -92,15 +97,24 @@ class KnownFacts {
   [[nodiscard]] virtual Real norm_of_D0() const = 0;
   [[nodiscard]] virtual bool surface_invertible() const = 0;
   [[nodiscard]] virtual bool bounded_analytic() const = 0;
+  /// Whether B is unbounded, or stands for an operator that is.
+  [[nodiscard]] virtual bool surface_unbounded() const { return false; }
 };
 
-/// A large model in double, on which powers are repeated products.
-class SparseModel {
+/// A model of finite dimension that stands for a continuum.
+class Discretised {
  public:
-  virtual ~SparseModel() = default;
-  /// An upper bound of ‖A0‖ and ‖B‖.
+  virtual ~Discretised() = default;
+  /// An upper bound of ‖A0‖ and ‖B‖. At times below its inverse, the model is unlike the continuum.
   [[nodiscard]] virtual double stiffness() const = 0;
 };
+
+/// Its operators are too large to be formed, so a power is a repeated product.
+class SparseModel {};
+/// Its radii are estimates in double, at any working precision.
+class DoublePrecision {};
+/// Its coordinate vectors are orthogonal.
+class OrthogonalCoordinates {};
 
 /// The vector of a formula, and the text of a sample, on any model.
 Vector vector_from_formula(const Model& model, Space space, const Expr& formula);
@@ -109,7 +123,7 @@ Chart chart_of(const Model& model, Space space);
 
 /// For a finite-dimensional space.
 std::vector<Vector> orthonormal_basis(const Model& model, Space space);
-/// Orthonormal bases of subspaces that every surface operator keeps, and that together hold y.
-std::vector<std::vector<Vector>> surface_bases(const Model& model, const Vector& y);
+/// Orthonormal bases of subspaces that every operator on the space keeps, and that together hold x.
+std::vector<std::vector<Vector>> invariant_bases(const Model& model, Space space, const Vector& x);
 
 }  // namespace windermere

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include <fmt/format.h>
+
 #include "core/language/calculus.hpp"
 #include "core/language/functions.hpp"
 #include "core/operators/capabilities.hpp"
@@ -12,19 +14,28 @@
 namespace windermere {
 namespace {
 
-constexpr long longest_operator_sum = 200'000;
+constexpr long longest_operator_sum = 200'000;  // its tree is kept in memory
 
 /// A name for an operator without times, under which its norm is kept; empty for any other.
 std::string timeless_name(const Operator& op) {
-  const bool timed = op.kind() == Operator::T0 || op.kind() == Operator::S || op.kind() == Operator::W;
-  if (timed || !op.number().integer()) return "";
-  std::string name = std::to_string(op.kind()) + ":" + op.number().to_string() + "(";
+  const Leaf& leaf = op.leaf();
+  if (leaf.time || !op.number().integer()) return "";
+  std::string name = fmt::format("{} {} {} {} {}(", static_cast<int>(op.kind()), op.number().to_string(),
+                                 static_cast<int>(leaf.kind), leaf.from == Space::bulk,
+                                 leaf.f != nullptr ? leaf.f->name : "");
   for (const Operator& part : op.parts()) {
     const std::string inner = timeless_name(part);
     if (inner.empty()) return "";
     name += inner;
   }
   return name + ")";
+}
+
+const Scalar& checked_time(const Scalar& t, const Place& place) {
+  if (t.ball().is_negative()) place.fail("a time cannot be negative, and this one is " + t.to_string());
+  if (!t.is_zero() && !t.ball().is_positive())
+    throw Undetermined(place.describe("cannot tell whether this time is zero; write it exactly"));
+  return t;
 }
 
 const Continuum& continuum(const Model& model, const Node& node) {
@@ -47,26 +58,25 @@ Operator Evaluator::linear_map(const Expr& expression) {
 
 Value Evaluator::value(const Node& node) {
   charge(node.op == Op::call ? 20 : 4, "this expression");
-  switch (node.op) {
-    case Op::variable: return variables_.at(node.name);
-    case Op::index:
-      return Scalar(std::find_if(indices_.rbegin(), indices_.rend(), [&node](const auto& index) {
-                      return index.first == node.name;
-                    })->second);
-    case Op::name: return builtin_name(node);
-    case Op::call: return call(node);
-    default: return arithmetic(node);
+  if (node.op == Op::variable) return variables_.at(node.name);
+  if (node.op == Op::index) {
+    const auto is_named = [&node](const auto& index) { return index.first == node.name; };
+    return Scalar(std::find_if(indices_.rbegin(), indices_.rend(), is_named)->second);
   }
+  return node.op == Op::name ? builtin_name(node) : node.op == Op::call ? call(node) : arithmetic(node);
 }
 
 Value Evaluator::builtin_name(const Node& node) {
-  static const std::map<std::string, Operator::Kind> operators{
-      {"A0", Operator::A0}, {"Am", Operator::Am}, {"B", Operator::B},
-      {"D0", Operator::D0}, {"L", Operator::L},   {"I", Operator::identity}};
+  static const std::map<std::string, Leaf> operators{{"A0", Leaf::generator(Space::bulk)},
+                                                     {"B", Leaf::generator(Space::surface)},
+                                                     {"Am", Leaf::maximal_operator()},
+                                                     {"D0", Leaf::extension()},
+                                                     {"L", Leaf::trace()}};
   static const std::map<std::string, Constant> constants{
       {"M_T", Constant::M_T}, {"M_S", Constant::M_S}, {"N_T", Constant::N_T}, {"N_S", Constant::N_S}};
-  if ((node.name == "L" || node.name == "Am") && !model_.has_trace())
+  if ((node.name == "L" || node.name == "Am") && !model().has_trace())
     node.place.fail(node.name + " needs a model with a trace: a disk or a network");
+  if (node.name == "I") return Operator(Operator::identity);
   if (const auto found = operators.find(node.name); found != operators.end())
     return Operator(found->second, node.place);
   if (const auto found = constants.find(node.name); found != constants.end()) {
@@ -80,18 +90,18 @@ Value Evaluator::builtin_name(const Node& node) {
 Value Evaluator::add_values(const Value& a, const Value& b) {
   if (a.index() != b.index()) return std::holds_alternative<Scalar>(a) ? b : a;
   if (const auto* number = std::get_if<Scalar>(&a)) return *number + std::get<Scalar>(b);
-  if (const auto* vector = std::get_if<State>(&a)) return add(model_, *vector, std::get<State>(b));
+  if (const auto* vector = std::get_if<State>(&a)) return add(model(), *vector, std::get<State>(b));
   return std::get<Operator>(a) + std::get<Operator>(b);
 }
 
 Value Evaluator::multiply_values(const Value& a, const Value& b) {
   if (const auto* factor = std::get_if<Scalar>(&a)) {
-    if (const auto* vector = std::get_if<State>(&b)) return scale(model_, factor->ball(), *vector);
+    if (const auto* vector = std::get_if<State>(&b)) return scale(model(), factor->ball(), *vector);
     if (const auto* op = std::get_if<Operator>(&b)) return *factor * *op;
     return *factor * std::get<Scalar>(b);
   }
   if (std::holds_alternative<Scalar>(b)) return multiply_values(b, a);
-  if (const auto* vector = std::get_if<State>(&b)) return apply(model_, std::get<Operator>(a), *vector);
+  if (const auto* vector = std::get_if<State>(&b)) return apply(model(), std::get<Operator>(a), *vector);
   return std::get<Operator>(a) * std::get<Operator>(b);
 }
 
@@ -125,38 +135,36 @@ Value Evaluator::arithmetic(const Node& node) {
   if (node.op == Op::negate) return multiply_values(Scalar(-1), first);
   const Value second = value(node.args[1]);
   if (node.type.sort == Type::zero) return Scalar();
-  switch (node.op) {
-    case Op::add: return add_values(first, second);
-    case Op::subtract: return add_values(first, multiply_values(Scalar(-1), second));
-    case Op::divide: return multiply_values(scalar_operation(node, {1, std::get<Scalar>(second)}), first);
-    default: return multiply_values(first, second);
-  }
+  if (node.op == Op::add) return add_values(first, second);
+  if (node.op == Op::subtract) return add_values(first, multiply_values(Scalar(-1), second));
+  if (node.op == Op::divide)
+    return multiply_values(scalar_operation(node, {1, std::get<Scalar>(second)}), first);
+  if (node.op == Op::multiply) return multiply_values(first, second);
+  unreachable();
 }
 
-Value Evaluator::operator_at_time(const Node& node) {
-  const Scalar t = scalar(node.args[0]);
-  if (t.ball().is_negative())
-    node.args[0]->place.fail("a time cannot be negative, and this one is " + t.to_string());
-  if (!t.is_zero() && !t.ball().is_positive())
-    throw Undetermined(
-        node.args[0]->place.describe("cannot tell whether this time is zero; write it exactly"));
-  if (node.name == "Q0") return coupling_Q0(t);
-  if (node.name == "Q") return coupling_Q(t);
-  if (node.name == "V") return setting_.coupling(t);
-  if (node.name == "flow") return flow(t);
-  if (node.name == "split") return setting_.step(t);
-  return Operator::at_time(node.name == "T0"  ? Operator::T0
-                           : node.name == "S" ? Operator::S
-                                              : Operator::W,
-                           t);
+Value Evaluator::function_of_generator(const Node& node) {
+  const auto value_at = [&node](const Real& z) {
+    return Scalar(find_generator_function(node.name)->value({z}).re);
+  };
+  const Expr& argument = node.args[0];
+  if (node.type.is_number()) return value_at(scalar(argument).ball());
+  const Space space = node.type.side == Side::bulk ? Space::bulk : Space::surface;
+  const Operator z = linear_map(argument);
+  if (z.is_zero()) return value_at(0) * Leaf::projection(space);
+  const bool scaled = z.kind() == Operator::scaled;
+  if (!(scaled ? z.parts()[0] : z).leaf().is("z^1"))
+    argument->place.fail(node.name + " takes a number, t*A0 or t*B, and no other operator");
+  return Operator(Leaf::of(node.name, space, checked_time(scaled ? z.number() : 1, argument->place)),
+                  node.place);
 }
 
 Scalar Evaluator::norm_of(const Expr& argument) {
   if (argument->type.is_number()) return find_function("abs")->value({scalar(argument)});
-  if (argument->type.sort == Type::vector) return Scalar(norm(model_, state(argument)));
+  if (argument->type.sort == Type::vector) return Scalar(norm(model(), state(argument)));
   const Operator op = linear_map(argument);
   const Side domain = argument->type.domain;
-  const auto compute = [&] { return operator_norm(model_, op, domain); };
+  const auto compute = [&] { return operator_norm(model(), op, domain); };
   const std::string name = timeless_name(op);
   Real result = name.empty() ? compute()
                              : setting_.remembered(name + std::to_string(static_cast<int>(domain)), compute);
@@ -192,7 +200,8 @@ Value Evaluator::sum(const Node& node, long first, long last, double work_before
 
 Value Evaluator::call(const Node& node) {
   const std::string& name = node.name;
-  if (find_function(name) != nullptr) return arithmetic(node);
+  if (node.type.is_number() && find_function(name) != nullptr) return arithmetic(node);
+  if (find_generator_function(name) != nullptr) return function_of_generator(node);
   if (name == "norm") return norm_of(node.args[0]);
   if (name == "sum") {
     const auto [first, last] = sum_range(node);
@@ -203,26 +212,28 @@ Value Evaluator::call(const Node& node) {
   }
   if (name == "bulk" || name == "surface") {
     const Space space = name == "bulk" ? Space::bulk : Space::surface;
-    return State::in(space, vector_from_formula(model_, space, freeze(node.args[0])));
+    return State::in(space, vector_from_formula(model(), space, freeze(node.args[0])));
   }
   if (name == "pair") return State{state(node.args[0]).bulk, state(node.args[1]).surface};
   if (name == "first") return State{state(node.args[0]).bulk, {}};
   if (name == "second") return State{{}, state(node.args[0]).surface};
   if (name == "gradient_norm") {
     const Vector x = state(node.args[0]).bulk;
-    return Scalar(x.is_zero() ? Real(0) : continuum(model_, node).gradient_norm(x));
+    return Scalar(x.is_zero() ? Real(0) : continuum(model(), node).gradient_norm(x));
   }
   if (name == "eigenfunction") {
     const long k = whole_number(node.args[1], "the number of an eigenfunction");
     if (k < 1) node.args[1]->place.fail("eigenfunctions count from 1");
-    return State{continuum(model_, node).eigenfunction(whole_number(node.args[0], "the mode or edge"), k),
+    return State{continuum(model(), node).eigenfunction(whole_number(node.args[0], "the mode or edge"), k),
                  {}};
   }
   if (name == "block") {
-    return (linear_map(node.args[0]) + linear_map(node.args[2])) * Operator(Operator::keep_bulk) +
-           (linear_map(node.args[1]) + linear_map(node.args[3])) * Operator(Operator::keep_surface);
+    Operator total;
+    for (std::size_t i = 0; i < node.args.size(); ++i)
+      total = total + restricted(linear_map(node.args[i]), i % 2 == 0 ? Space::bulk : Space::surface);
+    return total;
   }
-  return operator_at_time(node);
+  return setting_.at_time(name, checked_time(scalar(node.args[0]), node.args[0]->place));
 }
 
 Expr Evaluator::freeze_sum(const Node& node, long first, long last) {

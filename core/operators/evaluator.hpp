@@ -15,7 +15,7 @@ namespace windermere {
 /// What gives the names of the language their meaning.
 class Setting {
  public:
-  /// `t_max` is a constant expression; null for 1.
+  /// `t_max` is a constant expression; null for 1. Operators can be built without a model.
   Setting(std::shared_ptr<const Model> model, Scheme scheme, Expr t_max = nullptr);
 
   [[nodiscard]] const Model& model() const { return *model_; }
@@ -25,9 +25,8 @@ class Setting {
   [[nodiscard]] Scalar t_max() const;
   /// `Real::unknown()` if it is infinite.
   [[nodiscard]] Real constant(Constant which) const;
-  /// V(τ), and split(τ).
-  [[nodiscard]] Operator coupling(const Scalar& tau) const;
-  [[nodiscard]] Operator step(const Scalar& tau) const { return split(tau, coupling(tau)); }
+  /// An operator of the language that takes a time, such as "flow", "split" or "V".
+  [[nodiscard]] Operator at_time(const std::string& name, const Scalar& t) const;
 
   /// A number of the model's, computed once for each precision.
   Real remembered(const std::string& name, const std::function<Real()>& compute) const;
@@ -49,7 +48,7 @@ using Value = std::variant<Scalar, State, Operator>;
 /// Evaluates resolved expressions at the working precision.
 class Evaluator {
  public:
-  explicit Evaluator(const Setting& setting) : setting_(setting), model_(setting.model()) {}
+  explicit Evaluator(const Setting& setting) : setting_(setting) {}
 
   void set(const std::string& variable, Value value) { variables_[variable] = std::move(value); }
 
@@ -62,11 +61,12 @@ class Evaluator {
   Expr freeze(const Expr& formula);
 
  private:
+  [[nodiscard]] const Model& model() const { return setting_.model(); }
   Value value(const Node& node);
   Value builtin_name(const Node& node);
   Value arithmetic(const Node& node);
   Value call(const Node& node);
-  Value operator_at_time(const Node& node);
+  Value function_of_generator(const Node& node);
   Value sum(const Node& node, long first, long last, double work_before, long start);
   Scalar norm_of(const Expr& argument);
   Value add_values(const Value& a, const Value& b);
@@ -76,7 +76,6 @@ class Evaluator {
   Expr freeze_sum(const Node& node, long first, long last);
 
   const Setting& setting_;
-  const Model& model_;
   std::map<std::string, Value> variables_;
   std::vector<std::pair<std::string, long>> indices_;
 };

@@ -11,9 +11,9 @@
 
 namespace windermere {
 
-/// Am = bulk_diffusion Δ and B = surface_diffusion Δ_Γ + surface_drift ∂θ − surface_decay.
+/// Am = bulk_diffusion Δ and B = surface_diffusion Δ_Γ + surface_drift ∂ − surface_decay, where the model
+/// says in what unit ∂ measures the way along the surface.
 struct Coefficients {
-  Expr radius = make_number(1);
   Expr bulk_diffusion = make_number(1);
   Expr surface_diffusion = make_number(1);
   Expr surface_decay = make_number(0);

@@ -1,12 +1,14 @@
 #include "core/operators/multiplier.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "core/support/context.hpp"
 
 namespace windermere {
 namespace {
 
+// Past these, a norm takes minutes.
 constexpr std::size_t most_terms = 2000;
 constexpr long highest_degree = 500;
 
@@ -37,20 +39,27 @@ std::optional<Multiplier> power_of(Multiplier base, long exponent) {
   return result;
 }
 
+std::optional<Multiplier> leaf_image(const Leaf& leaf, const Multiplier& f) {
+  switch (leaf.kind) {
+    case Leaf::function:
+      if (leaf.from == Space::surface) return Multiplier();
+      return leaf.f->terms.empty() ? std::nullopt : std::optional(multiplier_of(leaf) * f);
+    case Leaf::Am: return smooths(f) ? leaf_image(Leaf::generator(Space::bulk), f) : std::nullopt;
+    case Leaf::L: return smooths(f) ? std::optional(Multiplier()) : std::nullopt;
+    case Leaf::D0:
+    case Leaf::W: return Multiplier();
+  }
+  unreachable();
+}
+
 /// The image of (f(A0) x, 0).
 std::optional<Multiplier> image(const Operator& op, const Multiplier& f) {
   if (f.empty()) return f;
   if (f.size() > most_terms) return std::nullopt;
   switch (op.kind()) {
-    case Operator::identity:
-    case Operator::keep_bulk: return f;
-    case Operator::Am:
-      if (!smooths(f)) return std::nullopt;
-      [[fallthrough]];
-    case Operator::A0: return Multiplier{{-1, 0, 1}} * f;
-    case Operator::A0_inverse: return Multiplier{{-1, 0, -1}} * f;
-    case Operator::T0: return Multiplier{{1, op.number(), 0}} * f;
-    case Operator::L: return smooths(f) ? std::optional(Multiplier()) : std::nullopt;
+    case Operator::identity: return f;
+    case Operator::single: return leaf_image(op.leaf(), f);
+    case Operator::surface_inverse: return Multiplier();
     case Operator::scaled: return image(op.parts()[0], Multiplier{{op.number(), 0, 0}} * f);
     case Operator::product: {
       const std::optional<Multiplier> inner = image(op.parts()[1], f);
@@ -71,8 +80,8 @@ std::optional<Multiplier> image(const Operator& op, const Multiplier& f) {
       }
       return total;
     }
-    default: return Multiplier();
   }
+  unreachable();
 }
 
 }  // namespace
@@ -108,13 +117,25 @@ Multiplier operator*(const Multiplier& a, const Multiplier& b) {
   return result;
 }
 
-Operator to_operator(const Multiplier& multiplier) {
+Multiplier multiplier_of(const Leaf& leaf) {
+  const Scalar t = leaf.time.value_or(1);
+  Multiplier result;
+  for (const auto& [coefficient, degree, exponential] : leaf.f->terms)
+    result.push_back({Scalar(coefficient) * pow(-t, degree), exponential ? t : 0, degree});
+  return result;
+}
+
+Operator to_operator(const Multiplier& multiplier, Space space) {
+  std::map<long, Operator> by_degree;  // so that like powers are taken once
+  for (const auto& [coefficient, time, degree] : multiplier) {
+    const Leaf flow = time.is_zero() ? Leaf::projection(space) : Leaf::semigroup(space, time);
+    by_degree[degree] = by_degree[degree] + (degree % 2 == 0 ? coefficient : -coefficient) * flow;
+  }
   Operator result;
-  for (const Monomial& term : multiplier) {
-    Operator factor = Operator::at_time(Operator::T0, term.time);
-    for (long i = 0; i < std::labs(term.degree); ++i)
-      factor = Operator(term.degree > 0 ? Operator::A0 : Operator::A0_inverse) * factor;
-    result = result + (term.degree % 2 == 0 ? term.coefficient : -term.coefficient) * factor;
+  for (auto& [degree, term] : by_degree) {
+    for (long i = 0; i < std::labs(degree); ++i)
+      term = power(Leaf::generator(space), degree > 0 ? 1 : -1, side_of(space), {}) * term;
+    result = result + term;
   }
   return result;
 }

@@ -20,7 +20,10 @@ using Multiplier = std::vector<Monomial>;
 
 Multiplier operator+(Multiplier a, const Multiplier& b);
 Multiplier operator*(const Multiplier& a, const Multiplier& b);
-Operator to_operator(const Multiplier& multiplier);
+/// Of a function of a generator. It is empty if the function has no terms.
+Multiplier multiplier_of(const Leaf& leaf);
+/// With B in place of A0 if the space is the surface.
+Operator to_operator(const Multiplier& multiplier, Space space);
 Real multiplier_value(const Multiplier& multiplier, const Real& lambda);
 
 /// The f with op (x, 0) = (f(A0) x, 0). Nothing if op takes the trace of x itself, or f has very many terms.

@@ -2,57 +2,60 @@
 
 #include <algorithm>
 
+#include <algorithm>
+
 #include "core/support/context.hpp"
 
 namespace windermere {
 namespace {
 
 Operator inverse(const Operator& op, Side side, const Place& place) {
-  switch (op.kind()) {
-    case Operator::identity:
-    case Operator::keep_bulk:
-    case Operator::keep_surface: return op;
-    case Operator::A0: return Operator(Operator::A0_inverse);
-    case Operator::A0_inverse: return Operator(Operator::A0, place);
-    case Operator::scaled:
-      if (op.number().ball().contains_zero())
-        throw Undetermined(
-            place.describe("no precision in reach tells the factor of this operator from zero"));
-      return (1 / op.number()) * inverse(op.parts()[0], side, place);
-    case Operator::power: return {Operator::power, op.number(), {inverse(op.parts()[0], side, place)}};
-    default: break;
+  if (op.kind() == Operator::identity || op.leaf().is("z^0")) return op;
+  if (op.leaf().is("z^1") && side == Side::bulk) return Leaf::A0_inverse();
+  if (op.leaf().is("z^-1")) return {Leaf::generator(Space::bulk), place};
+  if (op.kind() == Operator::scaled) {
+    if (op.number().ball().contains_zero())
+      throw Undetermined(place.describe("no precision in reach tells the factor of this operator from zero"));
+    return (1 / op.number()) * inverse(op.parts()[0], side, place);
   }
-  if (side == Side::surface) return {Operator::surface_inverse, 0, {op}, place};
+  if (op.kind() == Operator::power)
+    return Operator(Operator::power, {inverse(op.parts()[0], side, place)}, op.number());
+  if (side == Side::surface) return Operator(Operator::surface_inverse, {op}, 0, place);
   if (op.kind() != Operator::product)
     place.fail("negative powers exist for A0 and for operators on the surface, not for this operator");
   return inverse(op.parts()[1], side, place) * inverse(op.parts()[0], side, place);
 }
 
-}  // namespace
-
-Operator::Operator(Kind kind, Scalar number, std::vector<Operator> parts, Place place)
-    : data_(std::make_shared<const Data>(Data{kind, std::move(number), std::move(parts), std::move(place)})) {
+bool reads_only(const Operator& op, Space space) {
+  if (op.kind() == Operator::single) return op.leaf().from == space;
+  if (op.kind() == Operator::product) return reads_only(op.parts()[1], space);
+  return op.kind() != Operator::identity &&
+         std::ranges::all_of(op.parts(), [space](const Operator& part) { return reads_only(part, space); });
 }
 
-Operator Operator::at_time(Kind kind, const Scalar& t) {
-  if (!t.is_zero()) return {kind, t};
-  return kind == W ? Operator() : Operator(kind == T0 ? keep_bulk : keep_surface);
+}  // namespace
+
+Operator::Operator(Leaf leaf, Place place)
+    : data_(std::make_shared<const Data>(Data{single, {}, 0, std::move(place), std::move(leaf)})) {}
+
+Operator::Operator(Kind kind, std::vector<Operator> parts, Scalar number, Place place)
+    : data_(std::make_shared<const Data>(Data{kind, std::move(parts), std::move(number), std::move(place)})) {
 }
 
 Operator Operator::with_leaves(const std::function<Operator(const Operator&)>& replace) const {
-  if (parts().empty()) return is_zero() ? *this : replace(*this);
+  if (kind() == single) return replace(*this);
   std::vector<Operator> replaced;
   for (const Operator& part : parts()) replaced.push_back(part.with_leaves(replace));
-  return {kind(), number(), std::move(replaced), place()};
+  return Operator(kind(), std::move(replaced), number(), place());
 }
 
-void Operator::for_each_leaf(const std::function<void(const Operator&)>& visit) const {
-  if (parts().empty() && !is_zero()) visit(*this);
+void Operator::for_each_leaf(const std::function<void(const Leaf&)>& visit) const {
+  if (kind() == single) visit(leaf());
   for (const Operator& part : parts()) part.for_each_leaf(visit);
 }
 
 Operator operator+(const Operator& a, const Operator& b) {
-  return a.is_zero() ? b : b.is_zero() ? a : Operator(Operator::sum, 0, {a, b});
+  return a.is_zero() ? b : b.is_zero() ? a : Operator(Operator::sum, {a, b});
 }
 
 Operator operator-(const Operator& a, const Operator& b) { return a + Scalar(-1) * b; }
@@ -62,38 +65,26 @@ Operator operator*(const Operator& a, const Operator& b) {
   if (b.is_zero() || a.kind() == Operator::identity) return b;
   // A factor goes to the right, where the vector is still short.
   if (a.kind() == Operator::scaled) return a.parts()[0] * (a.number() * b);
-  return {Operator::product, 0, {a, b}};
+  return Operator(Operator::product, {a, b});
 }
 
 Operator operator*(const Scalar& factor, const Operator& a) {
   if (factor.is_zero() || a.is_zero()) return {};
+  if (factor.integer() == 1) return a;
   if (a.kind() == Operator::scaled) return (factor * a.number()) * a.parts()[0];
-  if (a.kind() == Operator::product) return {Operator::product, 0, {a.parts()[0], factor * a.parts()[1]}};
-  return {Operator::scaled, factor, {a}};
+  if (a.kind() == Operator::product)
+    return Operator(Operator::product, {a.parts()[0], factor * a.parts()[1]});
+  return Operator(Operator::scaled, {a}, factor);
 }
 
 Operator power(const Operator& base, long exponent, Side side, const Place& place) {
   if (exponent == 0) return Operator(Operator::identity);
   if (exponent < 0) return power(inverse(base, side, place), -exponent, side, place);
-  return exponent == 1 || base.is_zero() ? base : Operator(Operator::power, exponent, {base});
+  return exponent == 1 || base.is_zero() ? base : Operator(Operator::power, {base}, exponent);
 }
 
-Operator coupling_Q0(const Scalar& t) {
-  return Scalar(-1) * (Operator::at_time(Operator::W, t) * Operator(Operator::B));
-}
-Operator coupling_Q(const Scalar& t) {
-  return Scalar(-1) * (Operator(Operator::A0) * Operator::at_time(Operator::W, t));
-}
-
-Operator flow(const Scalar& t) {
-  return Operator::at_time(Operator::T0, t) + coupling_Q(t) + Operator::at_time(Operator::S, t);
-}
-
-Operator split(const Scalar& tau, const Operator& coupling) {
-  const Operator lift(Operator::D0);
-  const Operator surface_flow = Operator::at_time(Operator::S, tau);
-  return Operator::at_time(Operator::T0, tau) * (Operator(Operator::keep_bulk) - lift) + coupling +
-         (lift + Operator(Operator::keep_surface)) * surface_flow;
+Operator restricted(const Operator& op, Space space) {
+  return reads_only(op, space) ? op : op * Leaf::projection(space);
 }
 
 }  // namespace windermere

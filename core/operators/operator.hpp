@@ -2,63 +2,75 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "core/language/expression.hpp"
+#include "core/language/generator_functions.hpp"
 #include "core/operators/state.hpp"
 
 namespace windermere {
 
-/// A linear map on E × F, as a tree over the model's operators. Each leaf reads and writes only its own
-/// parts: D0 takes (x, y) to (D0 y, 0). So a block matrix is the sum of its entries.
+/// What a model offers: a function of the generator of one space, or a map.
+struct Leaf {
+  enum Kind { function, Am, D0, L, W };
+
+  Kind kind = function;
+  Space from = Space::bulk;
+  Space to = Space::bulk;
+  const GeneratorFunction* f = nullptr;
+  std::optional<Scalar> time;  ///< t > 0, of f(tG) and W(t); none for a power of G
+
+  /// f(tG), where f has this name in the table and G is A0 or B.
+  static Leaf of(std::string_view f, Space space, std::optional<Scalar> t = std::nullopt) {
+    return {function, space, space, find_generator_function(f), std::move(t)};
+  }
+  static Leaf projection(Space space) { return of("z^0", space); }
+  static Leaf generator(Space space) { return of("z^1", space); }
+  static Leaf A0_inverse() { return of("z^-1", Space::bulk); }
+  static Leaf semigroup(Space space, const Scalar& t) { return of("exp", space, t); }
+  static Leaf maximal_operator() { return {Am}; }
+  static Leaf extension() { return {D0, Space::surface, Space::bulk}; }
+  static Leaf trace() { return {L, Space::bulk, Space::surface}; }
+  static Leaf convolution(const Scalar& t) { return {W, Space::surface, Space::bulk, nullptr, t}; }
+
+  [[nodiscard]] bool is(std::string_view name) const { return f != nullptr && f->name == name; }
+  [[nodiscard]] Real t() const { return time ? time->ball() : 1; }
+};
+
+/// A linear map on E × F, as a tree of leaves. Each leaf reads and writes only its own parts: D0 takes
+/// (x, y) to (D0 y, 0). So a block matrix is the sum of its entries.
 class Operator {
  public:
-  enum Kind {
-    identity,
-    keep_bulk,
-    keep_surface,
-    A0,
-    A0_inverse,
-    Am,
-    B,
-    D0,
-    L,
-    T0,
-    S,
-    W,
-    scaled,
-    sum,
-    product,
-    power,
-    surface_inverse
-  };
+  enum Kind { identity, single, scaled, sum, product, power, surface_inverse };
 
   /// Zero, the empty sum.
   Operator() : Operator(sum) {}
   /// `place` is blamed if a vector is outside the operator's domain.
-  explicit Operator(Kind kind, Place place = {}) : Operator(kind, 0, {}, std::move(place)) {}
-  Operator(Kind kind, Scalar number, std::vector<Operator> parts = {}, Place place = {});
-  /// T0(t), S(t) or W(t), for t ≥ 0.
-  static Operator at_time(Kind kind, const Scalar& t);
+  Operator(Leaf leaf, Place place = {});  // NOLINT(google-explicit-constructor)
+  explicit Operator(Kind kind, std::vector<Operator> parts = {}, Scalar number = 0, Place place = {});
 
   [[nodiscard]] Kind kind() const { return data_->kind; }
-  /// The time, the factor or the exponent.
+  /// Of a `single`.
+  [[nodiscard]] const Leaf& leaf() const { return data_->leaf; }
+  /// The factor or the exponent.
   [[nodiscard]] const Scalar& number() const { return data_->number; }
-  /// The terms of a sum; the factors of a product, of which the last acts first; or the one operand.
+  /// The terms of a sum; the two factors of a product, of which the last acts first; or the one operand.
   [[nodiscard]] const std::vector<Operator>& parts() const { return data_->parts; }
   [[nodiscard]] const Place& place() const { return data_->place; }
   [[nodiscard]] bool is_zero() const { return kind() == sum && parts().empty(); }
 
-  /// The tree with each leaf replaced.
+  /// The tree with each `single` replaced.
   [[nodiscard]] Operator with_leaves(const std::function<Operator(const Operator&)>& replace) const;
-  void for_each_leaf(const std::function<void(const Operator&)>& visit) const;
+  void for_each_leaf(const std::function<void(const Leaf&)>& visit) const;
 
  private:
   struct Data {
     Kind kind;
-    Scalar number;
     std::vector<Operator> parts;
+    Scalar number;
     Place place;
+    Leaf leaf;
   };
   std::shared_ptr<const Data> data_;
 };
@@ -69,13 +81,8 @@ Operator operator*(const Operator& a, const Operator& b);
 Operator operator*(const Scalar& factor, const Operator& a);
 /// A negative exponent needs an operator on the surface, or a product of powers of A0.
 Operator power(const Operator& base, long exponent, Side side, const Place& place);
-
-/// Q0(t) = −W(t) B and Q(t) = −A0 W(t).
-Operator coupling_Q0(const Scalar& t);
-Operator coupling_Q(const Scalar& t);
-Operator flow(const Scalar& t);
-/// [[T0, V + D0 S − T0 D0], [0, S]] at the step τ.
-Operator split(const Scalar& tau, const Operator& coupling);
+/// The operator on the vectors of one space, and zero on those of the other.
+Operator restricted(const Operator& op, Space space);
 
 State apply(const Model& model, const Operator& op, const State& z);
 

@@ -9,7 +9,10 @@
 namespace windermere {
 namespace {
 
-constexpr std::size_t most_stored_numbers = 60'000'000;
+constexpr std::size_t most_stored_numbers = 60'000'000;  // half a gigabyte of doubles
+// The accuracy of a sum of norms: in double, and below the working precision otherwise.
+constexpr double sum_bits_in_double = 40;
+constexpr double sum_guard_bits = 16;
 
 Real quadratic_form(const Matrix& form, const Reals& x) { return dot(x, form * x); }
 
@@ -21,7 +24,9 @@ Real largest_sum_of_norms(const Matrix& a, const Matrix& b) {
   const Real second = sqrt_nonnegative(largest_eigenpair(b).value);
   Real lower = max(first, second).lower();
   Real upper = (first + second).upper();
-  const double bits = context().trust == Trust::double_only ? 40 : static_cast<double>(working_bits()) - 16;
+  const double bits = context().trust == Trust::double_only
+                          ? sum_bits_in_double
+                          : static_cast<double>(working_bits()) - sum_guard_bits;
   // Bisection in w = log2(θ/(1 − θ)). The eigenvectors at the two ends span the best x where there is a kink.
   std::array<Real, 2> ends{Real(-bits), Real(bits)};
   std::array<Reals, 2> vectors;
@@ -81,11 +86,12 @@ Real norm_on_bulk(const Model& model, const Operator& op) {
 
 Real norm_on_surface(const Model& model, const Operator& op) {
   if (op.kind() == Operator::scaled) return abs(op.number().ball()) * norm_on_surface(model, op.parts()[0]);
-  if (op.kind() == Operator::identity || op.kind() == Operator::keep_surface) return 1;
+  const bool single = op.kind() == Operator::single && op.leaf().from == Space::surface;
+  if (op.kind() == Operator::identity || (single && op.leaf().is("z^0"))) return 1;
   const auto* facts = capability<KnownFacts>(model);
-  if (op.kind() == Operator::D0 && facts != nullptr) return facts->norm_of_D0();
-  return capability<AngularModes>(model) != nullptr ? norm_over_modes(model, op)
-                                                    : norm_by_columns(model, op, Space::surface);
+  if (single && op.leaf().kind == Leaf::D0 && facts != nullptr) return facts->norm_of_D0();
+  const auto* modes = capability<SurfaceModes>(model);
+  return modes != nullptr ? modes->norm_on_surface(op) : norm_by_columns(model, op, Space::surface);
 }
 
 }  // namespace

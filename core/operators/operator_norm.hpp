@@ -7,7 +7,4 @@ namespace windermere {
 /// The norm of an operator on the bulk, the surface or pairs; `Real::unknown()` if it is unbounded.
 Real operator_norm(const Model& model, const Operator& op, Side domain);
 
-/// The supremum of ‖op (0, y)‖ over ‖y‖ = 1, on a model with angular modes.
-Real norm_over_modes(const Model& model, const Operator& op);
-
 }  // namespace windermere

@@ -1,5 +1,6 @@
 #include "core/language/formula.hpp"
 #include "core/language/functions.hpp"
+#include "core/language/types.hpp"
 #include "core/operators/closed_form.hpp"
 #include "core/operators/evaluator.hpp"
 
@@ -60,11 +61,12 @@ Real Setting::constant(Constant which) const {
                     [&] { return model_->constant(which, t_max().ball()); });
 }
 
-Operator Setting::coupling(const Scalar& tau) const {
-  if (tau.is_zero()) return {};
+Operator Setting::at_time(const std::string& name, const Scalar& t) const {
+  if (name == "W") return t.is_zero() ? Operator() : Leaf::convolution(t);
+  if (name == "V" && t.is_zero()) return {};
   Evaluator evaluator(*this);
-  evaluator.set("tau", tau);
-  return evaluator.linear_map(scheme_.coupling);
+  evaluator.set(name == "V" ? "tau" : "t", t);
+  return evaluator.linear_map(name == "V" ? scheme_.coupling : definition_of(name));
 }
 
 }  // namespace windermere

@@ -2,7 +2,7 @@
 
 #include "core/kernels/table.hpp"
 #include "core/operators/capabilities.hpp"
-#include "core/stepping/finite_grids.hpp"
+#include "core/stepping/grid.hpp"
 #include "core/support/context.hpp"
 
 namespace windermere {
@@ -20,12 +20,8 @@ class CoordinateGrid final : public Grid {
             }};
   }
 
-  [[nodiscard]] BlockMap leaf(const Operator& op) const override { return as_map(matrix_of(op)); }
-
-  [[nodiscard]] BlockMap phi1(Space space, const Real& t) const override {
-    const std::size_t n = size(space);
-    const Matrix generator = matrix_of(Operator(space == Space::bulk ? Operator::A0 : Operator::B));
-    return as_map((1 / t) * convolution_of_exponentials(t, generator, Matrix::identity(n), Matrix(n, n)));
+  [[nodiscard]] BlockMap leaf(const Leaf& leaf) const override {
+    return [table = PackedTable(matrix_of(leaf), arithmetic())](const Block& x) { return table * x; };
   }
 
   [[nodiscard]] Real norm(Space space, const Block& field) const override {
@@ -101,15 +97,12 @@ class CoordinateGrid final : public Grid {
     return *solved;
   }
 
-  [[nodiscard]] Matrix matrix_of(const Operator& op) const {
-    const auto [from, to] = spaces_of(op);
-    std::vector<State> images = units(from);
-    for (State& image : images) image = apply(model_, op, image);
-    return coordinates(to, images);
-  }
-
-  [[nodiscard]] BlockMap as_map(const Matrix& matrix) const {
-    return [table = PackedTable(matrix, arithmetic())](const Block& x) { return table * x; };
+  [[nodiscard]] Matrix matrix_of(const Leaf& leaf) const {
+    if (leaf.f != nullptr && leaf.f->by_model == nullptr)
+      return leaf.f->of_matrix(leaf.t() * matrix_of(Leaf::generator(leaf.from)));
+    std::vector<State> images = units(leaf.from);
+    for (State& image : images) image = apply(model_, leaf, image);
+    return coordinates(leaf.to, images);
   }
 
   const Model& model_;

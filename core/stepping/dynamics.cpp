@@ -49,9 +49,9 @@ struct Manufactured {
         Am(continuous(grid, Space::bulk, u, calculus.Am)),
         B(continuous(grid, Space::surface, v ? v : u, calculus.B)),
         dn(continuous(grid, Space::surface, u, calculus.dn)),
-        grid_A0(grid.leaf(Operator(Operator::A0))),
-        grid_B(grid.leaf(Operator(Operator::B))),
-        lift(grid.leaf(Operator(Operator::D0))) {}
+        grid_A0(grid.leaf(Leaf::generator(Space::bulk))),
+        grid_B(grid.leaf(Leaf::generator(Space::surface))),
+        lift(grid.leaf(Leaf::extension())) {}
 
   [[nodiscard]] Fields defect(const Scalar& t, const Fields& exact) const {
     return rate_at(t) - Fields{Am ? Am->field(t) : grid_A0(exact.bulk - lift(exact.surface)),

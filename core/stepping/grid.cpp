@@ -4,22 +4,20 @@
 
 #include "core/kernels/table.hpp"
 #include "core/operators/capabilities.hpp"
-#include "core/stepping/finite_grids.hpp"
 #include "core/support/context.hpp"
 
 namespace windermere {
 namespace {
 
-FieldsMap between(std::pair<Space, Space> spaces, BlockMap map) {
-  return [from = spaces.first, to = spaces.second, map = std::move(map)](const Fields& z) {
+FieldsMap between(Space from, Space to, BlockMap map) {
+  return [from, to, map = std::move(map)](const Fields& z) {
     return z.part(from).is_zero() ? Fields() : Fields::in(to, map(z.part(from)));
   };
 }
 
-BlockMap surface_inverse(const Grid& grid, const Operator& op) {
+BlockMap surface_inverse(const Grid& grid, const FieldsMap& forward, const Place& place) {
   const std::size_t size = grid.size(Space::surface);
-  if (size > limits::matrix_size) op.place().fail("the surface is too large to invert this operator on it");
-  const FieldsMap forward = prepare(grid, op.parts()[0]);
+  if (size > limits::matrix_size) place.fail("the surface is too large to invert this operator on it");
   Matrix matrix(size, size);
   for (std::size_t j = 0; j < size; ++j) {
     Reals unit(size);
@@ -28,32 +26,8 @@ BlockMap surface_inverse(const Grid& grid, const Operator& op) {
     matrix.set_block(0, j, Matrix::column(image.reals(size)));
   }
   const std::optional<Matrix> inverse = solve(matrix, Matrix::identity(size));
-  if (!inverse) op.place().fail("this operator has no inverse on the surface");
+  if (!inverse) place.fail("this operator has no inverse on the surface");
   return [table = PackedTable(*inverse, grid.arithmetic())](const Block& y) { return table * y; };
-}
-
-FieldsMap composite(const Grid& grid, const Operator& op) {
-  std::vector<FieldsMap> parts;
-  for (const Operator& part : op.parts()) parts.push_back(prepare(grid, part));
-  switch (op.kind()) {
-    case Operator::scaled:
-      return [parts, factor = op.number().ball()](const Fields& z) { return parts[0](factor * z); };
-    case Operator::product: return [parts](const Fields& z) { return parts[0](parts[1](z)); };
-    case Operator::power:
-      return [parts, exponent = op.number().integer().value_or(0)](Fields z) {
-        for (long turn = 0; turn < exponent; ++turn) {
-          check_interrupt();
-          z = parts[0](z);
-        }
-        return z;
-      };
-    default:
-      return [parts](const Fields& z) {
-        Fields sum;
-        for (const FieldsMap& term : parts) sum = sum + term(z);
-        return sum;
-      };
-  }
 }
 
 }  // namespace
@@ -71,37 +45,42 @@ Block Grid::normal_derivative(const Fields& /*z*/) const {
   throw InputError("this model has no normal derivative");
 }
 
-std::pair<Space, Space> spaces_of(const Operator& leaf) {
-  switch (leaf.kind()) {
-    case Operator::L: return {Space::bulk, Space::surface};
-    case Operator::D0:
-    case Operator::W: return {Space::surface, Space::bulk};
-    case Operator::B:
-    case Operator::S: return {Space::surface, Space::surface};
-    default: return {Space::bulk, Space::bulk};
-  }
-}
-
 FieldsMap prepare(const Grid& grid, const Operator& op) {
+  std::vector<FieldsMap> parts;
+  for (const Operator& part : op.parts()) parts.push_back(prepare(grid, part));
   switch (op.kind()) {
     case Operator::identity: return [](const Fields& z) { return z; };
-    case Operator::keep_bulk: return [](const Fields& z) { return Fields{z.bulk, {}}; };
-    case Operator::keep_surface: return [](const Fields& z) { return Fields{{}, z.surface}; };
+    case Operator::single:
+      return between(op.leaf().from, op.leaf().to,
+                     op.leaf().is("z^0") ? [](const Block& x) { return x; } : grid.leaf(op.leaf()));
     case Operator::scaled:
+      return [parts, factor = op.number().ball()](const Fields& z) { return parts[0](factor * z); };
     case Operator::sum:
-    case Operator::product:
-    case Operator::power: return composite(grid, op);
+      return [parts](const Fields& z) {
+        Fields sum;
+        for (const FieldsMap& term : parts) sum = sum + term(z);
+        return sum;
+      };
+    case Operator::product: return [parts](const Fields& z) { return parts[0](parts[1](z)); };
+    case Operator::power:
+      return [parts, exponent = op.number().integer().value_or(0)](Fields z) {
+        for (long turn = 0; turn < exponent; ++turn) {
+          check_interrupt();
+          z = parts[0](z);
+        }
+        return z;
+      };
     case Operator::surface_inverse:
-      return between({Space::surface, Space::surface}, surface_inverse(grid, op));
-    default: return between(spaces_of(op), grid.leaf(op));
+      return between(Space::surface, Space::surface, surface_inverse(grid, parts[0], op.place()));
   }
+  unreachable();
 }
 
 FieldsMap prepare_flow_integral(const Grid& grid, const Scalar& t) {
   // W' = A0 W + D0 S gives ∫ Q = −A0 ∫ W = D0 ∫ S − W(t).
-  return [length = t.ball(), bulk = grid.phi1(Space::bulk, t.ball()),
-          surface = grid.phi1(Space::surface, t.ball()), lift = grid.leaf(Operator(Operator::D0)),
-          convolution = grid.leaf(Operator::at_time(Operator::W, t))](const Fields& z) {
+  return [length = t.ball(), bulk = grid.leaf(Leaf::of("phi1", Space::bulk, t)),
+          surface = grid.leaf(Leaf::of("phi1", Space::surface, t)), lift = grid.leaf(Leaf::extension()),
+          convolution = grid.leaf(Leaf::convolution(t))](const Fields& z) {
     const Block v = length * surface(z.surface);
     return Fields{length * bulk(z.bulk) + (lift(v) - convolution(z.surface)), v};
   };
@@ -113,7 +92,6 @@ Real norm(const Grid& grid, const Fields& z) {
 
 Grids grids_of(const Model& model, const GridRequest& request) {
   if (const auto* own = capability<OwnGrids>(model)) return own->grids(request);
-  if (const auto* mesh = capability<NodalModel>(model)) return mesh_grids(model, *mesh);
   if (model.dimension(Space::bulk) == 0 || model.dimension(Space::surface) == 0)
     throw InputError("this model is infinite-dimensional and has no grid, so it cannot be stepped in time");
   return coordinate_grids(model);

@@ -1,7 +1,7 @@
 #pragma once
 
-// What the time stepper needs of space. The disk and networks bring their own grids, meshes get one through
-// `NodalModel`, and any other finite-dimensional model gets one through the Model interface alone.
+// What the time stepper needs of space. A model may bring its own grids, and any other of finite dimension
+// gets one through the Model interface alone.
 
 #include <array>
 #include <cmath>
@@ -96,10 +96,8 @@ class Grid {
   [[nodiscard]] virtual Block values(Space /*space*/, const Block& field) const { return field; }
   [[nodiscard]] virtual Block project(Space /*space*/, const Block& values) const { return values; }
 
-  /// One of A0, A0_inverse, Am, B, D0, L, T0, S and W. `prepare` composes them.
-  [[nodiscard]] virtual BlockMap leaf(const Operator& op) const = 0;
-  /// φ1(t A0) or φ1(t B).
-  [[nodiscard]] virtual BlockMap phi1(Space space, const Real& t) const = 0;
+  /// `prepare` composes these.
+  [[nodiscard]] virtual BlockMap leaf(const Leaf& leaf) const = 0;
   [[nodiscard]] virtual Calculus calculus() const { return {}; }
   /// Null for a model that consists of its nodes.
   [[nodiscard]] virtual const FormulaIntegrals* integrals() const { return nullptr; }
@@ -126,9 +124,7 @@ class Grid {
   Arithmetic arithmetic_;
 };
 
-/// The spaces that a leaf maps from and to.
-std::pair<Space, Space> spaces_of(const Operator& leaf);
-/// Any operator on the grid, such as `flow(t)` or `setting.step(tau)`.
+/// Any operator on the grid, such as `setting.at_time("split", tau)`.
 FieldsMap prepare(const Grid& grid, const Operator& op);
 /// ∫₀ᵗ flow(s) ds.
 FieldsMap prepare_flow_integral(const Grid& grid, const Scalar& t);
@@ -183,6 +179,8 @@ class OwnGrids {
   [[nodiscard]] virtual Grids grids(const GridRequest& request) const = 0;
 };
 
+/// The coordinates of any finite-dimensional model, with each operator as a dense table.
+Grids coordinate_grids(const Model& model);
 /// For any model. The grids must not outlive it.
 Grids grids_of(const Model& model, const GridRequest& request);
 

@@ -9,10 +9,10 @@ namespace {
 struct Flows {
   Flows(const Grid& grid, const Scalar& step)
       : tau(step.ball()),
-        T0(grid.leaf(Operator::at_time(Operator::T0, step))),
-        S(grid.leaf(Operator::at_time(Operator::S, step))),
-        B(grid.leaf(Operator(Operator::B))),
-        D0(grid.leaf(Operator(Operator::D0))) {}
+        T0(grid.leaf(Leaf::semigroup(Space::bulk, step))),
+        S(grid.leaf(Leaf::semigroup(Space::surface, step))),
+        B(grid.leaf(Leaf::generator(Space::surface))),
+        D0(grid.leaf(Leaf::extension())) {}
 
   Real tau;
   BlockMap T0;
@@ -38,9 +38,9 @@ Step coupled_step(Flows flows, FieldsMap coupling) {
   };
 }
 
-Step corrected_step(const Grid& grid, const Flows& flows) {
-  return [m = flows, bulk_phi1 = grid.phi1(Space::bulk, flows.tau),
-          surface_phi1 = grid.phi1(Space::surface, flows.tau)](const Fields& z, const Fields& f) {
+Step corrected_step(const Grid& grid, const Scalar& tau) {
+  return [m = Flows(grid, tau), bulk_phi1 = grid.leaf(Leaf::of("phi1", Space::bulk, tau)),
+          surface_phi1 = grid.leaf(Leaf::of("phi1", Space::surface, tau))](const Fields& z, const Fields& f) {
     const Block v = m.S(z.surface) + m.tau * surface_phi1(f.surface);
     const Block forced = bulk_phi1(m.tau * f.bulk - m.D0(v - z.surface));
     return Fields{m.T0(z.bulk - m.D0(z.surface)) + forced + m.D0(v), v};
@@ -52,16 +52,19 @@ Step corrected_step(const Grid& grid, const Flows& flows) {
 Step scheme_step(const Grid& grid, const Setting& setting, const Scalar& tau) {
   switch (setting.scheme().kind) {
     case Scheme::lie: return lie_step({grid, tau});
-    case Scheme::corrected: return corrected_step(grid, {grid, tau});
-    default: return coupled_step({grid, tau}, prepare(grid, setting.coupling(tau)));
+    case Scheme::corrected: return corrected_step(grid, tau);
+    case Scheme::strang:
+    case Scheme::weighted:
+    case Scheme::custom: return coupled_step({grid, tau}, prepare(grid, setting.at_time("V", tau)));
   }
+  unreachable();
 }
 
 Step exponential_euler_step(const Grid& grid, const Scalar& tau) {
   // w = u − D0 v solves w' = A0 w + f1 − D0 v', and v'(s) = S(s)(B v + f2).
-  return [m = Flows(grid, tau), bulk_phi1 = grid.phi1(Space::bulk, tau.ball()),
-          surface_phi1 = grid.phi1(Space::surface, tau.ball()),
-          W = grid.leaf(Operator::at_time(Operator::W, tau))](const Fields& z, const Fields& f) {
+  return [m = Flows(grid, tau), bulk_phi1 = grid.leaf(Leaf::of("phi1", Space::bulk, tau)),
+          surface_phi1 = grid.leaf(Leaf::of("phi1", Space::surface, tau)),
+          W = grid.leaf(Leaf::convolution(tau))](const Fields& z, const Fields& f) {
     const Block v = m.S(z.surface) + m.tau * surface_phi1(f.surface);
     const Block forced = m.tau * bulk_phi1(f.bulk) - W(m.B(z.surface) + f.surface);
     return Fields{m.T0(z.bulk - m.D0(z.surface)) + forced + m.D0(v), v};
@@ -110,7 +113,11 @@ void Run::march(const std::function<void(long, const Fields&)>& visit) {
     const Scalar t = time(n);
     dynamics_.require_bounded(t, z);
     exact_ = dynamics_.exact(t);
-    projected&& n == 0 ? note_size(z, 0) : watch(z);
+    if (projected && n == 0) {
+      note_size(z, 0);
+    } else {
+      watch(z);
+    }
     note_size(exact_, 0);
     if (keeps_history_ && n > 0 && n % (1 + steps_ / longest_history) == 0)
       history_.push_back(norm(grid(), z));

@@ -32,6 +32,9 @@ class Interrupted : public std::runtime_error {
   Interrupted() : std::runtime_error("interrupted") {}
 };
 
+/// Ends a function whose switch returns in every case. The compiler reports a case that is missing.
+[[noreturn]] inline void unreachable() { throw std::logic_error("a value is outside its enumeration"); }
+
 /// How far the balls of a computation can be trusted, best first.
 enum class Trust {
   enclosed,      ///< the balls contain the exact values

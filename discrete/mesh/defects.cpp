@@ -27,8 +27,6 @@ using Entry = std::pair<Box, std::size_t>;
 /// That is above the rounding of a file in single precision, and far below any gap that the mesh resolves.
 constexpr double touching = 1e-3;
 
-double distance(const Point& a, const Point& b) { return std::hypot(b[0] - a[0], b[1] - a[1]); }
-
 struct PlacedSide {
   BoundarySide nodes;
   Point from;
@@ -81,9 +79,9 @@ std::vector<Entry> boxes_of(const std::vector<PlacedSide>& sides) {
   return boxes;
 }
 
-class Survey {
+class DefectSearch {
  public:
-  Survey(const Triangulation& mesh, const std::vector<std::size_t>& tags)
+  DefectSearch(const Triangulation& mesh, const std::vector<std::size_t>& tags)
       : mesh_(mesh), tags_(tags), sides_(sides_of(mesh)), tree_(boxes_of(sides_)) {}
 
   std::vector<std::string> run() {
@@ -170,7 +168,7 @@ class Survey {
 }  // namespace
 
 std::vector<std::string> find_defects(const Triangulation& mesh, const std::vector<std::size_t>& tags) {
-  return Survey(mesh, tags).run();
+  return DefectSearch(mesh, tags).run();
 }
 
 }  // namespace windermere

@@ -5,6 +5,7 @@
 #include <cfloat>
 #include <cmath>
 
+#include "core/language/calculus.hpp"
 #include "core/operators/evaluator.hpp"
 #include "core/support/files.hpp"
 #include "discrete/models.hpp"
@@ -12,7 +13,7 @@
 namespace windermere {
 namespace {
 
-constexpr long setup_bits = 124;
+constexpr long setup_bits = 124;  // twice those of double
 
 Real ball(double middle, double radius) {
   Real result(middle);
@@ -36,36 +37,38 @@ double coefficient(const Expr& formula, const char* name, bool may_vanish, bool 
   return value.to_double();
 }
 
-std::shared_ptr<const Model> make_mesh_model(const Coefficients& given, const std::string& name,
+std::shared_ptr<const Model> make_mesh_model(Coefficients given, const Expr& given_radius,
+                                             const std::string& name,
                                              const std::function<RawMesh(double)>& mesh_of_radius) {
   const ContextScope scope(setup_bits);
-  const double radius = coefficient(given.radius, "radius", false, false);
+  const double radius = coefficient(given_radius, "radius", false, false);
   const MeshCoefficients numbers{coefficient(given.bulk_diffusion, "bulk_diffusion", false, false),
                                  coefficient(given.surface_diffusion, "surface_diffusion", true, false),
                                  coefficient(given.surface_decay, "surface_decay", true, true),
                                  radius * coefficient(given.surface_drift, "surface_drift", true, true)};
   Triangulation mesh = triangulate(mesh_of_radius(radius), name);
-  return std::make_shared<MeshModel>(std::move(mesh), name, given, numbers);
+  given.surface_drift = given.surface_drift * given_radius;
+  return std::make_shared<MeshModel>(std::move(mesh), name, std::move(given), numbers);
 }
 
 }  // namespace
 
 std::shared_ptr<const Model> make_gmsh_model(const std::filesystem::path& path,
                                              const Coefficients& coefficients) {
-  return make_mesh_model(coefficients, path.string(), [&](double radius) {
-    if (radius != 1) coefficients.radius->place.fail("a mesh file fixes the shape, so it takes no radius");
+  return make_mesh_model(coefficients, make_number(1), path.string(), [&](double /*radius*/) {
     return parse_gmsh(read_bytes(path, limits::data_file_bytes), path.string());
   });
 }
 
-std::shared_ptr<const Model> make_ring_mesh_model(long rings, const Coefficients& coefficients) {
-  return make_mesh_model(coefficients, fmt::format("the disk in {} rings", rings),
-                         [rings](double radius) { return ring_mesh(rings, radius); });
+std::shared_ptr<const Model> make_ring_mesh_model(long rings, const Coefficients& coefficients,
+                                                  const Expr& radius) {
+  return make_mesh_model(coefficients, radius, fmt::format("the disk in {} rings", rings),
+                         [rings](double size) { return ring_mesh(rings, size); });
 }
 
 std::vector<std::string> mesh_warnings(const Model& model) {
   const auto* mesh = capability<MeshModel>(model);
-  return mesh != nullptr ? mesh->warnings() : std::vector<std::string>();
+  return mesh != nullptr ? mesh->mesh().warnings : std::vector<std::string>();
 }
 
 MeshModel::MeshModel(Triangulation mesh, std::string name, Coefficients coefficients,
@@ -168,14 +171,21 @@ Vector MeshModel::W(const Real& t, const Vector& y) const {
   return Vector::holding(operators().W(t, y.as<Nodal>()));
 }
 
+/// The time stepper needs φ1(tB) in every step, and the general route forms B as a dense matrix.
+std::optional<Vector> MeshModel::function_of_generator(const Leaf& leaf, const Vector& x) const {
+  if (leaf.from == Space::bulk || !leaf.is("phi1")) return std::nullopt;
+  return Vector::holding(operators().surface_phi1(leaf.t(), x.as<Nodal>()));
+}
+
 Real MeshModel::constant(Constant which, const Real& t_max) const {
   const Generator& bulk = operators().generator(Space::bulk);
   switch (which) {
     case Constant::M_T: return 1;
     case Constant::M_S: return max(1, exp(-constant_value(coefficients_.surface_decay).ball() * t_max));
     case Constant::N_T: return peak_up_to(t_max * Real(bulk.norm()));
-    default: return surface_smoothing(t_max);
+    case Constant::N_S: return surface_smoothing(t_max);
   }
+  unreachable();
 }
 
 /// With drift, B is not normal. Its numerical range has |Im| ≤ |speed| √p at Re = −diffusion p − decay, and

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "core/operators/capabilities.hpp"
-#include "core/stepping/nodal_model.hpp"
+#include "core/operators/model_data.hpp"
+#include "core/stepping/grid.hpp"
 #include "discrete/mesh/mesh_operators.hpp"
 
 namespace windermere {
@@ -11,8 +12,12 @@ class MeshModel final : public Model,
                         public Geometry,
                         public SelfAdjointBulk,
                         public KnownFacts,
+                        public Discretised,
                         public SparseModel,
-                        public NodalModel {
+                        public DoublePrecision,
+                        public OrthogonalCoordinates,
+                        public OwnFunctions,
+                        public OwnGrids {
  public:
   MeshModel(Triangulation mesh, std::string name, Coefficients coefficients, const MeshCoefficients& numbers);
 
@@ -41,25 +46,21 @@ class MeshModel final : public Model,
   [[nodiscard]] Real norm_of_D0() const override { return operators().norm_of_D0(); }
   [[nodiscard]] bool surface_invertible() const override;
   [[nodiscard]] bool bounded_analytic() const override;
+  [[nodiscard]] bool surface_unbounded() const override {
+    return numbers_.surface_diffusion != 0 || numbers_.speed != 0;
+  }
   [[nodiscard]] double stiffness() const override;
 
-  [[nodiscard]] Values values_of(Space space, const Vector& x) const override;
-  [[nodiscard]] Vector from_values(Space space, Values values) const override;
-  [[nodiscard]] Values masses(Space space) const override;
-  [[nodiscard]] Vector surface_phi1(const Real& t, const Vector& y) const override;
-  [[nodiscard]] Values normal_derivative(const Values& u, const Values& v) const override;
-  [[nodiscard]] double gradient_norm(Space space, const Values& u, const Values& v) const override;
-  [[nodiscard]] double full_norm(const Values& u, const Values& v) const override;
-  [[nodiscard]] std::vector<Point> node_positions() const override;
-  [[nodiscard]] std::vector<Triangle> node_triangles() const override { return mesh_.triangles; }
-  [[nodiscard]] std::vector<BoundarySide> boundary_sides() const override { return mesh_.sides; }
-  [[nodiscard]] const Coefficients& coefficients() const override { return coefficients_; }
+  [[nodiscard]] std::optional<Vector> function_of_generator(const Leaf& leaf, const Vector& x) const override;
+  [[nodiscard]] Grids grids(const GridRequest& request) const override;
 
-  [[nodiscard]] const std::vector<std::string>& warnings() const { return mesh_.warnings; }
-
- private:
+  [[nodiscard]] const Triangulation& mesh() const { return mesh_; }
+  /// The drift is by the arc length.
+  [[nodiscard]] const Coefficients& coefficients() const { return coefficients_; }
   /// Records that the result is only good to double.
   [[nodiscard]] const MeshOperators& operators() const;
+
+ private:
   [[nodiscard]] Real surface_smoothing(const Real& t_max) const;
 
   Triangulation mesh_;

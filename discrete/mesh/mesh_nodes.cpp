@@ -13,31 +13,6 @@ namespace {
 
 constexpr long formula_bits = 124;
 
-Column column_of(const NodalModel::Values& values) {
-  return Column::Map(values.data(), static_cast<Eigen::Index>(values.size()));
-}
-
-NodalModel::Values list_of(const Column& column) { return {column.begin(), column.end()}; }
-
-/// The values at all nodes.
-Column joined(const NodalModel::Values& u, const NodalModel::Values& v) {
-  Column all(u.size() + v.size());
-  std::copy(v.begin(), v.end(), std::copy(u.begin(), u.end(), all.begin()));
-  return all;
-}
-
-/// uᵀ K u as Σ −K_ij (u_i − u_j)², in which a constant part of u does not cancel.
-double energy(const Sparse& stiffness, const Column& u) {
-  double sum = 0;
-  for (Eigen::Index i = 0; i < stiffness.rows(); ++i) {
-    double row = 0;
-    for (Sparse::InnerIterator entry(stiffness, i); entry && entry.col() < i; ++entry)
-      row -= entry.value() * (u(i) - u(entry.col())) * (u(i) - u(entry.col()));
-    sum += row;
-  }
-  return std::max(sum, 0.0);
-}
-
 /// A coordinate that runs over about [−1, 1] on the mesh, written with short numbers.
 struct Axis {
   double middle = 0;
@@ -96,53 +71,6 @@ std::string MeshModel::sample_text(Space space, const Sample& sample) const {
   if (sample.shape == Sample::polynomial)
     return fmt::format("bulk({}^2 + {}*{}*{})", x, sample.radial, y, sample.angular == 0 ? y : x);
   return fmt::format("A0^-1*bulk({}({}*{})*cos({}*{}))", wave, sample.angular, x, 3 * (sample.radial - 1), y);
-}
-
-NodalModel::Values MeshModel::values_of(Space space, const Vector& x) const {
-  return x.is_zero() ? Values(dimension(space)) : list_of(x.as<Nodal>().values);
-}
-
-Vector MeshModel::from_values(Space space, Values values) const {
-  Nodal nodal = operators().rounded(space, column_of(values));
-  nodal.careful = false;
-  return Vector::holding(std::move(nodal));
-}
-
-NodalModel::Values MeshModel::masses(Space space) const { return list_of(operators_.mass(space)); }
-
-Vector MeshModel::surface_phi1(const Real& t, const Vector& y) const {
-  return Vector::holding(operators().surface_phi1(t.to_double(), y.as<Nodal>()));
-}
-
-NodalModel::Values MeshModel::normal_derivative(const Values& u, const Values& v) const {
-  const Elements& elements = operators().elements();
-  const Column flux = elements.stiffness.bottomRows(elements.surface_mass.size()) * joined(u, v);
-  return list_of(flux.cwiseQuotient(elements.surface_mass));
-}
-
-double MeshModel::gradient_norm(Space space, const Values& u, const Values& v) const {
-  const Elements& elements = operators().elements();
-  return std::sqrt(space == Space::bulk ? energy(elements.stiffness, joined(u, v))
-                                        : energy(elements.surface_stiffness, column_of(v)));
-}
-
-/// On a triangle, ∫ u² = area ((a + b + c)² + a² + b² + c²)/12.
-double MeshModel::full_norm(const Values& u, const Values& v) const {
-  const Column values = joined(u, v);
-  const auto value = [&values](std::size_t node) { return values(static_cast<Eigen::Index>(node)); };
-  long double sum = 0;
-  for (const auto& [i, j, k] : mesh_.triangles) {
-    const Eigen::Vector3d corners(value(i), value(j), value(k));
-    sum += cross(mesh_.points[i], mesh_.points[j], mesh_.points[k]) *
-           (corners.sum() * corners.sum() + corners.squaredNorm());
-  }
-  return static_cast<double>(std::sqrt(sum / 24));
-}
-
-std::vector<Point> MeshModel::node_positions() const {
-  std::vector<Point> positions(mesh_.points.size());
-  for (std::size_t node = 0; node < positions.size(); ++node) positions[node] = mesh_.position(node);
-  return positions;
 }
 
 }  // namespace windermere

@@ -175,9 +175,11 @@ Nodal MeshOperators::W(const Real& t, const Nodal& y) const {
   return result;
 }
 
-Nodal MeshOperators::surface_phi1(double t, const Nodal& y) const {
-  return rounded(Space::surface, upper_right(integrated_, t, y.values) / t,
-                 std::exp(t * integrated_.high) * (y.error + integrated_.rounding(t) * y.norm));
+Nodal MeshOperators::surface_phi1(const Real& t, const Nodal& y) const {
+  const auto [time, slip] = time_in_double(t);
+  const double fresh = (integrated_.rounding(time) + slip * surface_.norm()) * y.norm;
+  return rounded(Space::surface, upper_right(integrated_, time, y.values) / time,
+                 std::exp(time * integrated_.high) * (y.error + fresh));
 }
 
 }  // namespace windermere

@@ -46,7 +46,7 @@ class MeshOperators {
   [[nodiscard]] Nodal D0(const Nodal& y) const;
   [[nodiscard]] Nodal semigroup(Space space, const Real& t, const Nodal& x) const;
   [[nodiscard]] Nodal W(const Real& t, const Nodal& y) const;
-  [[nodiscard]] Nodal surface_phi1(double t, const Nodal& y) const;
+  [[nodiscard]] Nodal surface_phi1(const Real& t, const Nodal& y) const;
 
  private:
   [[nodiscard]] Nodal solve(const Column& load, double load_error, const Column& boundary,

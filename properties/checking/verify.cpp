@@ -28,7 +28,7 @@ long cases_wanted(const Judge& judge, long asked) {
 
 void require_certifiable(const std::vector<Statement>& statements, const Arena& arena, bool sharp) {
   if (!arena.goal.certify) return;
-  if (capability<SparseModel>(arena.setting.model()) != nullptr)
+  if (capability<DoublePrecision>(arena.setting.model()) != nullptr)
     throw InputError("cannot certify: a mesh is computed in double");
   for (const Statement& statement : statements) {
     if (sharp || !statement.open_constants.empty())

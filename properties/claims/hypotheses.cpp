@@ -10,8 +10,8 @@ namespace {
 std::optional<bool> surface_invertible(const Model& model) {
   if (const auto* facts = capability<KnownFacts>(model)) return facts->surface_invertible();
   if (model.dimension(Space::surface) == 0) return std::nullopt;
-  const Matrix generator =
-      matrix_in_basis(model, Operator(Operator::B), Space::surface, orthonormal_basis(model, Space::surface));
+  const Matrix generator = matrix_in_basis(model, Leaf::generator(Space::surface), Space::surface,
+                                           orthonormal_basis(model, Space::surface));
   return solve(generator, Matrix::identity(generator.rows())).has_value();
 }
 

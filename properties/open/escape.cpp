@@ -19,7 +19,7 @@ constexpr std::size_t most_last_tries = 8;
 
 /// On a mesh, growth as a time falls must stop at the mesh's own time scale, so it counts only beyond that.
 bool is_before_mesh_scale(const Judge& judge, const Trail& trail) {
-  const auto* mesh = capability<SparseModel>(judge.arena().setting.model());
+  const auto* mesh = capability<Discretised>(judge.arena().setting.model());
   if (mesh == nullptr) return false;
   const int level = trail.ray.first_level + static_cast<int>(trail.ratios.size());
   return std::pow(4.0, level) < 1000 * mesh->stiffness() * judge.arena().setting.t_max().ball().to_double();

@@ -85,7 +85,7 @@ std::vector<Case> vector_bases(const CaseSpace& space, const Model& model, const
   for (const Slot& slot : slots) slot.in(empty).clear();
   const auto mixture = [&model](Space side, long from) {
     std::vector<Term> terms;
-    const bool has_modes = capability<AngularModes>(model) != nullptr;
+    const bool has_modes = capability<SurfaceModes>(model) != nullptr;
     const auto size = static_cast<long>(model.dimension(model.dimension(side) == 0 ? Space::surface : side));
     for (long i = 0; i < (has_modes ? 1 : std::min(size, 6L)); ++i)
       terms.push_back({Rational(i % 2 == 0 ? 1 : -1, i + 1), {Sample::harmonic, from + i}});
@@ -122,7 +122,7 @@ std::vector<Ray::Vectors> vector_courses(const CaseSpace& space, const Model& mo
     }
   }
   if (any && !scalars_move) courses.insert(courses.end(), {Ray::larger, Ray::smaller});
-  if (any && !constant_surface && capability<AngularModes>(model) != nullptr) courses.push_back(Ray::angular);
+  if (any && !constant_surface && capability<SurfaceModes>(model) != nullptr) courses.push_back(Ray::angular);
   if (eigenfunction && capability<Continuum>(model) != nullptr) courses.push_back(Ray::radial);
   return courses;
 }
@@ -171,7 +171,7 @@ Case on_own_ray(const Ray& ray, const CaseSpace& space, int level) {
 
 /// A worst case far out in the drawn range may lie on a ridge whose speeds no fixed course has.
 std::optional<Ray> own_ray(const CaseSpace& space, const Model& model, const Case& worst) {
-  const Ray::Vectors vectors = capability<AngularModes>(model) != nullptr ? Ray::angular
+  const Ray::Vectors vectors = capability<SurfaceModes>(model) != nullptr ? Ray::angular
                                : capability<Continuum>(model) != nullptr  ? Ray::radial
                                                                           : Ray::fixed;
   Ray ray{worst, Courses(worst.data.size()), vectors, 3};

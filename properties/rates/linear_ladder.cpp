@@ -55,7 +55,7 @@ State LinearLadder::initial() const {
   State start{vector_from_formula(model, Space::bulk, evaluator.freeze(problem_.u0))};
   // On a network the trace is taken of the vector, since a formula of an edge has no meaning at a vertex.
   if (!problem_.v0 && model.has_trace() && model.dimension(Space::surface) > 0) {
-    start.surface = apply(model, Operator(Operator::L, problem_.u0->place), start).surface;
+    start.surface = apply(model, {Leaf::trace(), problem_.u0->place}, start).surface;
   } else {
     start.surface =
         vector_from_formula(model, Space::surface, evaluator.freeze(problem_.v0 ? problem_.v0 : problem_.u0));
@@ -65,12 +65,10 @@ State LinearLadder::initial() const {
 
 // These schemes, and the flow, damp each angular mode of v0 as T0 or S does.
 Vector LinearLadder::surviving(const Vector& v0, const Scalar& t) const {
-  const auto* modes = capability<AngularModes>(setting_.model());
+  const auto* modes = capability<SurfaceModes>(setting_.model());
   const Scheme::Kind kind = setting_.scheme().kind;
-  if (modes == nullptr || !modes->surface_is_smoothing() || kind == Scheme::corrected ||
-      kind == Scheme::custom)
-    return v0;
-  return modes->with_formulas_up_to(modes->settled_mode(t.ball().to_double()), v0);
+  if (modes == nullptr || kind == Scheme::corrected || kind == Scheme::custom) return v0;
+  return modes->surviving(t.ball(), v0);
 }
 
 std::vector<std::string> LinearLadder::notes() const {
@@ -103,7 +101,8 @@ Reals LinearLadder::norms(const State& error) const {
 
 // Both routes treat the bulk part of the data alike, so the error is that of (0, v0).
 Reals LinearLadder::errors(const State& start, const Scalar& tau, long n) const {
-  const Operator error = flow(Scalar(n) * tau) - power(setting_.step(tau), n, Side::pair, {});
+  const Operator error =
+      setting_.at_time("flow", Scalar(n) * tau) - power(setting_.at_time("split", tau), n, Side::pair, {});
   return norms(apply(setting_.model(), error, {{}, surviving(start.surface, Scalar(n) * tau)}));
 }
 
@@ -126,10 +125,10 @@ std::vector<long> LinearLadder::peaks(const Expr& tau, long steps) const {
   const State start = initial();
   // A surface that turns makes the errors oscillate; sample each turn several times.
   const Model& model = setting_.model();
-  const auto* modes = capability<AngularModes>(model);
+  const auto* modes = capability<SurfaceModes>(model);
   const State y{{},
                 modes != nullptr ? modes->with_formulas_up_to(turning_modes, start.surface) : start.surface};
-  const State once = apply(model, Operator(Operator::B), y);
+  const State once = apply(model, Leaf::generator(Space::surface), y);
   const Real size = inner(model, Space::surface, y, y);
   const Real turning = sqrt_nonnegative(inner(model, Space::surface, once, once) * size -
                                         pow(inner(model, Space::surface, once, y), 2)) /
@@ -186,7 +185,7 @@ Rung LinearLadder::rung(const Expr& tau, ErrorAt at, const Goal& goal) const {
   // Every splitting takes the exact flow on the surface.
   rung.errors.values.insert(rung.errors.values.begin() + 1, Real(0));
   if (rung.errors.values.size() > 2) rung.names.emplace_back("bulk_gradient");
-  if (capability<AngularModes>(setting_.model()) != nullptr) {
+  if (capability<SurfaceModes>(setting_.model()) != nullptr) {
     rung.names.emplace_back("surface_gradient");
     rung.errors.values.emplace_back(0);
   }

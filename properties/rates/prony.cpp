@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "properties/rates/roots.hpp"
+#include "core/numbers/complex.hpp"
 
 namespace windermere {
 namespace {

@@ -8,14 +8,12 @@ namespace {
 
 /// The number of derivatives that v0 has before it jumps: 0 or 1. Nothing if it has more, or none is known.
 std::optional<long> derivatives_before_jump(const Setting& setting, const Expr& v0) {
-  const auto* modes = capability<AngularModes>(setting.model());
-  if (modes == nullptr || !modes->surface_is_smoothing() || !v0 || !find_kink(v0, on_position))
-    return std::nullopt;
+  const auto* modes = capability<SurfaceModes>(setting.model());
+  if (modes == nullptr || !v0 || !find_kink(v0, on_position)) return std::nullopt;
   const ContextScope scope(Context{.bits = bits_for_digits(30)});
   try {
     const Vector y = vector_from_formula(setting.model(), Space::surface, Evaluator(setting).freeze(v0));
-    if (!modes->jumps(y, true)) return std::nullopt;
-    return modes->jumps(y, false) ? 0 : 1;
+    return modes->derivatives_before_jump(y);
   } catch (const InputError&) {
     return std::nullopt;
   } catch (const Undetermined&) {

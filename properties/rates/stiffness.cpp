@@ -41,14 +41,15 @@ class Rates {
   void add_surface(const Expr& formula, bool by_trace = false) {
     for (const Expr& now : snapshots(formula)) {
       measure([&] {
-        const State y =
-            by_trace ? image(Operator::L, vector_of(Space::bulk, now)) : vector_of(Space::surface, now);
-        note_bulk_rate(image(Operator::D0, y));
+        const State y = by_trace ? apply(model_, Leaf::trace(), vector_of(Space::bulk, now))
+                                 : vector_of(Space::surface, now);
+        note_bulk_rate(apply(model_, Leaf::extension(), y));
         // The splitting error is driven by B y. Of rough data that has no norm, and on a mesh it is noise.
         const bool rough = context().trust != Trust::enclosed && context().trust != Trust::approximated;
-        const State driver =
-            rough || find_kink(now, on_position) ? change(setting_.t_max(), y) : image(Operator::B, y);
-        note_bulk_rate(image(Operator::D0, driver));
+        const State driver = rough || find_kink(now, on_position)
+                                 ? change(setting_.t_max(), y)
+                                 : apply(model_, Leaf::generator(Space::surface), y);
+        note_bulk_rate(apply(model_, Leaf::extension(), driver));
         note_surface_rate(driver);
       });
     }
@@ -75,7 +76,7 @@ class Rates {
         coordinates[k] = sin(pow(Real(static_cast<long>(k) + 1), 2));
       State x = State::in(space, model_.from_coordinates(space, coordinates));
       for (int n = 0; n < power_steps; ++n) {
-        State next = image(space == Space::bulk ? Operator::A0 : Operator::B, x);
+        State next = apply(model_, Leaf::generator(space), x);
         note(norm(model_, next) / norm(model_, x));
         x = std::move(next);
       }
@@ -135,17 +136,14 @@ class Rates {
   [[nodiscard]] State vector_of(Space space, const Expr& formula) const {
     return State::in(space, vector_from_formula(model_, space, Evaluator(setting_).freeze(formula)));
   }
-  [[nodiscard]] State image(Operator::Kind kind, const State& z) const {
-    return apply(model_, Operator(kind), z);
-  }
   /// S(t) y − y.
   [[nodiscard]] State change(const Scalar& t, const State& y) const {
-    return subtract(model_, apply(model_, Operator::at_time(Operator::S, t), y), y);
+    return subtract(model_, apply(model_, Leaf::semigroup(Space::surface, t), y), y);
   }
 
   /// ‖x‖/‖A0⁻¹x‖, which is finite even where x does not vanish on the boundary.
   void note_bulk_rate(const State& x) {
-    note(norm(model_, x) / norm(model_, image(Operator::A0_inverse, x)));
+    note(norm(model_, x) / norm(model_, apply(model_, Leaf::A0_inverse(), x)));
   }
 
   /// 1/t for the last of the times t_max/2^n in which S changes y by 1 − 1/e of its norm, or more.
@@ -180,8 +178,7 @@ std::optional<Real> shortest_time_scale(const Setting& setting, const Problem& p
   const Expr& bulk = problem.exact ? problem.exact : problem.u0;
   const Expr& surface = problem.exact ? problem.exact_surface : problem.v0;
   // A formula of an edge has no meaning at a vertex, so a network takes the trace of the vector.
-  const bool by_trace = !surface && model.has_trace() && model.dimension(Space::surface) > 0 &&
-                        capability<SparseModel>(model) == nullptr;
+  const bool by_trace = !surface && model.has_trace() && model.dimension(Space::surface) > 0;
   rates.add_surface(surface ? surface : bulk, by_trace);
   rates.add_surface(problem.f2);
   rates.add_bulk(problem.f1);
@@ -200,7 +197,7 @@ std::optional<Real> shortest_time_scale(const Setting& setting, const Expr& expr
 }
 
 std::optional<Real> time_scale_of_matrices(const Setting& setting) {
-  if (capability<SparseModel>(setting.model()) != nullptr) return std::nullopt;
+  if (capability<Discretised>(setting.model()) != nullptr) return std::nullopt;
   Rates rates(setting);
   rates.add_generator(Space::bulk);
   rates.add_generator(Space::surface);

@@ -8,7 +8,6 @@
 #include "core/language/functions.hpp"
 #include "core/operators/capabilities.hpp"
 #include "core/operators/evaluator.hpp"
-#include "core/stepping/nodal_model.hpp"
 #include "core/support/text.hpp"
 
 namespace windermere {
@@ -82,7 +81,7 @@ Slope slope_at(const Expr& g, const Site& site, long growth) {
 class Examiner {
  public:
   Examiner(const Model& model, const Problem& problem)
-      : model_(model), problem_(problem), mesh_(capability<NodalModel>(model)) {}
+      : model_(model), problem_(problem), discretised_(capability<Discretised>(model) != nullptr) {}
 
   std::vector<std::string> sentences() {
     lipschitz("f1", problem_.f1, is_function_space(Space::bulk));
@@ -94,16 +93,12 @@ class Examiner {
 
  private:
   [[nodiscard]] bool is_function_space(Space space) const {
-    return mesh_ != nullptr || model_.dimension(space) == 0;
+    return discretised_ || model_.dimension(space) == 0;
   }
 
   [[nodiscard]] bool B_is_unbounded() const {
-    if (mesh_ != nullptr) {
-      return !constant_value(mesh_->coefficients().surface_diffusion).is_zero() ||
-             !constant_value(mesh_->coefficients().surface_drift).is_zero();
-    }
-    const auto* modes = capability<AngularModes>(model_);
-    return modes != nullptr && (modes->surface_is_smoothing() || modes->drift() != 0);
+    const auto* facts = capability<KnownFacts>(model_);
+    return facts != nullptr && facts->surface_unbounded();
   }
 
   void add(const std::string& assumption, const std::string& cause) {
@@ -112,7 +107,7 @@ class Examiner {
 
   /// For what cannot fail in finite dimensions.
   void add_in_the_limit(const std::string& assumption, const std::string& cause) {
-    if (mesh_ == nullptr) return add(assumption, cause);
+    if (!discretised_) return add(assumption, cause);
     sentences_.push_back(
         fmt::format("{} holds on one mesh, but its constant grows under refinement: {}.", assumption, cause));
   }
@@ -183,7 +178,7 @@ class Examiner {
 
   const Model& model_;
   const Problem& problem_;
-  const NodalModel* mesh_;
+  bool discretised_;
   std::vector<std::string> sentences_;
 };
 

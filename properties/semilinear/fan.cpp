@@ -7,7 +7,6 @@
 #include "core/language/calculus.hpp"
 #include "core/numbers/decimal.hpp"
 #include "core/operators/capabilities.hpp"
-#include "core/stepping/nodal_model.hpp"
 #include "core/stepping/reference.hpp"
 
 namespace windermere {
@@ -245,7 +244,7 @@ Fan::Fan(const Setting& setting, const Problem& problem)
 FanRung Fan::rung(const Scalar& tau, int digits) const {
   const long steps = simulation_.steps(tau);
   const bool extrapolates = truth_ == Truth::extrapolation;
-  const bool in_double = capability<NodalModel>(setting_.model()) != nullptr;
+  const bool in_double = capability<DoublePrecision>(setting_.model()) != nullptr;
   const int goal = std::min(digits, extrapolates ? extrapolated_digits
                                     : in_double  ? digits_in_double
                                                  : digits);

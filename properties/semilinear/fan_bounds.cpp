@@ -23,16 +23,15 @@ ProofConstants::ProofConstants(const Setting& setting)
       N_S(setting.scheme().kind != Scheme::lie ? Real::unknown() : if_affordable([&] {
         return setting.constant(Constant::N_S);
       })),
-      d(if_affordable([&] { return operator_norm(setting.model(), Operator(Operator::D0), Side::surface); })),
-      a(if_affordable(
-          [&] { return operator_norm(setting.model(), Operator(Operator::A0_inverse), Side::bulk); })) {}
+      d(if_affordable([&] { return operator_norm(setting.model(), Leaf::extension(), Side::surface); })),
+      a(if_affordable([&] { return operator_norm(setting.model(), Leaf::A0_inverse(), Side::bulk); })) {}
 
 FanBounds::FanBounds(const Grid& grid, const ProofConstants& constants, Real tau)
     : grid_(grid),
       c_(constants),
       tau_(std::move(tau)),
       coupling_(c_.M_T * c_.M_S * c_.d),
-      B_(grid.leaf(Operator(Operator::B))) {}
+      B_(grid.leaf(Leaf::generator(Space::surface))) {}
 
 FanBounds::Sizes FanBounds::sizes(const Fields& z) const {
   const Block By = B_(z.surface);

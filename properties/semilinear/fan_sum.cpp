@@ -4,7 +4,7 @@ namespace windermere {
 
 FanMaps::FanMaps(const Grid& grid, const Setting& setting, const Scalar& step)
     : tau(step.ball()),
-      split(prepare(grid, setting.step(step))),
+      split(prepare(grid, setting.at_time("split", step))),
       flow(prepare_flow(grid, step)),
       flow_integral(prepare_flow_integral(grid, step)) {}
 

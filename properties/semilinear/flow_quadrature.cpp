@@ -2,8 +2,9 @@
 
 #include <algorithm>
 
+#include "core/language/parser.hpp"
 #include "core/numbers/quadrature.hpp"
-#include "core/support/context.hpp"
+#include "core/operators/evaluator.hpp"
 
 namespace windermere {
 namespace {
@@ -14,10 +15,13 @@ constexpr int powers = 6;
 
 }  // namespace
 
-FieldsMap prepare_flow(const Grid& grid, const Scalar& t) { return prepare(grid, split(t, coupling_Q0(t))); }
+FieldsMap prepare_flow(const Grid& grid, const Scalar& t) {
+  static const Setting exact(nullptr, custom_scheme("exact", parse("Q0(tau)", "the exact coupling")));
+  return prepare(grid, exact.at_time("split", t));
+}
 
 double fastest_rate(const Grid& grid, Space space) {
-  const BlockMap generator = grid.leaf(Operator(space == Space::bulk ? Operator::A0 : Operator::B));
+  const BlockMap generator = grid.leaf(Leaf::generator(space));
   Reals start;
   for (std::size_t i = 1; i <= grid.size(space); ++i)
     start.emplace_back(std::sin(static_cast<double>(i * i)));

@@ -71,7 +71,8 @@ bool is_consistent(const Case& c) {
       c.dynamics.initial().surface + c.dynamics.exact(Scalar(power_of_two(c.drawn.horizon() - 1))).surface};
   const auto defect = [&](long depth) {
     const Scalar tau(power_of_two(c.drawn.horizon() - depth));
-    return ldexp(norm(grid, prepare(grid, c.setting.coupling(tau) - coupling_Q0(tau))(y)), depth);
+    return ldexp(norm(grid, prepare(grid, c.setting.at_time("V", tau) - c.setting.at_time("Q0", tau))(y)),
+                 depth);
   };
   return !(defect(3 * gap) - ldexp(defect(2 * gap), -2 * gap / 3)).is_positive();
 }

@@ -80,7 +80,7 @@ double Testbed::find_scales() {
     Reals wave;
     for (std::size_t i = 0; i < grid.size(Space::surface); ++i)
       wave.emplace_back(std::cos(static_cast<double>(i * i)));
-    const Block lifted = grid.leaf(Operator(Operator::D0))(Block(wave, grid.arithmetic()));
+    const Block lifted = grid.leaf(Leaf::extension())(Block(wave, grid.arithmetic()));
     gain = std::max(0L, exponent_above(lifted.log2_magnitude()));
   }
   // The high modes of a Laplacian only make thin layers in smooth data. Those of a matrix may carry the data.
@@ -89,7 +89,7 @@ double Testbed::find_scales() {
     bulk_rate = fastest_rate(grid, Space::bulk);
   } else {
     const Block flat = grid.project(Space::bulk, ones(grid, Space::bulk));
-    const Block smoothed = grid.leaf(Operator(Operator::A0_inverse))(flat);
+    const Block smoothed = grid.leaf(Leaf::A0_inverse())(flat);
     bulk_rate = (grid.norm(Space::bulk, flat) / grid.norm(Space::bulk, smoothed)).to_double();
   }
   const double surface_rate = fastest_rate(grid, Space::surface);

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "core/language/calculus.hpp"
-#include "core/numbers/arb.hpp"
 #include "core/numbers/quadrature.hpp"
 #include "core/operators/evaluator.hpp"
 #include "spectral/formulas/surveyor.hpp"
@@ -15,30 +14,11 @@
 namespace windermere {
 namespace {
 
-struct Complex {
-  Real re;
-  Real im;
-};
-
-Complex operator*(const Complex& a, const Complex& b) {
-  return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
-}
-Complex operator*(const Real& a, const Complex& b) { return {a * b.re, a * b.im}; }
-
-Complex complex_exp(const Complex& z) { return exp(z.re) * Complex{cos(z.im), sin(z.im)}; }
-
-Complex complex_phi1(const Complex& z) {
-  if (z.im.is_zero()) return {phi1(z.re), 0};
-  const Real half = sin(ldexp(z.im, -1));
-  const Complex less_one{call_arb(arb_expm1, z.re) * cos(z.im) - 2 * half * half, exp(z.re) * sin(z.im)};
-  return 1 / (z.re * z.re + z.im * z.im) * (less_one * Complex{z.re, -z.im});
-}
-
 /// ∫₀ᵗ e^(−λ(t−s)) e^(βs) ds, with the larger exponential taken out.
-Complex convolution(const Real& lambda, const Complex& beta, const Real& t) {
+Complex mode_convolution(const Real& lambda, const Complex& beta, const Real& t) {
   const Complex gap = t * Complex{lambda + beta.re, beta.im};
-  if (gap.re.is_positive()) return t * (complex_exp(t * beta) * complex_phi1(-1 * gap));
-  return t * exp(-lambda * t) * complex_phi1(gap);
+  if (gap.re.is_positive()) return t * (exp(t * beta) * phi(1, -1 * gap));
+  return t * exp(-lambda * t) * phi(1, gap);
 }
 
 Real value_of(const Expr& coefficient) { return constant_value(coefficient).ball(); }
@@ -219,21 +199,15 @@ class DiskGrid final : public ModalGrid {
     };
   }
 
-  [[nodiscard]] BlockMap surface_leaf(const Operator& op) const override {
-    const Real& t = op.number().ball();
-    if (op.kind() == Operator::W) {
-      return multiplier(radial_size(), [&](std::size_t channel, std::size_t k) {
-        return harmonic(channel, k) * convolution(eigenvalue(channel, k), rates_[channel], t);
-      });
-    }
-    return multiplier(1, [&](std::size_t channel, std::size_t /*k*/) {
-      return op.kind() == Operator::B ? rates_[channel] : complex_exp(t * rates_[channel]);
-    });
+  [[nodiscard]] BlockMap surface_function(const GeneratorFunction& f, const Real& t) const override {
+    return multiplier(1,
+                      [&](std::size_t channel, std::size_t /*k*/) { return f.value(t * rates_[channel]); });
   }
 
-  [[nodiscard]] BlockMap surface_phi1(const Real& t) const override {
-    return multiplier(
-        1, [&](std::size_t channel, std::size_t /*k*/) { return complex_phi1(t * rates_[channel]); });
+  [[nodiscard]] BlockMap convolution(const Real& t) const override {
+    return multiplier(radial_size(), [&](std::size_t channel, std::size_t k) {
+      return harmonic(channel, k) * mode_convolution(eigenvalue(channel, k), rates_[channel], t);
+    });
   }
 
   Circle circle_;
@@ -248,14 +222,14 @@ class DiskGrid final : public ModalGrid {
 
 }  // namespace
 
-Grids disk_grids(const Coefficients& coefficients, const GridRequest& request) {
+Grids disk_grids(const Coefficients& coefficients, const Expr& radius, const GridRequest& request) {
   Symmetry symmetry = find_symmetry(request.formulas);
   if (symmetry.period > 0 && !value_of(coefficients.surface_drift).is_zero()) symmetry.mirrored = false;
-  const auto make = [coefficients, symmetry, trace_is_v = request.trace_is_v](const Resolution& at) {
+  const auto make = [coefficients, radius, symmetry, trace_is_v = request.trace_is_v](const Resolution& at) {
     const Circle circle(symmetry, at.angular);
-    const Real radius = value_of(coefficients.radius);
-    return std::make_shared<DiskGrid>(coefficients, circle, radius,
-                                      disk_rings(circle, radius, ring_count(symmetry, at)), at, trace_is_v);
+    return std::make_shared<DiskGrid>(coefficients, circle, value_of(radius),
+                                      disk_rings(circle, value_of(radius), ring_count(symmetry, at)), at,
+                                      trace_is_v);
   };
   const auto effort = [symmetry](const Resolution& at) {
     const auto modes = static_cast<double>(std::max<std::size_t>(at.angular, 1));
@@ -265,16 +239,16 @@ Grids disk_grids(const Coefficients& coefficients, const GridRequest& request) {
     return Effort{rings * channels, modes * rings * radial, channels * rings * (radial + channels),
                   channels * channels};
   };
-  const auto survey = [coefficients](Space space, const Expr& formula, const Real& t_max) {
-    return survey_of(formula, region_of(space, value_of(coefficients.radius)), t_max);
+  const auto survey = [radius](Space space, const Expr& formula, const Real& t_max) {
+    return survey_of(formula, region_of(space, value_of(radius)), t_max);
   };
   const auto holding = [period = static_cast<double>(symmetry.period)](double degree, double mode) {
     constexpr std::size_t fewest = 5;
     const auto modes = period == 0 ? 0 : std::max(fewest, static_cast<std::size_t>(mode / period) + 3);
     return Resolution{radial_modes_for(degree), modes};
   };
-  const auto time = [&coefficients](const Expr& diffusion) {
-    const Real rate = value_of(diffusion) / pow(value_of(coefficients.radius), 2);
+  const auto time = [&radius](const Expr& diffusion) {
+    const Real rate = value_of(diffusion) / pow(value_of(radius), 2);
     return rate.is_positive() ? (1 / rate).to_double() : INFINITY;
   };
   return {holding(0, 0),

@@ -5,7 +5,7 @@
 
 namespace windermere {
 
-Grids disk_grids(const Coefficients& coefficients, const GridRequest& request);
+Grids disk_grids(const Coefficients& coefficients, const Expr& radius, const GridRequest& request);
 Grids network_grids(const std::vector<Edge>& edges, const ConstantMatrix& surface_operator,
                     const GridRequest& request);
 

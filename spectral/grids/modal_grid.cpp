@@ -6,13 +6,6 @@
 #include "core/support/parallel.hpp"
 
 namespace windermere {
-namespace {
-
-BlockMap times(Block factors) {
-  return [factors = std::move(factors)](const Block& x) { return factors * x; };
-}
-
-}  // namespace
 
 ModalGrid::ModalGrid(Modes modes, const Rings& rings, const Resolution& resolution, bool trace_is_v)
     : Grid(resolution.arithmetic), modes_(std::move(modes)), trace_is_v_(trace_is_v) {
@@ -149,25 +142,19 @@ Block ModalGrid::times_A0(const Block& w) const {
   return wavenumbers_ * (wavenumbers_ * (-modes_.diffusion * w));
 }
 
-BlockMap ModalGrid::leaf(const Operator& op) const {
-  switch (op.kind()) {
-    case Operator::A0: return [this](const Block& w) { return times_A0(w); };
-    case Operator::Am: return [this](const Block& u) { return times_A0(u - lifted(boundary_amplitudes(u))); };
-    case Operator::D0: return [this](const Block& y) { return lifted(amplitudes(y)); };
-    case Operator::L: return [this](const Block& u) { return from_amplitudes(boundary_amplitudes(u)); };
-    case Operator::A0_inverse:
-      return times(tabulated([this](std::size_t f, std::size_t k) { return -1 / eigenvalue(f, k); }));
-    case Operator::T0:
-      return times(tabulated(
-          [&](std::size_t f, std::size_t k) { return exp(-op.number().ball() * eigenvalue(f, k)); }));
-    default: return surface_leaf(op);
+BlockMap ModalGrid::leaf(const Leaf& leaf) const {
+  const Real t = leaf.t();
+  switch (leaf.kind) {
+    case Leaf::Am: return [this](const Block& u) { return times_A0(u - lifted(boundary_amplitudes(u))); };
+    case Leaf::D0: return [this](const Block& y) { return lifted(amplitudes(y)); };
+    case Leaf::L: return [this](const Block& u) { return from_amplitudes(boundary_amplitudes(u)); };
+    case Leaf::W: return convolution(t);
+    case Leaf::function: break;
   }
-}
-
-BlockMap ModalGrid::phi1(Space space, const Real& t) const {
-  if (space == Space::surface) return surface_phi1(t);
-  return times(
-      tabulated([&](std::size_t f, std::size_t k) { return windermere::phi1(-t * eigenvalue(f, k)); }));
+  if (leaf.from == Space::surface) return surface_function(*leaf.f, t);
+  if (leaf.is("z^1")) return [this](const Block& w) { return times_A0(w); };
+  const auto factor = [&](std::size_t f, std::size_t k) { return leaf.f->value({-t * eigenvalue(f, k)}).re; };
+  return [factors = tabulated(factor)](const Block& x) { return factors * x; };
 }
 
 std::optional<Real> ModalGrid::gradient_norm(Space space, const Fields& z) const {

@@ -40,8 +40,7 @@ class ModalGrid : public Grid, public FormulaIntegrals {
 
   [[nodiscard]] Block values(Space space, const Block& field) const override;
   [[nodiscard]] Block project(Space space, const Block& values) const override;
-  [[nodiscard]] BlockMap leaf(const Operator& op) const final;
-  [[nodiscard]] BlockMap phi1(Space space, const Real& t) const final;
+  [[nodiscard]] BlockMap leaf(const Leaf& leaf) const final;
   [[nodiscard]] Real norm(Space /*space*/, const Block& field) const final { return euclidean_norm(field); }
   [[nodiscard]] std::optional<Real> gradient_norm(Space space, const Fields& z) const override;
   [[nodiscard]] Real integral(Space space, const Block& values) const override;
@@ -52,9 +51,9 @@ class ModalGrid : public Grid, public FormulaIntegrals {
   [[nodiscard]] const FormulaIntegrals* integrals() const final { return this; }
 
  protected:
-  /// B, S(t) or W(t).
-  [[nodiscard]] virtual BlockMap surface_leaf(const Operator& op) const = 0;
-  [[nodiscard]] virtual BlockMap surface_phi1(const Real& t) const = 0;
+  /// f(tB), and W(t).
+  [[nodiscard]] virtual BlockMap surface_function(const GeneratorFunction& f, const Real& t) const = 0;
+  [[nodiscard]] virtual BlockMap convolution(const Real& t) const = 0;
   /// The amplitude of each family's harmonic function in D0 y; the adjoint of that map; and its left inverse.
   [[nodiscard]] virtual Block amplitudes(const Block& y) const { return y; }
   [[nodiscard]] virtual Block from_fluxes(const Block& fluxes) const { return fluxes; }

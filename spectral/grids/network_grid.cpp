@@ -217,7 +217,7 @@ class NetworkGrid final : public ModalGrid {
   }
 
   /// Row (family, k) is d_k ∫₀ᵗ e^(−λ_k(t−s)) e S(s) ds, with e the family's row of amplitudes.
-  [[nodiscard]] Matrix convolution(const Real& t) const {
+  [[nodiscard]] BlockMap convolution(const Real& t) const override {
     Matrix result(bulk_size(), B_.rows());
     const Matrix transposed = B_.transposed();
     const Matrix flow = exp(t * transposed);
@@ -238,17 +238,11 @@ class NetworkGrid final : public ModalGrid {
         result.set_block(f * radial_size() + k, 0, harmonic(f, k) * integral);
       }
     }
-    return result;
+    return as_map(result);
   }
 
-  [[nodiscard]] BlockMap surface_leaf(const Operator& op) const override {
-    const Real& t = op.number().ball();
-    return as_map(op.kind() == Operator::B ? B_ : op.kind() == Operator::S ? exp(t * B_) : convolution(t));
-  }
-
-  [[nodiscard]] BlockMap surface_phi1(const Real& t) const override {
-    const std::size_t n = B_.rows();
-    return as_map((1 / t) * convolution_of_exponentials(t, B_, Matrix::identity(n), Matrix(n, n)));
+  [[nodiscard]] BlockMap surface_function(const GeneratorFunction& f, const Real& t) const override {
+    return as_map(f.of_matrix(t * B_));
   }
 
   [[nodiscard]] Block amplitudes(const Block& y) const override { return to_amplitudes_ * y; }

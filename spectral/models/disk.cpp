@@ -25,13 +25,13 @@ void require_sign(const Expr& coefficient, const std::string& name, bool zero_al
 
 }  // namespace
 
-std::shared_ptr<const Model> make_disk(const Coefficients& coefficients) {
-  return std::make_shared<Disk>(coefficients);
+std::shared_ptr<const Model> make_disk(const Coefficients& coefficients, const Expr& radius) {
+  return std::make_shared<Disk>(coefficients, radius);
 }
 
-Disk::Disk(Coefficients coefficients, double head_share)
-    : ChannelModel(head_share), coefficients_(std::move(coefficients)) {
-  require_sign(coefficients_.radius, "radius", false);
+Disk::Disk(Coefficients coefficients, Expr radius, double head_share)
+    : ChannelModel(head_share), coefficients_(std::move(coefficients)), radius_(std::move(radius)) {
+  require_sign(radius_, "radius", false);
   require_sign(coefficients_.bulk_diffusion, "bulk_diffusion", false);
   require_sign(coefficients_.surface_diffusion, "surface_diffusion", true);
 }
@@ -39,7 +39,7 @@ Disk::Disk(Coefficients coefficients, double head_share)
 std::shared_ptr<const Disk::Numbers> Disk::numbers() const {
   return numbers_.get(working_bits(), [this] {
     const ContextScope uncounted(working_bits());
-    const Scalar radius = constant_value(coefficients_.radius);
+    const Scalar radius = constant_value(radius_);
     return Numbers{radius,
                    constant_value(coefficients_.bulk_diffusion) / (radius * radius),
                    constant_value(coefficients_.surface_diffusion) / (radius * radius),
@@ -136,9 +136,16 @@ Vector Disk::with_formulas_up_to(long last_mode, const Vector& y) const {
   return Vector::holding(std::move(series));
 }
 
-bool Disk::jumps(const Vector& y, bool in_slope_too) const {
-  return !y.is_zero() && !y.as<Surface>().formulas.empty() &&
-         is_broken(in_slope_too, y.as<Surface>().formulas.at(0), region(Space::surface, 0));
+Vector Disk::surviving(const Real& t, const Vector& y) const {
+  return surface_is_smoothing() ? with_formulas_up_to(settled_mode(t.to_double()), y) : y;
+}
+
+std::optional<long> Disk::derivatives_before_jump(const Vector& y) const {
+  if (!surface_is_smoothing() || y.is_zero() || y.as<Surface>().formulas.empty()) return std::nullopt;
+  const auto jumps = [&](bool in_slope_too) {
+    return is_broken(in_slope_too, y.as<Surface>().formulas.at(0), region(Space::surface, 0));
+  };
+  return jumps(true) ? std::optional(jumps(false) ? 0L : 1L) : std::nullopt;
 }
 
 Vector Disk::S(const Real& t, const Vector& y) const {
@@ -181,8 +188,9 @@ Real Disk::constant(Constant which, const Real& t_max) const {
     case Constant::M_T: return 1;
     case Constant::M_S: return max(1, exp(-numbers()->decay.ball() * t_max));
     case Constant::N_T: return exp(Real(-1));
-    default: return surface_smoothing(t_max);
+    case Constant::N_S: return surface_smoothing(t_max);
   }
+  unreachable();
 }
 
 Vector Disk::from_formula(Space space, const Expr& formula) const {
@@ -232,11 +240,6 @@ bool Disk::bounded_analytic() const {
 
 Vector Disk::unit_wave(long coordinate) const {
   return vector_of(Surface{{coordinate, 1 / sqrt(surface_weight(coordinate))}});
-}
-
-std::vector<Vector> Disk::mode_basis(long m) const {
-  if (m == 0) return {unit_wave(0)};
-  return {unit_wave(2 * m), unit_wave(2 * m + 1)};
 }
 
 std::vector<std::vector<Vector>> Disk::invariant_bases(const Vector& y) const {

@@ -9,11 +9,9 @@ namespace windermere {
 
 /// The disk, exact in space: Fourier series on the circle and Fourier–Bessel series in the bulk.
 /// Channel and surface coordinate 2m belong to cos mθ, and 2m + 1 to sin mθ.
-class Disk : public ChannelModel, public AngularModes, public OwnGrids {
+class Disk : public ChannelModel, public SurfaceModes, public OwnGrids {
  public:
-  explicit Disk(Coefficients coefficients, double head_share = 1);
-
-  [[nodiscard]] const Coefficients& coefficients() const { return coefficients_; }
+  Disk(Coefficients coefficients, Expr radius, double head_share = 1);
 
   [[nodiscard]] std::string description() const override;
   [[nodiscard]] std::size_t dimension(Space /*space*/) const override { return 0; }
@@ -39,17 +37,24 @@ class Disk : public ChannelModel, public AngularModes, public OwnGrids {
   [[nodiscard]] Real norm_of_D0() const override;
   [[nodiscard]] bool surface_invertible() const override;
   [[nodiscard]] bool bounded_analytic() const override;
+  [[nodiscard]] bool surface_unbounded() const override { return surface_is_smoothing() || drift() != 0; }
 
-  [[nodiscard]] std::vector<Vector> mode_basis(long m) const override;
   [[nodiscard]] std::vector<std::vector<Vector>> invariant_bases(const Vector& y) const override;
-  [[nodiscard]] long settled_mode(double t) const override;
+  [[nodiscard]] Real norm_on_surface(const Operator& op) const override;
   [[nodiscard]] Vector with_formulas_up_to(long last_mode, const Vector& y) const override;
-  [[nodiscard]] bool jumps(const Vector& y, bool in_slope_too) const override;
-  [[nodiscard]] bool surface_is_smoothing() const override { return !numbers()->spread.is_zero(); }
-  [[nodiscard]] double drift() const override { return numbers()->drift.ball().to_double(); }
+  [[nodiscard]] Vector surviving(const Real& t, const Vector& y) const override;
+  [[nodiscard]] std::optional<long> derivatives_before_jump(const Vector& y) const override;
+
+  /// The basis vector of a surface coordinate, of norm 1.
+  [[nodiscard]] Vector unit_wave(long coordinate) const;
+  /// A mode from which on T0(t), and S(t) if it is smoothing, are negligible.
+  [[nodiscard]] long settled_mode(double t) const;
+  [[nodiscard]] bool surface_is_smoothing() const { return !numbers()->spread.is_zero(); }
+  /// The angle by which S(1) turns the surface.
+  [[nodiscard]] double drift() const { return numbers()->drift.ball().to_double(); }
 
   [[nodiscard]] Grids grids(const GridRequest& request) const override {
-    return disk_grids(coefficients_, request);
+    return disk_grids(coefficients_, radius_, request);
   }
 
  private:
@@ -64,10 +69,10 @@ class Disk : public ChannelModel, public AngularModes, public OwnGrids {
     Real half_disk;
   };
   [[nodiscard]] std::shared_ptr<const Numbers> numbers() const;
-  [[nodiscard]] Vector unit_wave(long coordinate) const;
   [[nodiscard]] Real surface_smoothing(const Real& t_max) const;
 
   Coefficients coefficients_;
+  Expr radius_;
   mutable Cache<long, Numbers> numbers_{64};
 };
 

@@ -170,8 +170,9 @@ Real Network::constant(Constant which, const Real& t_max) const {
     case Constant::M_T: return 1;
     case Constant::M_S: return semigroup_bound(numbers()->sector.generator, t_max);
     case Constant::N_T: return exp(Real(-1));
-    default: return smoothing_bound(numbers()->sector.generator, t_max);
+    case Constant::N_S: return smoothing_bound(numbers()->sector.generator, t_max);
   }
+  unreachable();
 }
 
 Chart Network::chart(Space space) const {

@@ -63,7 +63,7 @@ TEST_CASE("the norm into the sum of two spaces agrees with a search over the cir
       best = std::max(best, length(first) + length(second));
     }
     const auto on = model("-1 0; 0 -1", b, d);
-    const Operator both = Operator(Operator::B) + Operator(Operator::D0);
+    const Operator both = Leaf::generator(Space::surface) + Leaf::extension();
     const Real norm = refine([&] { return Reals{operator_norm(*on, both, Side::surface)}; }, {}).values[0];
     CHECK(norm.to_double() == doctest::Approx(best).epsilon(1e-7));
     CHECK(norm.radius().to_double() < 1e-30);

@@ -5,6 +5,7 @@
 
 #include "core/language/parser.hpp"
 #include "core/language/resolve.hpp"
+#include "core/stepping/field_formula.hpp"
 #include "discrete/mesh/mesh_model.hpp"
 #include "tests/discrete/fixtures.hpp"
 
@@ -146,32 +147,34 @@ TEST_CASE("the eigenvalues around a shift are those of the dense matrix") {
 }
 
 TEST_CASE("meshes tend to the disk like h²") {
-  Coefficients c = coefficients("3", "1/2", "1/4", "2");
-  c.radius = make_number(2);
+  const Coefficients c = coefficients("3", "1/2", "1/4", "2");
+  const Expr radius = make_number(2);
   for (const auto& [text, exact] : {std::pair{"norm(A0^-1)", "4/(3*besselj_zero(0, 1)^2)"},
                                     {"norm(S(1/2)*surface(cos(theta)) + surface(sin(theta)))",
                                      "sqrt(2*pi*(1 + exp(-3/8) - 2*exp(-3/16)*sin(1)))"}}) {
-    const double coarse = (value_on(make_ring_mesh_model(8, c), text) - number(exact)).to_double();
-    const double fine = (value_on(make_ring_mesh_model(16, c), text) - number(exact)).to_double();
+    const double coarse = (value_on(make_ring_mesh_model(8, c, radius), text) - number(exact)).to_double();
+    const double fine = (value_on(make_ring_mesh_model(16, c, radius), text) - number(exact)).to_double();
     CHECK(coarse / fine == doctest::Approx(4).epsilon(0.05));
   }
 }
 
 TEST_CASE("the stepper's view of a mesh meets Green's formula") {
   const auto model = model_of(plate_with_hole(6));
-  const NodalModel& nodal = *capability<NodalModel>(*model);
   const ContextScope scope(124);
-  const Vector y = vector_from_formula(*model, Space::surface, make_coordinate("r"));
-  const NodalModel::Values v = nodal.values_of(Space::surface, y);
-  const NodalModel::Values u = nodal.values_of(Space::bulk, model->D0(y));
-  const Vector flux = nodal.from_values(Space::surface, nodal.normal_derivative(u, v));
-  CHECK(model->inner(Space::surface, flux, y).to_double() ==
-        doctest::Approx(std::pow(nodal.gradient_norm(Space::bulk, u, v), 2)));
-  CHECK(-model->inner(Space::surface, model->B(y), y).to_double() ==
-        doctest::Approx(std::pow(nodal.gradient_norm(Space::surface, u, v), 2)));
-  // B φ1(B) y + y = S(1) y.
-  const Vector sum = model->add(Space::surface, model->B(nodal.surface_phi1(1, y)), y);
-  CHECK(norm(*model, subtract(*model, {{}, sum}, {{}, model->S(1, y)})).to_double() < 1e-10);
+  const auto grid = grids_of(*model, {}).make({});
+  const Block v = FieldFormula(*grid, Space::surface, make_coordinate("r")).field(0);
+  const Fields z{grid->leaf(Leaf::extension())(v), v};
+  const Block Bv = grid->leaf(Leaf::generator(Space::surface))(v);
+  const auto energy = [&](Space space) {
+    return pow(grid->gradient_norm(space, z).value_or(0), 2).to_double();
+  };
+  CHECK(grid->integral(Space::surface, grid->normal_derivative(z) * v).to_double() ==
+        doctest::Approx(energy(Space::bulk)));
+  CHECK(-grid->integral(Space::surface, Bv * v).to_double() == doctest::Approx(energy(Space::surface)));
+  // φ1(B) B v + v = S(1) v.
+  const Block sum = grid->leaf(Leaf::of("phi1", Space::surface, 1))(Bv) + v;
+  CHECK(grid->norm(Space::surface, sum - grid->leaf(Leaf::semigroup(Space::surface, 1))(v)).to_double() <
+        1e-10);
 }
 
 TEST_CASE("every sample is a vector that does not vanish") {
@@ -191,5 +194,4 @@ TEST_CASE("a mesh refuses what it cannot do") {
   CHECK(has(error_of([&] { value_on(model, "norm(1e400*bulk(1))"); }), "range of double"));
   CHECK(has(error_of([&] { value_on(model, "norm(S(1e30)*surface(x))"); }), "too large"));
   CHECK(has(error_of([] { make_ring_mesh_model(2, coefficients("0", "1", "0", "0")); }), "must be positive"));
-  CHECK(has(error_of([] { make_gmsh_model("a.msh", {.radius = make_number(2)}); }), "takes no radius"));
 }

@@ -61,7 +61,7 @@ bool is_refuted(const SemilinearProperty& property, const Setting& setting, std:
 std::vector<std::shared_ptr<const Model>> models() {
   return {make_disk(),
           make_disk({.bulk_diffusion = typed("1e8"), .surface_diffusion = typed("1e-4")}),
-          make_disk({.radius = typed("50"), .surface_diffusion = typed("0"), .surface_drift = typed("3")}),
+          make_disk({.surface_diffusion = typed("0"), .surface_drift = typed("3")}, typed("50")),
           make_network(star_edges(), star_generator()),
           make_ring_mesh_model(3),
           std::make_shared<TwoNumbers>(1)};

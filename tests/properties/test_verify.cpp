@@ -37,7 +37,7 @@ Arena random_models(long size) {
 
 class DiskWithoutTails : public Disk {
  public:
-  DiskWithoutTails() : Disk({}) {}
+  DiskWithoutTails() : Disk({}, make_number(1)) {}
   [[nodiscard]] Vector W(const Real& t, const Vector& y) const override {
     Bulk channels = Disk::W(t, y).as<Bulk>();
     for (auto& entry : channels) entry.second.tail.clear();

@@ -128,5 +128,5 @@ TEST_CASE("what cannot be done is refused with its cause") {
   CHECK(complaint("norm(T0(1e-30)*bulk(1))") == Contains("limit"));
   CHECK(complaint("norm(surface(cos(10^9*theta)))") == Contains("limit"));
   CHECK(complaint("norm(bulk(log(x)))") == Contains("at x ="));
-  CHECK(doctest::String(error_of([] { make_disk({.radius = typed("0")}); }).c_str()) == Contains("positive"));
+  CHECK(doctest::String(error_of([] { make_disk({}, typed("0")); }).c_str()) == Contains("positive"));
 }

@@ -70,13 +70,14 @@ void check_enclosures(const std::function<std::shared_ptr<const Model>(double he
 }  // namespace
 
 TEST_CASE("on the disk") {
-  check_enclosures(
-      [](double share) { return std::make_shared<Disk>(Coefficients{.surface_decay = typed("20")}, share); });
+  check_enclosures([](double share) {
+    return std::make_shared<Disk>(Coefficients{.surface_decay = typed("20")}, typed("1"), share);
+  });
 }
 
 TEST_CASE("on the disk with drift") {
   check_enclosures([](double share) {
-    return std::make_shared<Disk>(Coefficients{.radius = typed("0.7"), .surface_drift = typed("9")}, share);
+    return std::make_shared<Disk>(Coefficients{.surface_drift = typed("9")}, typed("0.7"), share);
   });
 }
 

@@ -12,7 +12,7 @@ namespace windermere::testing {
 namespace {
 
 std::shared_ptr<const Model> uneven_disk() {
-  return make_disk({typed("1.5"), typed("0.7"), typed("0.4"), typed("-0.2"), typed("1.3")});
+  return make_disk({typed("0.7"), typed("0.4"), typed("-0.2"), typed("1.3")}, typed("1.5"));
 }
 
 std::shared_ptr<const Model> star() { return make_network(star_edges(), star_generator()); }
@@ -116,8 +116,8 @@ TEST_CASE("the integral of the flow is what the exponential Euler step adds") {
   const Grid& grid = dynamics->grid();
   const Scalar t = one_over(3);
   // For z = (u, L u), flow(t) z − z is the integral of the flow on (Am u, B v).
-  const Fields rate = prepare(grid, Operator(Operator::Am) + Operator(Operator::B))(z);
-  const Fields change = prepare(grid, flow(t))(z) - z;
+  const Fields rate = prepare(grid, Leaf::maximal_operator() + Leaf::generator(Space::surface))(z);
+  const Fields change = prepare(grid, lie_on(disk).at_time("flow", t))(z) - z;
   CHECK(norm(grid, change).to_double() > 0.1);
   CHECK(norm(grid, prepare_flow_integral(grid, t)(rate) - change).to_double() < 1e-30);
   CHECK(norm(grid, exponential_euler_step(grid, t)({}, rate) - change).to_double() < 1e-30);

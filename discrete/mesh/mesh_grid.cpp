@@ -7,23 +7,31 @@
 
 #include "core/language/calculus.hpp"
 #include "core/operators/evaluator.hpp"
-#include "core/stepping/finite_grids.hpp"
+#include "discrete/mesh/mesh_model.hpp"
 
 namespace windermere {
 namespace {
 
-using Point = std::array<double, 2>;
-using Values = NodalModel::Values;
-
-constexpr double single_precision = 1e-7;  // in which some programs save their nodes
-constexpr double longest_chord = 1.1;      // over the radius: a hexagon is a circle, and a pentagon is not
+constexpr double single_precision = 1e-7;   // in which some programs save their nodes
+constexpr double longest_chord = 1.1;       // over the radius: a hexagon is a circle, and a pentagon is not
+constexpr double widest_sagitta = 0.15;     // of the arc over such a chord, relative to the chord
+constexpr double on_an_edge = 1e-12;        // a barycentric coordinate that is zero but for rounding
+constexpr double products_per_node = 2000;  // in one step, most of them in the exponentials
 constexpr double near_origin = 16;  // widths of the domain; up to here the general rounding covers the nodes'
 
-double cross(const Point& origin, const Point& a, const Point& b) {
-  return (a[0] - origin[0]) * (b[1] - origin[1]) - (a[1] - origin[1]) * (b[0] - origin[0]);
+/// uᵀ K u as Σ −K_ij (u_i − u_j)², in which a constant part of u does not cancel.
+double energy(const Sparse& stiffness, const Column& u) {
+  double sum = 0;
+  for (Eigen::Index i = 0; i < stiffness.rows(); ++i) {
+    double row = 0;
+    for (Sparse::InnerIterator entry(stiffness, i); entry && entry.col() < i; ++entry)
+      row -= entry.value() * (u(i) - u(entry.col())) * (u(i) - u(entry.col()));
+    sum += row;
+  }
+  return std::max(sum, 0.0);
 }
 
-double distance(const Point& a, const Point& b) { return std::hypot(a[0] - b[0], a[1] - b[1]); }
+Block block_of(const Column& values) { return Block(std::vector<double>(values.begin(), values.end())); }
 
 struct Circle {
   Point centre;
@@ -32,13 +40,15 @@ struct Circle {
 
 class MeshGrid final : public Grid {
  public:
-  MeshGrid(const Model& model, const NodalModel& mesh)
+  explicit MeshGrid(const MeshModel& model)
       : Grid({}),
         model_(model),
-        mesh_(mesh),
-        points_(mesh.node_positions()),
-        bulk_masses_(mesh.masses(Space::bulk)),
-        surface_masses_(mesh.masses(Space::surface)) {}
+        mesh_(model.mesh()),
+        elements_(model.operators().elements()),
+        bulk_masses_(block_of(elements_.mass)),
+        surface_masses_(block_of(elements_.surface_mass)) {
+    for (std::size_t node = 0; node < mesh_.points.size(); ++node) points_.push_back(mesh_.position(node));
+  }
 
   [[nodiscard]] std::size_t size(Space space) const override { return masses(space).size(); }
 
@@ -50,28 +60,19 @@ class MeshGrid final : public Grid {
             }};
   }
 
-  [[nodiscard]] BlockMap leaf(const Operator& op) const override {
-    return [this, op, spaces = spaces_of(op)](const Block& x) {
-      const State image = apply(model_, op, State::in(spaces.first, vector(spaces.first, x)));
-      return block(spaces.second, image.part(spaces.second));
-    };
-  }
-
-  [[nodiscard]] BlockMap phi1(Space space, const Real& t) const override {
-    if (space == Space::surface) {
-      return [this, t](const Block& y) {
-        return y.is_zero() ? y : block(Space::surface, mesh_.surface_phi1(t, vector(Space::surface, y)));
-      };
-    }
-    return [t, flow = leaf(Operator::at_time(Operator::T0, Scalar(t))),
-            inverse = leaf(Operator(Operator::A0_inverse))](const Block& x) {
-      return (1 / t) * inverse(flow(x) - x);
+  [[nodiscard]] BlockMap leaf(const Leaf& leaf) const override {
+    return [this, op = Operator(leaf), from = leaf.from, to = leaf.to](const Block& x) {
+      if (x.is_zero()) return x;
+      Nodal nodal = model_.operators().rounded(from, column(from, x));
+      nodal.careful = false;
+      const Vector image = apply(model_, op, State::in(from, Vector::holding(std::move(nodal)))).part(to);
+      return image.is_zero() ? Block() : block_of(image.as<Nodal>().values);
     };
   }
 
   [[nodiscard]] Calculus calculus() const override {
     const auto constant = [](const Expr& coefficient) { return make_constant(constant_value(coefficient)); };
-    const Coefficients& given = mesh_.coefficients();
+    const Coefficients& given = model_.coefficients();
     Calculus result{.Am = [diffusion = constant(given.bulk_diffusion)](const Expr& u) {
       return diffusion * plane_laplacian(u);
     }};
@@ -89,7 +90,7 @@ class MeshGrid final : public Grid {
       return polar ? derivative(u, "r") : (x * derivative(u, "x") + y * derivative(u, "y")) / radius;
     };
     result.B = [turned, diffusion = constant(given.surface_diffusion) / (radius * radius),
-                drift = constant(given.surface_drift) * constant(given.radius) / radius,
+                drift = constant(given.surface_drift) / radius,
                 decay = constant(given.surface_decay)](const Expr& v) {
       const Expr once = turned(v);
       return diffusion * turned(once) + drift * once - decay * v;
@@ -102,17 +103,19 @@ class MeshGrid final : public Grid {
   }
 
   [[nodiscard]] std::optional<Real> gradient_norm(Space space, const Fields& z) const override {
-    return Real(mesh_.gradient_norm(space, numbers(Space::bulk, z.bulk), numbers(Space::surface, z.surface)));
+    return Real(std::sqrt(space == Space::bulk
+                              ? energy(elements_.stiffness, all_values(z))
+                              : energy(elements_.surface_stiffness, column(space, z.surface))));
   }
 
   [[nodiscard]] std::optional<Real> full_norm(const Fields& z) const override {
-    return Real(mesh_.full_norm(numbers(Space::bulk, z.bulk), numbers(Space::surface, z.surface)));
+    return Real(interpolant_norm(all_values(z)));
   }
 
   [[nodiscard]] Units units() const override {
     // The radii of the disks that have this area and this perimeter.
-    const double by_area = mesh_.full_norm(Values(size(Space::bulk), 1), Values(size(Space::surface), 1)) /
-                           std::sqrt(std::numbers::pi);
+    const double by_area =
+        interpolant_norm(Column::Ones(elements_.stiffness.rows())) / std::sqrt(std::numbers::pi);
     const double by_perimeter = total(surface_masses_).to_double() / (2 * std::numbers::pi);
     const double position_error = position_rounding() / (2 * by_area);
     return {by_area, std::sqrt(by_perimeter), by_perimeter / by_area,
@@ -125,7 +128,8 @@ class MeshGrid final : public Grid {
 
   [[nodiscard]] bool has_normal_derivative() const override { return true; }
   [[nodiscard]] Block normal_derivative(const Fields& z) const override {
-    return Block(mesh_.normal_derivative(numbers(Space::bulk, z.bulk), numbers(Space::surface, z.surface)));
+    const Column flux = elements_.stiffness.bottomRows(elements_.surface_mass.size()) * all_values(z);
+    return block_of(flux.cwiseQuotient(elements_.surface_mass));
   }
 
   [[nodiscard]] Real value_at(Space space, const Fields& z, const Site& site) const override {
@@ -139,22 +143,35 @@ class MeshGrid final : public Grid {
   }
 
   [[nodiscard]] Drawing picture(const Fields& z) const override {
-    Values values = numbers(Space::bulk, z.bulk);
-    for (const double value : numbers(Space::surface, z.surface)) values.push_back(value);
-    return {points_, std::move(values),     size(Space::bulk), mesh_.node_triangles(),
-            {},      mesh_.boundary_sides()};
+    const Column values = all_values(z);
+    return {points_, {values.begin(), values.end()}, size(Space::bulk), mesh_.triangles, {}, mesh_.sides};
   }
 
  private:
   [[nodiscard]] const Block& masses(Space space) const {
     return space == Space::bulk ? bulk_masses_ : surface_masses_;
   }
-  [[nodiscard]] Values numbers(Space space, const Block& x) const { return x.doubles(size(space)); }
-  [[nodiscard]] Vector vector(Space space, const Block& x) const {
-    return x.is_zero() ? Vector() : mesh_.from_values(space, numbers(space, x));
+  [[nodiscard]] Column column(Space space, const Block& x) const {
+    return Column::Map(x.doubles(size(space)).data(), static_cast<Eigen::Index>(size(space)));
   }
-  [[nodiscard]] Block block(Space space, const Vector& x) const {
-    return x.is_zero() ? Block() : Block(mesh_.values_of(space, x));
+
+  /// At the interior nodes, then at the boundary nodes.
+  [[nodiscard]] Column all_values(const Fields& z) const {
+    Column values(elements_.stiffness.rows());
+    values << column(Space::bulk, z.bulk), column(Space::surface, z.surface);
+    return values;
+  }
+
+  /// On a triangle, ∫ u² = area ((a + b + c)² + a² + b² + c²)/12.
+  [[nodiscard]] double interpolant_norm(const Column& values) const {
+    const auto value = [&values](std::size_t node) { return values(static_cast<Eigen::Index>(node)); };
+    long double sum = 0;
+    for (const auto& [i, j, k] : mesh_.triangles) {
+      const Eigen::Vector3d corners(value(i), value(j), value(k));
+      sum += cross(mesh_.points[i], mesh_.points[j], mesh_.points[k]) *
+             (corners.sum() * corners.sum() + corners.squaredNorm());
+    }
+    return static_cast<double>(std::sqrt(sum / 24));
   }
 
   /// How far the rounding of its coordinates can move a node.
@@ -167,8 +184,7 @@ class MeshGrid final : public Grid {
   /// Whether the boundary nodes lie on the circle, and so close as to follow it.
   [[nodiscard]] bool follows(const Circle& circle) const {
     const double tolerance = single_precision * circle.radius + 8 * position_rounding();
-    const auto sides = mesh_.boundary_sides();
-    return std::all_of(sides.begin(), sides.end(), [&](const auto& side) {
+    return std::ranges::all_of(mesh_.sides, [&](const auto& side) {
       return std::abs(distance(points_[side[0]], circle.centre) - circle.radius) <= tolerance &&
              distance(points_[side[0]], points_[side[1]]) <= longest_chord * circle.radius;
     });
@@ -197,7 +213,7 @@ class MeshGrid final : public Grid {
       const double area = cross(all.points[i], all.points[j], all.points[k]);
       const double a = cross(point, all.points[j], all.points[k]) / area;
       const double b = cross(point, all.points[k], all.points[i]) / area;
-      if (std::min({a, b, 1 - a - b}) >= -1e-12)
+      if (std::min({a, b, 1 - a - b}) >= -on_an_edge)
         return a * all.values[i] + b * all.values[j] + (1 - a - b) * all.values[k];
     }
     return std::nullopt;
@@ -214,15 +230,16 @@ class MeshGrid final : public Grid {
       const double along =
           std::clamp((side[0] * offset[0] + side[1] * offset[1]) / (length * length), 0.0, 1.0);
       const double gap = distance(offset, {along * side[0], along * side[1]});
-      if (gap >= nearest || gap > 0.15 * length) continue;
+      if (gap >= nearest || gap > widest_sagitta * length) continue;
       nearest = gap;
       value = (1 - along) * all.values[i] + along * all.values[j];
     }
     return value;
   }
 
-  const Model& model_;
-  const NodalModel& mesh_;
+  const MeshModel& model_;
+  const Triangulation& mesh_;
+  const Elements& elements_;
   std::vector<Point> points_;
   Block bulk_masses_;
   Block surface_masses_;
@@ -230,12 +247,14 @@ class MeshGrid final : public Grid {
 
 }  // namespace
 
-Grids mesh_grids(const Model& model, const NodalModel& mesh) {
-  const auto size = static_cast<double>(model.dimension(Space::bulk) + model.dimension(Space::surface));
-  return {
-      .double_only = true,
-      .make = [&model, &mesh](const Resolution& /*at*/) { return std::make_shared<MeshGrid>(model, mesh); },
-      .effort = [size](const Resolution& /*at*/) { return Effort{.nodes = size, .step = 2000 * size}; }};
+Grids MeshModel::grids(const GridRequest& /*request*/) const {
+  const auto size = static_cast<double>(mesh_.points.size());
+  return {.double_only = true,
+          .make = [this](const Resolution& /*at*/) { return std::make_shared<MeshGrid>(*this); },
+          .effort =
+              [size](const Resolution& /*at*/) {
+                return Effort{.nodes = size, .step = products_per_node * size};
+              }};
 }
 
 }  // namespace windermere

@@ -1,0 +1,216 @@
+// The norm of an operator on the disk's surface. Every operator acts on the plane of cos mθ and sin mθ as a
+// complex number does, so one vector measures a mode. The scan measures
+//   - the near modes closely, up to where the exponentials have died out,
+//   - the far modes in steps of a factor, with the algebraic part of the operator alone,
+// and then closes in on each peak.
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "core/operators/multiplier.hpp"
+#include "spectral/models/disk.hpp"
+
+namespace windermere {
+namespace {
+
+constexpr long dense_modes = 12;  // each of these is measured, and later ones in steps of a third
+constexpr long farthest_mode = 1L << 60;
+constexpr double turn_per_stride = 0.4;  // radians between two samples under drift, so that no peak is missed
+constexpr double longest_stride = 1e9;
+constexpr long oscillating_strides = 32;  // two turns of an operator that never settles
+// An operator is unbounded if its last far modes are this much larger than those before. A bounded one only
+// oscillates, and one that grows like m^(1/4) gains a factor 4.
+constexpr int last_far_modes = 4;
+constexpr int compared_far_modes = 16;
+constexpr long growth_factor = 3;
+constexpr long oscillation_bits = 8;  // to which a supremum over oscillating modes is trusted
+
+/// The squared norms of the bulk and surface parts of an image.
+struct Squares {
+  Real bulk;
+  Real surface;
+
+  [[nodiscard]] Real norm() const { return sqrt_nonnegative(bulk) + sqrt_nonnegative(surface); }
+};
+using SquaresByMode = std::map<long, Squares>;
+
+bool larger(const Real& a, const Real& b) { return (a.midpoint() - b.midpoint()).is_positive(); }
+
+/// The mixture of two modes that maximises √bulk + √surface, if it is a true mixture.
+std::optional<Squares> best_mixture(const Squares& p, const Squares& q) {
+  const Real more = p.bulk - q.bulk;
+  const Real less = p.surface - q.surface;
+  if (!more.is_positive() || !less.is_negative()) return std::nullopt;
+  const Real weight = (more * more * q.surface - less * less * q.bulk) / (more * less * (less - more));
+  if (!weight.is_positive() || !(1 - weight).is_positive()) return std::nullopt;
+  return Squares{q.bulk + weight.midpoint() * more, q.surface + weight.midpoint() * less};
+}
+
+/// Of single modes and of mixtures of two.
+Squares best_of(const SquaresByMode& seen) {
+  Squares best;
+  for (const auto& [m, squares] : seen) {
+    if (!larger(best.norm(), squares.norm())) best = squares;
+  }
+  for (const auto& [m, first] : seen) {
+    for (const auto& [n, second] : seen) {
+      if (!larger(sqrt_nonnegative(first.bulk) + sqrt_nonnegative(second.surface), best.norm())) continue;
+      const std::optional<Squares> mixed = best_mixture(first, second);
+      if (mixed && larger(mixed->norm(), best.norm())) best = *mixed;
+    }
+  }
+  return best;
+}
+
+/// A leaf without the exponentials that have died out. What is left needs no Bessel zeros.
+Operator far_form(const Operator& single, bool surface_is_smoothing) {
+  const Leaf& leaf = single.leaf();
+  if (leaf.kind == Leaf::W) {
+    if (surface_is_smoothing) return {};
+    return Scalar(-1) * Leaf::A0_inverse() * Leaf::extension() * Leaf::semigroup(Space::surface, *leaf.time);
+  }
+  if (!leaf.time || leaf.f->terms.empty() || (leaf.from == Space::surface && !surface_is_smoothing))
+    return single;
+  Multiplier terms = multiplier_of(leaf);
+  std::erase_if(terms, [](const Monomial& term) { return !term.time.is_zero(); });
+  return to_operator(terms, leaf.from);
+}
+
+class ModeScan {
+ public:
+  ModeScan(const Disk& disk, const Operator& op)
+      : disk_(disk), op_(op), far_op_(op.with_leaves([&disk](const Operator& single) {
+          return far_form(single, disk.surface_is_smoothing());
+        })) {
+    double least_time = INFINITY;
+    double turn = 0;  // from one mode to the next
+    op.for_each_leaf([&](const Leaf& leaf) {
+      if (!leaf.time) return;
+      least_time = std::min(least_time, leaf.t().to_double());
+      if (leaf.from == Space::surface) turn += std::abs(disk.drift()) * leaf.t().to_double();
+    });
+    settled_ = std::max(dense_modes, std::isinf(least_time) ? 0 : disk.settled_mode(least_time));
+    if (turn > 0) stride_ = std::max(1L, static_cast<long>(std::min(turn_per_stride / turn, longest_stride)));
+    oscillates_ = turn > 0 && !disk.surface_is_smoothing();
+    if (oscillates_) {
+      lower_trust(Trust::unresolved, "under pure drift an operator norm does not settle as the modes grow");
+      settled_ = std::max(settled_, oscillating_strides * stride_) << context().resolution;
+    }
+  }
+
+  Real run() {
+    measure_near_modes();
+    for (long m = farthest_mode; m > settled_; m /= 4) measure(m);
+    if ((largest_far(0, last_far_modes) - growth_factor * largest_far(last_far_modes, compared_far_modes))
+            .is_positive())
+      return Real::unknown();
+    const Real last = seen_[farthest_mode].norm();
+    const Real before = seen_[farthest_mode / 4].norm();
+    measure_poles(op_);
+    Squares best = best_of(seen_);
+    while (refine_peaks(best)) best = best_of(seen_);
+    return with_rest_of_the_way(best.norm(), before, last);
+  }
+
+ private:
+  [[nodiscard]] State image(const Operator& op, long m) const {
+    return apply(disk_, op, {{}, disk_.unit_wave(2 * m)});
+  }
+
+  void measure(long m) {
+    const State z = image(m > settled_ ? far_op_ : op_, m);
+    seen_[m] = {inner(disk_, Space::bulk, z, z), inner(disk_, Space::surface, z, z)};
+  }
+
+  /// Until the exponentials have died out, to half the precision; high powers of B or A0 delay that.
+  void measure_near_modes() {
+    for (long m = 0;; settled_ *= 2) {
+      if (settled_ > limits::angular_mode)
+        throw TooLarge("the norm of this operator needs angular modes past the limit; use a larger time");
+      for (; m <= settled_; m += m < dense_modes ? 1 : std::min(stride_, m / 3)) measure(m);
+      if (!disk_.surface_is_smoothing()) return;
+      const Real rest = norm(disk_, image(op_ - far_op_, settled_));
+      if (rest.contains_zero() || rest.log2_magnitude() < best_of(seen_).norm().log2_magnitude() -
+                                                              0.5 * static_cast<double>(working_bits()))
+        return;
+    }
+  }
+
+  /// Of the modes farthest/4^i, for first ≤ i < last.
+  Real largest_far(int first, int last) {
+    Real largest;
+    for (int i = first; i < last; ++i) largest = max(largest, seen_[farthest_mode >> (2 * i)].norm());
+    return largest;
+  }
+
+  /// An inverse peaks sharply where its operand is small, and other terms could hide that peak from the
+  /// samples.
+  void measure_poles(const Operator& op) {
+    for (const Operator& part : op.parts()) {
+      measure_poles(part);
+      if (part.kind() != Operator::surface_inverse) continue;
+      ModeScan alone(disk_, part);
+      alone.run();
+      for (const auto& entry : alone.seen_) measure(entry.first);
+    }
+    has_poles_ = has_poles_ || op.kind() == Operator::surface_inverse;
+  }
+
+  /// Halves the gaps beside each mode that is locally the most promising. False if there is none left.
+  bool refine_peaks(const Squares& best) {
+    // The tangent of √bulk + √surface at the best point, which lies above it everywhere.
+    const auto weight = [](const Real& square) { return square.is_positive() ? 1 / sqrt(square) : Real(0); };
+    const Real bulk_weight = weight(best.bulk);
+    const Real surface_weight = weight(best.surface);
+    std::vector<std::pair<long, Real>> tangents;
+    for (const auto& [m, squares] : seen_)
+      tangents.emplace_back(m, bulk_weight * squares.bulk + surface_weight * squares.surface);
+
+    std::vector<long> wanted;
+    for (std::size_t i = 1; i + 1 < tangents.size(); ++i) {
+      const auto& [m, value] = tangents[i];
+      const auto& [left, left_value] = tangents[i - 1];
+      const auto& [right, right_value] = tangents[i + 1];
+      const bool peak = (value - left_value).is_positive() && !larger(right_value, value);
+      const bool level = m > settled_ && (oscillates_ || !(value - right_value).is_positive());
+      const bool too_low = !has_poles_ && larger(ldexp(best.norm(), -1), value);
+      if (!peak || level || too_low) continue;
+      for (const long neighbour : {left, right}) {
+        if (std::labs(neighbour - m) > 1) wanted.push_back(m + (neighbour - m) / 2);
+      }
+    }
+    for (const long m : wanted) measure(m);
+    return !wanted.empty();
+  }
+
+  /// Widens the best norm that was seen by what the modes beyond the last two may add.
+  Real with_rest_of_the_way(Real best, const Real& before, const Real& last) {
+    // One lucky mode can be the best of every scan, while the supremum is still a little higher.
+    if (oscillates_ && !(last - before).contains_zero() &&
+        larger(2 * largest_far(0, compared_far_modes), best))
+      best.widen(ldexp(best, -oscillation_bits));
+    // A supremum that is only approached: the rest of the way is at most a few of the last steps.
+    if (!oscillates_ && !(best - last).is_positive()) best.widen(4 * (last.midpoint() - before.midpoint()));
+    return best;
+  }
+
+  const Disk& disk_;
+  Operator op_;
+  Operator far_op_;
+  bool oscillates_ = false;  ///< for ever, so that the far modes have no last peak
+  bool has_poles_ = false;
+  long settled_ = 0;  ///< the last near mode
+  long stride_ = farthest_mode;
+  SquaresByMode seen_;
+};
+
+}  // namespace
+
+Real Disk::norm_on_surface(const Operator& op) const {
+  lower_trust(Trust::approximated,
+              "the norm of this operator is a search over infinitely many angular modes");
+  return ModeScan(*this, op).run();
+}
+
+}  // namespace windermere
