@@ -27,6 +27,7 @@ add_subdirectory(core)
 add_subdirectory(spectral)
 add_subdirectory(discrete)
 add_subdirectory(properties)
+add_subdirectory(studies)
 add_subdirectory(cli)
 include(cmake/Packaging.cmake)
 

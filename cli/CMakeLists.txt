@@ -1,12 +1,7 @@
 windermere_layer(cli)
-windermere_embed(windermere_cli embedded_examples ${windermere_SOURCE_DIR}/examples)
 target_compile_definitions(windermere_cli PRIVATE WINDERMERE_VERSION="${windermere_VERSION}")
-# Nothing here is hot, and the templates of CLI11 and JSON compile much faster so.
-target_compile_options(windermere_cli PRIVATE -O1)
-target_link_libraries(windermere_cli
-  PUBLIC windermere_properties windermere_spectral
-    windermere_discrete windermere_core nlohmann_json::nlohmann_json
-  PRIVATE CLI11::CLI11)
+target_compile_options(windermere_cli PRIVATE -O1) # nothing here is hot
+target_link_libraries(windermere_cli PUBLIC windermere_studies nlohmann_json::nlohmann_json)
 
 add_executable(windermere_program main.cpp)
 windermere_configure(windermere_program)

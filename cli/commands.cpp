@@ -23,4 +23,16 @@ const std::vector<Command>& commands() {
   return table;
 }
 
+void record_input(const Input& input, Document& document) {
+  for (const TextFile& file : input.files) document.inputs.emplace_back(file.name, file.text);
+  document.warnings.insert(document.warnings.end(), input.warnings.begin(), input.warnings.end());
+}
+
+void record_failure(const Ladder& ladder, Document& document) {
+  if (!ladder.failure) return;
+  document.warnings.push_back("the ladder is incomplete; the rung at " + ladder.place(ladder.failure->rung) +
+                              " was not finished: " + ladder.failure->cause);
+  document.worsen(ladder.failure->bad_input ? Status::bad_input : Status::undecided);
+}
+
 }  // namespace windermere

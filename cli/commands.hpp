@@ -5,6 +5,8 @@
 
 #include "cli/options.hpp"
 #include "cli/output/document.hpp"
+#include "studies/input/input.hpp"
+#include "studies/ladder.hpp"
 
 namespace windermere {
 
@@ -15,7 +17,7 @@ struct Command {
   std::string summary;
   /// The names of the options that it takes besides --format, between spaces.
   std::string options;
-  /// Fills the result, and prints nothing on standard output.
+  /// Calls its study and lays the record out. It prints nothing on standard output.
   Document (*run)(const Options&);
   bool uses_ranks = false;  ///< if not, it runs on the first MPI rank alone
 };
@@ -30,5 +32,10 @@ Document run_eval(const Options& options);
 Document run_fan(const Options& options);
 Document run_solve(const Options& options);
 Document run_meshes(const Options& options);
+
+/// Adds the files to the record of the report, and the model's warnings to the document's.
+void record_input(const Input& input, Document& document);
+/// Adds a warning and a status, if a rung is missing.
+void record_failure(const Ladder& ladder, Document& document);
 
 }  // namespace windermere

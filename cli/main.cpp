@@ -8,7 +8,9 @@
 
 namespace {
 
-std::atomic<long> first_interrupt{-1};  // in milliseconds
+// In milliseconds.
+constexpr long same_interrupt = 250;
+std::atomic<long> first_interrupt{-1};
 
 /// The first Ctrl-C asks the work to stop, and a later one ends the program. Two that come together are one:
 /// `timeout` signals both the program and its group.
@@ -18,7 +20,7 @@ void on_interrupt(int number) {
   const long now = time.tv_sec * 1000 + time.tv_nsec / 1'000'000;
   long first = -1;
   windermere::request_interrupt();
-  if (first_interrupt.compare_exchange_strong(first, now) || now - first < 250) return;
+  if (first_interrupt.compare_exchange_strong(first, now) || now - first < same_interrupt) return;
   std::signal(number, SIG_DFL);
   std::raise(number);
 }
@@ -33,6 +35,7 @@ void catch_interrupt() {
 }  // namespace
 
 int main(int argc, char** argv) {
+  const windermere::Call call;
   catch_interrupt();
   // A closed pipe and a limit on file size then fail the write, which is handled where it happens.
   std::signal(SIGPIPE, SIG_IGN);

@@ -1,11 +1,11 @@
 #include "cli/options.hpp"
 
 #include <fmt/format.h>
-#include <CLI/CLI.hpp>
 
 #include <algorithm>
 #include <cctype>
 #include <charconv>
+#include <map>
 
 #include "cli/commands.hpp"
 #include "cli/version.hpp"
@@ -24,19 +24,14 @@ struct Known {
   void (*store)(Options&, Word);
 };
 
-template <std::string Options::*member>
+template <auto member>
 void keep(Options& options, Word word) {
   options.*member = word;
 }
 
-template <std::vector<std::string> Options::*member>
+template <auto member>
 void append(Options& options, Word word) {
   (options.*member).push_back(word);
-}
-
-void store_digits(Options& options, Word word) {
-  options.goal.digits = static_cast<int>(whole_number(word, "--digits", 1, limits::digits));
-  options.digits_given = true;
 }
 
 void store_seed(Options& options, Word word) {
@@ -56,9 +51,10 @@ const std::vector<Known>& known_options() {
   static const std::vector<Known> table{
       {"expr", "EXPR", "A scalar in tau, instead of a file", keep<&Options::expr>},
       {"let", "NAME=EXPR...", "An abbreviation; may be repeated", append<&Options::lets>},
-      {"digits", "N", "Correct significant digits, up to 1000 (default 30)", store_digits},
+      {"digits", "N", "Correct significant digits, up to 1000 (default 30)",
+       [](Options& o, Word w) { o.digits = whole_number(w, "--digits", 1, limits::digits); }},
       {"certify", "", "Give rigorous enclosures instead of estimates",
-       [](Options& o, Word) { o.goal.certify = true; }},
+       [](Options& o, Word) { o.certify = true; }},
       {"model", "FILE", "Use the [model] of this file (default: the unit disk)", keep<&Options::model>},
       {"scheme", "NAME|FILE", "lie (default), strang, weighted, corrected, or a file",
        keep<&Options::scheme>},
@@ -101,11 +97,10 @@ bool takes(const Command& command, const Known& option) {
   return (" " + command.options + " format ").find(" " + option.name + " ") != std::string::npos;
 }
 
-/// CLI11 would read the expression "-A0^-1" as options, so the two kinds of word are told apart first.
+/// Only "--name" is an option. A library for command lines would read the expression "-A0^-1" as some too.
 struct Words {
   std::vector<std::string> positional;
-  std::vector<std::string> options;  ///< each "--name" or "--name=value"
-  std::vector<const Known*> used;
+  std::map<const Known*, std::vector<std::string>> options;  ///< with their values, and "" for a flag
   bool help = false;
   bool version = false;
 };
@@ -139,23 +134,21 @@ Words sort_words(const std::vector<std::string>& words) {
       if (!option.value.empty() && value.empty() && i + 1 < words.size() && !looks_like_option(words[i + 1]))
         value = "=" + words[++i];
       if (!option.value.empty() && value.size() < 2) throw InputError(name + " needs a value");
-      sorted.options.push_back(name + value);
-      sorted.used.push_back(&option);
+      sorted.options[&option].push_back(value.empty() ? value : value.substr(1));
     }
   }
   return sorted;
 }
 
-void declare(CLI::App& app, const Known& option, Options& options) {
-  const auto store = [&option, &options](const CLI::results_t& words) {
-    for (const std::string& word : words) option.store(options, word);
-    return true;
-  };
-  const bool repeats = option.value.ends_with("...");
-  CLI::Option* added = app.add_option("--" + option.name, CLI::callback_t(store), option.help);
-  added->option_text(option.value.empty() ? " " : option.value.substr(0, option.value.find("...")));
-  if (option.value.empty()) added->expected(0);
-  added->multi_option_policy(repeats ? CLI::MultiOptionPolicy::TakeAll : CLI::MultiOptionPolicy::TakeLast);
+std::string help_of(const Command& command) {
+  std::string text = fmt::format("{}.\n\nUsage: windermere {}{}{} [OPTIONS]\n\nOptions:\n  {:28}{}\n",
+                                 command.summary, command.name, command.arguments.empty() ? "" : " ",
+                                 command.arguments, "-h,--help", "Print this help message and exit");
+  for (const Known& option : known_options()) {
+    const std::string usage = "--" + option.name + " " + option.value.substr(0, option.value.find("..."));
+    if (takes(command, option)) text += fmt::format("  {:28}{}\n", usage, option.help);
+  }
+  return text;
 }
 
 std::string overview() {
@@ -185,7 +178,7 @@ std::string program_name() {
   return launcher == nullptr ? "windermere" : shell_word(launcher);
 }
 
-Request parse_command_line(const std::vector<std::string>& words) {
+Invocation parse_command_line(const std::vector<std::string>& words) {
   Words sorted = sort_words(words);
   if (sorted.version) return {.text = std::string("windermere ") + version() + "\n"};
   if (!sorted.positional.empty() && sorted.positional.front() == "help") {
@@ -198,24 +191,19 @@ Request parse_command_line(const std::vector<std::string>& words) {
   const Command& command =
       commands()[choose(sorted.positional.front(), names_of(commands()), "unknown command")];
 
-  Options options{.command_line = "windermere",
-                  .arguments = {sorted.positional.begin() + 1, sorted.positional.end()}};
+  if (sorted.help) return {.text = help_of(command)};
+
+  Options options;
+  options.arguments = {sorted.positional.begin() + 1, sorted.positional.end()};
+  options.command_line = "windermere";
   for (const std::string& word : words) options.command_line += " " + shell_word(word);
-  CLI::App app(command.summary + ".\n",
-               "windermere " + command.name + (command.arguments.empty() ? "" : " ") + command.arguments);
-  for (const Known& option : known_options()) {
-    if (takes(command, option)) declare(app, option, options);
-  }
-  if (sorted.help) return {.text = app.help()};
-  for (const Known* option : sorted.used) {
+  for (const auto& [option, values] : sorted.options) {
     if (!takes(command, *option))
       throw InputError(command.name + " does not take --" + option->name + "; see windermere " +
                        command.name + " --help");
-  }
-  try {
-    app.parse(std::vector<std::string>(sorted.options.rbegin(), sorted.options.rend()));
-  } catch (const CLI::ParseError& error) {
-    throw InputError(error.what());
+    // Of an option that may not be repeated, the last counts.
+    for (std::size_t i = option->value.ends_with("...") ? 0 : values.size() - 1; i < values.size(); ++i)
+      option->store(options, values[i]);
   }
   check_arguments(command, options.arguments);
   return {&command, std::move(options)};

@@ -51,24 +51,32 @@ void check_outputs(const Options& options) {
   if (!options.plot.empty() || !options.report.empty()) require_gnuplot();
 }
 
-std::string render(const Document& document, const Request& request) {
-  switch (request.options.format) {
-    case Format::json: return render_json(document, request.command->name);
+std::string render(const Document& document, const Invocation& invocation) {
+  switch (invocation.options.format) {
+    case Format::json: return render_json(document, invocation.command->name);
     case Format::csv: return render_csv(document);
     case Format::latex: return render_latex(document);
-    default: return render_text(document, wants_colour(STDOUT_FILENO));
+    case Format::text: return render_text(document, wants_colour(STDOUT_FILENO));
   }
+  unreachable();
 }
 
-int run_command(const Request& request) {
-  const Options& options = request.options;
+Document run_with_progress(const Command& command, Options options) {
+  Progress progress(command.name);
+  options.progress = [&progress](double share, const std::string& detail) { progress.update(share, detail); };
+  if (command.uses_ranks && shares_work()) options.run_tasks = run_on_ranks;
+  return command.run(options);
+}
+
+int run_command(const Invocation& invocation) {
+  const Options& options = invocation.options;
   check_outputs(options);
   set_thread_count(options.jobs);
-  if (!is_first_rank() && !request.command->uses_ranks) return 0;
-  Document document = request.command->run(options);
+  if (!is_first_rank() && !invocation.command->uses_ranks) return 0;
+  Document document = run_with_progress(*invocation.command, options);
   if (!is_first_rank()) return 0;
   document.command_line = options.command_line;
-  print(render(document, request));
+  print(render(document, invocation));
   for (const std::string& warning : document.warnings) tell(warning);
   check_interrupt();  // a partial result does not replace a file
   if (!options.report.empty()) write_whole_file(options.report, render_html(document));
@@ -86,9 +94,9 @@ int fail(const std::string& message, int status) {
 int run_program(const std::vector<std::string>& words) {
   constexpr int bad_input = static_cast<int>(Status::bad_input);
   try {
-    const Request request = parse_command_line(words);
-    if (request.command != nullptr) return run_command(request);
-    print(request.text);
+    const Invocation invocation = parse_command_line(words);
+    if (invocation.command != nullptr) return run_command(invocation);
+    print(invocation.text);
     return 0;
   } catch (const InputError& error) {
     return fail(std::string("error: ") + error.what(), bad_input);

@@ -11,8 +11,6 @@
 #include <nlohmann/json.hpp>
 #include <numeric>
 
-#include "core/support/context.hpp"
-
 namespace windermere {
 namespace {
 
@@ -53,31 +51,6 @@ std::vector<std::string> exchanged(const std::string& own) {
 #endif
 }
 
-/// A letter for how the task ended, and then its result or message.
-std::string guarded(const Task& task, std::size_t index) {
-  try {
-    return "=" + task(index);
-  } catch (const InputError& error) {
-    return std::string("I") + error.what();
-  } catch (const Undetermined& error) {
-    return std::string("U") + error.what();
-  } catch (const Interrupted&) {
-    return "C";
-  } catch (const std::exception& error) {
-    return std::string("E") + error.what();
-  }
-}
-
-std::string unguarded(const std::string& text) {
-  switch (text.front()) {
-    case '=': return text.substr(1);
-    case 'I': throw InputError(text.substr(1));
-    case 'U': throw Undetermined(text.substr(1));
-    case 'C': throw Interrupted();
-    default: throw std::runtime_error(text.substr(1));
-  }
-}
-
 }  // namespace
 
 Ranks::Ranks() {
@@ -106,7 +79,6 @@ bool is_first_rank() { return this_rank == 0; }
 bool shares_work() { return rank_count > 1; }
 
 std::vector<std::string> run_on_ranks(std::size_t count, const Task& task) {
-  if (!shares_work()) return run_on_threads(count, task);
   const auto ranks = static_cast<std::size_t>(rank_count);
   const auto own = static_cast<std::size_t>(this_rank);
   const nlohmann::json done = run_on_threads(

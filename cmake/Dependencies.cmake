@@ -6,7 +6,6 @@ find_package(nlohmann_json REQUIRED)
 find_package(rapidcheck REQUIRED)
 find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
-find_package(CLI11 REQUIRED)
 find_path(WINDERMERE_PEGTL_DIR tao/pegtl.hpp REQUIRED)
 find_path(WINDERMERE_UTF8_DIR utf8.h PATH_SUFFIXES utf8cpp REQUIRED)
 

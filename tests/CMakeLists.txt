@@ -28,6 +28,7 @@ function(windermere_tests folder)
 endfunction()
 
 windermere_tests(core)
+windermere_tests(studies windermere_studies)
 windermere_tests(cli windermere_cli)
 
 # Debian's own Python comes first, since it is the one that sees Debian's Python packages.

@@ -7,9 +7,8 @@
 #include <nlohmann/json.hpp>
 
 #include "core/numbers/decimal.hpp"
-#include "core/operators/capabilities.hpp"
+#include "core/support/context.hpp"
 #include "core/support/text.hpp"
-#include "properties/semilinear/assumptions.hpp"
 
 namespace windermere {
 namespace {
@@ -99,16 +98,44 @@ Facts law_facts(const Fit& fit, int digits) {
            {"constant", with_uncertainty(fit.constant, digits)}}};
 }
 
-bool is_below_one(const Fit& fit) { return fit.status == Fit::fitted && (fit.order - 1).is_negative(); }
+std::string named_orders(const studies::Fits& fits, std::vector<std::string> names) {
+  for (std::string& name : names) name += " " + order_text(fits.at(name));
+  return join(names, ", ");
+}
 
-std::string named_orders(const std::map<std::string, Fit>& fits, const std::vector<std::string>& names) {
-  std::vector<std::string> parts;
-  for (const std::string& name : names) {
-    const auto found = fits.find(name);
-    if (found != fits.end() && is_below_one(found->second))
-      parts.push_back(name + " " + order_text(found->second));
+Paragraph finding_text(const studies::TheoremCheck& check, const studies::Fits& fits) {
+  using enum studies::TheoremCheck::Finding;
+  const bool within = check.broken_assumptions.empty();
+  switch (check.finding) {
+    case agrees:
+      return {std::string("The L² errors agree with the bound C tau |log tau| of Theorem 2") +
+                  (within ? ", and the formulas break no assumption visibly."
+                          : ", although the problem lies outside its assumptions:"),
+              Tone::good};
+    case disagrees:
+      return {"The order is below 1 (" + named_orders(fits, check.slow) +
+                  "), so the error does not obey the bound C tau |log tau| of Theorem 2. " +
+                  (within ? "The formulas break no assumption visibly; check the smoothness of the data, the "
+                            "coupling, and whether the steps are small enough."
+                          : "That does not contradict it, since the problem lies outside its assumptions:"),
+              Tone::bad};
+    case undecided:
+      return {std::string("This ladder cannot tell whether the errors obey Theorem 2.") +
+                  (within ? "" : " The problem lies outside its assumptions:"),
+              Tone::doubtful};
+    case plateau:
+      return {"No verdict: the theorem is about small steps, which lie below this plateau.", Tone::doubtful};
+    case stiff:
+      return {"No verdict: the theorem is about small steps, which for this problem begin near tau = " +
+                  time_scale_text(check.small_steps_from) + ".",
+              Tone::doubtful};
+    case mesh_error:
+      return {
+          "These errors include that of the mesh, which does not fall with tau, so this ladder cannot tell "
+          "whether they obey Theorem 2. The command meshes separates the two.",
+          Tone::doubtful};
   }
-  return join(parts, ", ");
+  unreachable();
 }
 
 }  // namespace
@@ -149,74 +176,22 @@ Json fit_json(const Fit& fit, int digits) {
   return json;
 }
 
-void present_theorem(const std::map<std::string, Fit>& fits, const Setting& setting, const Problem& problem,
+void present_theorem(const studies::TheoremCheck& check, const studies::Fits& fits, const Scheme& scheme,
                      Document& document) {
-  const std::vector<std::string> broken = broken_assumptions(setting.model(), problem);
-  const std::string slow = named_orders(fits, {"bulk", "surface"});
-  const auto withhold = [&](const std::string& reason) {
-    document.add(Heading{"Theorem 2"});
-    document.add(Paragraph{reason, Tone::doubtful});
-    for (const std::string& sentence : broken) document.add(Paragraph{sentence});
-    document.json()["theorem_2"] = {{"agrees", nullptr}, {"broken_assumptions", broken}};
-  };
-  for (const auto& [name, fit] : fits) {
-    if (fit.obstacle == Fit::plateau)
-      return withhold("No verdict: the theorem is about small steps, which lie below this plateau.");
-    if (!fit.stiff_above) continue;
-    return withhold("No verdict: the theorem is about small steps, which for this problem begin near tau = " +
-                    time_scale_text(*fit.stiff_above) + ".");
-  }
-  const bool above_floor =
-      std::ranges::any_of(fits, [](const auto& entry) { return entry.second.obstacle == Fit::mesh_floor; });
-  if (above_floor ||
-      (!slow.empty() && problem.exact && capability<Discretised>(setting.model()) != nullptr)) {
-    return withhold(
-        "These errors include that of the mesh, which does not fall with tau, so this ladder cannot tell "
-        "whether "
-        "they obey Theorem 2. The command meshes separates the two.");
-  }
-  const auto reaches_one = [&fits](const std::string& name) {
-    const auto found = fits.find(name);
-    if (found == fits.end() || found->second.status == Fit::zero) return true;
-    const Fit& fit = found->second;
-    const bool log_fits = (fit.order - 1).is_positive() || !fit.has_log || !(fit.log_power - 1).is_positive();
-    return fit.status == Fit::fitted && log_fits && !is_below_one(fit);
-  };
-  const bool agrees = reaches_one("bulk") && reaches_one("surface");
+  using studies::TheoremCheck;
   document.add(Heading{"Theorem 2"});
-  if (!slow.empty()) {
-    document.add(Paragraph{
-        fmt::format("The order is below 1 ({}), so the error does not obey the bound C tau |log tau| of "
-                    "Theorem 2. {}",
-                    slow,
-                    broken.empty()
-                        ? "The formulas break no assumption visibly; check the smoothness of the data, the "
-                          "coupling, and whether the steps are small enough."
-                        : "That does not contradict it, since the problem lies outside its assumptions:"),
-        Tone::bad});
-  } else if (agrees) {
-    document.add(Paragraph{std::string("The L² errors agree with the bound C tau |log tau| of Theorem 2") +
-                               (broken.empty() ? ", and the formulas break no assumption visibly."
-                                               : ", although the problem lies outside its assumptions:"),
-                           Tone::good});
-  } else {
-    document.add(Paragraph{std::string("This ladder cannot tell whether the errors obey Theorem 2.") +
-                               (broken.empty() ? "" : " The problem lies outside its assumptions:"),
-                           Tone::doubtful});
-  }
-  for (const std::string& sentence : broken) document.add(Paragraph{sentence});
-  const std::string slow_gradients = named_orders(fits, {"bulk_gradient", "surface_gradient"});
-  if (!slow_gradients.empty())
-    document.add(Paragraph{"The gradient's order is below 1 (" + slow_gradients +
+  document.add(finding_text(check, fits));
+  for (const std::string& sentence : check.broken_assumptions) document.add(Paragraph{sentence});
+  if (!check.slow_gradients.empty())
+    document.add(Paragraph{"The gradient's order is below 1 (" + named_orders(fits, check.slow_gradients) +
                            "). The theorem does not cover gradients."});
-  if (!(slow + slow_gradients).empty() && setting.scheme().kind != Scheme::corrected) {
+  if (check.slow.size() + check.slow_gradients.size() > 0 && scheme.kind != Scheme::corrected)
     document.add(
         Paragraph{"Try --scheme corrected, which keeps order 1 in these norms on the paper's problems."});
-  }
-  document.json()["theorem_2"] = {{"agrees", !slow.empty() ? Json(false)
-                                             : agrees      ? Json(true)
-                                                           : Json()},
-                                  {"broken_assumptions", broken}};
+  const bool agrees = check.finding == TheoremCheck::agrees;
+  document.json()["theorem_2"] = {
+      {"agrees", agrees || check.finding == TheoremCheck::disagrees ? Json(agrees) : Json()},
+      {"broken_assumptions", check.broken_assumptions}};
 }
 
 }  // namespace windermere

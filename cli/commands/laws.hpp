@@ -5,9 +5,8 @@
 #include <map>
 
 #include "cli/output/document.hpp"
-#include "core/operators/evaluator.hpp"
-#include "core/stepping/problem.hpp"
-#include "properties/rates/fit.hpp"
+#include "core/operators/scheme.hpp"
+#include "studies/theorem.hpp"
 
 namespace windermere {
 
@@ -18,7 +17,7 @@ Json fit_json(const Fit& fit, int digits);
 std::string order_text(const Fit& fit);
 
 /// Adds whether the L² orders agree with Theorem 2, and which of its assumptions the problem breaks.
-void present_theorem(const std::map<std::string, Fit>& fits, const Setting& setting, const Problem& problem,
+void present_theorem(const studies::TheoremCheck& check, const studies::Fits& fits, const Scheme& scheme,
                      Document& document);
 
 }  // namespace windermere

@@ -5,14 +5,15 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/commands.hpp"
-#include "cli/commands/mesh_study.hpp"
 #include "cli/output/digits.hpp"
 #include "core/support/text.hpp"
+#include "studies/meshes.hpp"
 
 namespace windermere {
 namespace {
 
-constexpr int mesh_digits = 5;
+using studies::Curve;
+using studies::MeshStudy;
 
 struct Norm {
   const char* key;
@@ -38,17 +39,19 @@ class CurvePresenter {
   void present(Table& csv) {
     const Input& input = study_.input;
     const char* error_at = input.study.error_at == ErrorAt::max ? "the largest over the steps" : "at t_max";
-    input.record(document_);
-    document_.add(Heading{input.title.empty() ? input.name : input.title});
+    record_input(input, document_);
+    const auto failed = std::ranges::find_if(
+        study_.curves, [](const Curve& curve) { return curve.ladder.failure.has_value(); });
+    if (failed != study_.curves.end()) record_failure(failed->ladder, document_);
+    document_.add(Heading{input.title_or_name()});
     std::vector<std::string> rings;
     for (const Curve& curve : study_.curves) {
       if (curve.rings > 0) rings.push_back(std::to_string(curve.rings));
     }
-    document_.add(
-        Facts{{{"scheme", input.scheme.name},
-               {"rings of the meshes", join(rings, ", ")},
-               {"errors", fmt::format("{}, against {}", error_at, exact_.simulation->reference())}}});
-    for (const std::string& note : exact_.simulation->notes()) document_.add(Paragraph{note, Tone::doubtful});
+    document_.add(Facts{{{"scheme", input.scheme.name},
+                         {"rings of the meshes", join(rings, ", ")},
+                         {"errors", fmt::format("{}, against {}", error_at, study_.reference)}}});
+    for (const std::string& note : study_.notes) document_.add(Paragraph{note, Tone::doubtful});
     Json problem{{"name", input.name}, {"scheme", input.scheme.name}, {"meshes", Json::array()}};
     for (const Curve& curve : study_.curves) {
       const Json rows = rows_of(curve, csv);
@@ -72,19 +75,19 @@ class CurvePresenter {
 
  private:
   static bool is_missing(double error) { return std::isnan(error); }
-  [[nodiscard]] std::string step(std::size_t rung) const { return study_.steps[rung].to_string(); }
+  [[nodiscard]] std::string step(std::size_t rung) const { return exact_.ladder.step(rung).to_string(); }
 
   /// Empty if the error is missing.
   std::string shown(const Curve& curve, std::size_t rung, const char* key) {
-    const Real* error = curve.error(rung, key);
-    const std::optional<Rung>& found = curve.rungs[rung];
+    const Real* error = curve.ladder.error(rung, key);
+    const std::optional<Rung>& found = curve.ladder.rungs[rung];
     return error == nullptr || !found ? "" : digits_.show(*error, found->errors.trust, found->errors.caveat);
   }
 
   Json rows_of(const Curve& curve, Table& csv) {
     Json rows = Json::array();
-    for (std::size_t rung = 0; rung < study_.steps.size(); ++rung) {
-      if (!curve.rungs[rung]) continue;
+    for (std::size_t rung = 0; rung < exact_.ladder.steps.size(); ++rung) {
+      if (!curve.ladder.rungs[rung]) continue;
       std::vector<Cell> line{study_.input.name, curve.rings == 0 ? "exact" : std::to_string(curve.rings),
                              curve.rings == 0 ? "" : std::to_string(curve.nodes), step(rung)};
       Json errors = Json::object();
@@ -100,11 +103,11 @@ class CurvePresenter {
 
   Table table_of(const Norm& norm) {
     Table table{.columns = {"tau"}, .caption = norm.title};
-    for (std::size_t rung = 0; rung < study_.steps.size(); ++rung) table.rows.push_back({step(rung)});
+    for (std::size_t rung = 0; rung < exact_.ladder.steps.size(); ++rung) table.rows.push_back({step(rung)});
     for (const Curve& curve : study_.curves) {
       table.columns.push_back(curve.label());
       const std::size_t leaves =
-          departure(curve.errors(norm.key), exact_.errors(norm.key)).value_or(SIZE_MAX);
+          curve.leaves_at.contains(norm.key) ? curve.leaves_at.at(norm.key).value_or(SIZE_MAX) : SIZE_MAX;
       for (std::size_t rung = 0; rung < table.rows.size(); ++rung)
         table.rows[rung].emplace_back(shown(curve, rung, norm.key),
                                       rung >= leaves ? Tone::muted : Tone::plain);
@@ -113,14 +116,12 @@ class CurvePresenter {
   }
 
   std::string departures(const Norm& norm, Json& problem) const {
-    const std::vector<double> exact = exact_.errors(norm.key);
     std::vector<std::string> leaving;
     std::vector<std::string> staying;
     for (std::size_t i = 0; i + 1 < study_.curves.size(); ++i) {
       const Curve& curve = study_.curves[i];
-      const std::vector<double> errors = curve.errors(norm.key);
-      if (std::ranges::equal(errors, exact, [](double a, double b) { return is_missing(a + b); })) continue;
-      const std::optional<std::size_t> rung = departure(errors, exact);
+      if (!curve.leaves_at.contains(norm.key)) continue;
+      const std::optional<std::size_t> rung = curve.leaves_at.at(norm.key);
       problem["meshes"][i]["leaves_at"][norm.key] = rung ? Json(step(*rung)) : Json();
       if (rung) leaving.push_back(fmt::format("{} from tau = {} on", curve.label(), step(*rung)));
       if (!rung) staying.push_back(curve.label());
@@ -134,16 +135,12 @@ class CurvePresenter {
   }
 
   std::string rise(const Norm& norm, Json& problem) const {
-    std::vector<std::vector<double>> meshes;
-    for (const Curve& curve : study_.curves) {
-      std::vector<double> errors = curve.errors(norm.key);
-      if (curve.rings > 0 && !std::ranges::all_of(errors, is_missing)) meshes.push_back(std::move(errors));
-    }
-    if (meshes.size() < 2) return "It takes two meshes to see what refinement does.";
-    const std::optional<Rise> found = largest_rise(meshes);
+    if (!study_.rises.contains(norm.key)) return "It takes two meshes to see what refinement does.";
+    const std::optional<studies::Rise> found = study_.rises.at(norm.key);
     problem["rises"][norm.key] = found.has_value();
     if (!found) return "The curves do not rise under refinement by more than 10%.";
-    const double share = meshes.back()[found->rung] / exact_.errors(norm.key)[found->rung];
+    const double share =
+        study_.curves.end()[-2].errors(norm.key)[found->rung] / exact_.errors(norm.key)[found->rung];
     return fmt::format("The curves rise under refinement, by up to {:.0f}% at tau = {}{}.",
                        100 * (found->factor - 1), step(found->rung),
                        std::isfinite(share)
@@ -152,8 +149,7 @@ class CurvePresenter {
   }
 
   [[nodiscard]] Plot plot_of(const Norm& norm) const {
-    const Input& input = study_.input;
-    Plot plot{(input.title.empty() ? input.name : input.title) + ": " + norm.title, "τ", "error", true, true};
+    Plot plot{study_.input.title_or_name() + ": " + norm.title, "τ", "error", true, true};
     for (const Curve& curve : study_.curves) {
       Series series{curve.rings == 0 ? curve.label() : fmt::format("h = {:.3g}, {}", curve.h, curve.label()),
                     {},
@@ -161,7 +157,8 @@ class CurvePresenter {
       series.black = curve.rings == 0;
       const std::vector<double> errors = curve.errors(norm.key);
       for (std::size_t rung = 0; rung < errors.size(); ++rung) {
-        if (errors[rung] > 0) series.values.push_back({study_.steps[rung].ball().to_double(), errors[rung]});
+        if (errors[rung] > 0)
+          series.values.push_back({curve.ladder.step(rung).ball().to_double(), errors[rung]});
       }
       plot.series.push_back(std::move(series));
     }
@@ -183,22 +180,13 @@ class CurvePresenter {
 }  // namespace
 
 Document run_meshes(const Options& options) {
-  Options request = options;
-  if (!request.digits_given) request.goal.digits = mesh_digits;
-  if (request.arguments.empty())
-    request.arguments = {"allen-cahn", "mixing", "dynamic-allen-cahn", "dynamic-mixing"};
-  std::vector<MeshStudy> studies;
-  studies.reserve(request.arguments.size());
-  for (const std::string& file : request.arguments) studies.push_back(plan_mesh_study(file, request));
-
   Document document;
   document.title = "Errors on meshes, and exact in space";
-  document.warnings = run_mesh_studies(studies, request.goal.digits);
-  if (!document.warnings.empty()) document.worsen(Status::undecided);
   Table csv{.columns = {"problem", "rings", "nodes", "tau"}};
   csv.columns.insert(csv.columns.end(), keys.begin(), keys.end());
-  Digits digits(request);
-  for (const MeshStudy& study : studies) CurvePresenter(study, document, digits).present(csv);
+  Digits digits(options, studies::mesh_digits);
+  for (const MeshStudy& study : studies::meshes(options))
+    CurvePresenter(study, document, digits).present(csv);
   document.csv = std::move(csv);
   digits.conclude(document);
   return document;

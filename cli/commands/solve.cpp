@@ -6,38 +6,21 @@
 
 #include "cli/commands.hpp"
 #include "cli/commands/solve_files.hpp"
-#include "cli/commands/solve_points.hpp"
 #include "cli/output/digits.hpp"
-#include "core/language/resolve.hpp"
 #include "core/support/files.hpp"
 #include "core/support/text.hpp"
+#include "studies/solve.hpp"
 
 namespace windermere {
 namespace {
 
-constexpr long default_steps = 16;
-constexpr long default_times = 4;
 constexpr int error_digits = 6;
-constexpr std::size_t most_pictured_times = 200;
+constexpr double rounding_bits = 30;  // an error around zero, this far below the solution, is shown as 0
 constexpr std::size_t most_figured_times = 6;
-
-/// Those of --time without repeats, or t_max. With no --at either, a few before it show how the run went.
-std::vector<Scalar> times_of(const Options& options, const Scalar& tau, long steps) {
-  std::vector<Scalar> times;
-  for (const std::string& text : options.times) {
-    const Scalar t = constant_value(parse_constant(text, "--time"));
-    const auto same = [&t](const Scalar& other) { return (other - t).ball().contains_zero(); };
-    if (std::ranges::none_of(times, same)) times.push_back(t);
-  }
-  if (!times.empty()) return times;
-  const long count = options.points.empty() ? std::min(steps, steps % 5 == 0 ? 5 : default_times) : 1;
-  for (long k = 1; k <= count; ++k) times.push_back(Scalar(steps * k / count) * tau);
-  return times;
-}
 
 class SolutionPresenter {
  public:
-  SolutionPresenter(const Options& options, const std::vector<NamedProbe>& points, const Solution& solution,
+  SolutionPresenter(const Options& options, const std::vector<std::string>& points, const Solution& solution,
                     Document& document)
       : points_(points), solution_(solution), document_(document), digits_(options), unreported_(options) {}
 
@@ -68,15 +51,16 @@ class SolutionPresenter {
 
   /// An error may be too small for the digits that the solution has.
   std::string show_error(const Real& error, const Real& solution) {
-    const bool negligible = is_negligible(error) || (error.contains_zero() &&
-                                                     error.log2_magnitude() < solution.log2_magnitude() - 30);
+    const bool negligible =
+        is_negligible(error) ||
+        (error.contains_zero() && error.log2_magnitude() < solution.log2_magnitude() - rounding_bits);
     return negligible ? "0" : briefly(error, error_digits);
   }
 
   void add_values(const Snapshot& snapshot, Table& values, Table& csv, Json& json) {
     for (std::size_t i = 0; i < points_.size(); ++i) {
-      std::vector<Cell> row{snapshot.time.to_string(), points_[i].name, show(snapshot.values[i])};
-      Json point{{"at", points_[i].name}, {"value", row.back().text}};
+      std::vector<Cell> row{snapshot.time.to_string(), points_[i], show(snapshot.values[i])};
+      Json point{{"at", points_[i]}, {"value", row.back().text}};
       if (!snapshot.exact.empty()) {
         row.emplace_back(show_error(snapshot.exact[i] - snapshot.values[i], snapshot.values[i]));
         point["exact"] = unreported_.show(snapshot.exact[i], solution_.trust);
@@ -102,7 +86,7 @@ class SolutionPresenter {
     norms.rows.push_back(std::move(row));
   }
 
-  const std::vector<NamedProbe>& points_;
+  const std::vector<std::string>& points_;
   const Solution& solution_;
   Document& document_;
   Digits digits_;
@@ -110,7 +94,7 @@ class SolutionPresenter {
 };
 
 void write_files(const Options& options, const std::vector<Snapshot>& snapshots, Domain domain) {
-  const int digits = options.goal.digits;
+  const int digits = options.goal().digits;
   if (!options.csv.empty()) write_whole_file(options.csv, solution_csv(snapshots, domain, digits));
   if (options.vtk.empty()) return;
   const bool xml = lower_case(std::filesystem::path(options.vtk).extension().string()) == ".vtu";
@@ -128,34 +112,22 @@ void add_figures(const std::vector<Snapshot>& snapshots, Domain domain, Document
 }  // namespace
 
 Document run_solve(const Options& options) {
-  const Input input = read_problem(options.arguments[0], options);
-  const Setting setting = input.setting();
-  const Simulation simulation(setting, input.required_problem());
-  const Scalar tau = input.study.tau ? constant_value(input.study.tau) : setting.t_max() / default_steps;
-  const long steps = simulation.steps(tau);
   const bool figures = !options.report.empty() || !options.plot.empty() || options.format == Format::latex;
-  SolveRequest request{.times = times_of(options, tau, steps),
-                       .pictures = figures || !options.csv.empty() || !options.vtk.empty()};
-  if (request.pictures && request.times.size() > most_pictured_times)
-    throw TooLarge(fmt::format("files and figures can hold up to {} times", most_pictured_times));
-  std::vector<NamedProbe> points;
-  for (const std::string& text : options.points.empty() ? default_points(input) : options.points) {
-    points.push_back(read_point(text, input));
-    request.probes.push_back(points.back().probe);
-  }
-  Solution solution = simulation.solve(tau, request, options.goal.digits);
+  Request request = options;
+  request.pictures = figures || !options.csv.empty() || !options.vtk.empty();
+  auto [input, tau, steps, notes, points, solution] = studies::solve(request);
 
   Document document;
-  document.title = "The solution of " + (input.title.empty() ? input.name : input.title);
-  input.record(document);
+  document.title = "The solution of " + input.title_or_name();
+  record_input(input, document);
   document.json() = {{"scheme", input.scheme.name}, {"tau", tau.to_string()}};
   document.add(Facts{
-      {{"model", setting.model().description()},
+      {{"model", input.model->description()},
        {"scheme", fmt::format("{}, {} step{} of tau = {}", input.scheme.name, steps, steps == 1 ? "" : "s",
                               tau.to_string())},
        {"digits",
         "those of the scheme's result, which differs from the true solution by the error of the step"}}});
-  for (const std::string& note : simulation.notes()) document.add(Paragraph{note, Tone::doubtful});
+  for (const std::string& note : notes) document.add(Paragraph{note, Tone::doubtful});
   SolutionPresenter(options, points, solution, document).present();
   std::vector<Snapshot>& pictured = solution.snapshots;
   if (options.times.empty()) pictured.erase(pictured.begin(), pictured.end() - 1);

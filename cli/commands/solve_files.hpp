@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "cli/input/model_table.hpp"
 #include "cli/output/document.hpp"
 #include "core/stepping/simulation.hpp"
+#include "studies/input/model_table.hpp"
 
 namespace windermere {
 

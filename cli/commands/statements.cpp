@@ -8,11 +8,9 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/commands.hpp"
-#include "cli/input/input.hpp"
 #include "cli/output/digits.hpp"
 #include "cli/output/typeset.hpp"
 #include "core/language/parser.hpp"
-#include "core/support/embedded.hpp"
 #include "core/support/text.hpp"
 #include "properties/semilinear/property.hpp"
 
@@ -57,63 +55,22 @@ Json statement_json(const Statement& statement) {
   return json;
 }
 
-/// The model's constants that the claims use, and the abbreviations that have no variable.
-std::vector<std::pair<std::string, Expr>> constants_of(const Statement& statement) {
-  std::vector<std::pair<std::string, Expr>> constants;
-  for (const char* name : {"M_T", "M_S", "N_T", "N_S"}) {
-    const auto uses_it = [name](const Claim& claim) {
-      return mentions(claim.small, name) || mentions(claim.large, name);
-    };
-    if (std::any_of(statement.claims.begin(), statement.claims.end(), uses_it))
-      constants.emplace_back(name, resolve(parse(name, name), {}));
-  }
-  for (const auto& entry : statement.lets) {
-    const Expr value = resolve(parse(entry.first, statement.name), statement.scope);
-    if (value->type.is_number() &&
-        !find_node(value, [](const Node& node) { return node.op == Op::variable; }))
-      constants.emplace_back(entry.first, value);
-  }
-  return constants;
-}
-
-void present_constants(const Statement& statement, const Input& input, const Options& options,
-                       Document& document) {
-  const Setting setting = input.setting();
+void present_constants(const studies::Explanation& record, const Options& options, Document& document) {
   Digits digits(options);
   Facts facts;
   document.json()["constants"] = Json::object();
-  for (const auto& [name, value] : constants_of(statement)) {
-    std::string shown = "infinite";
-    if (unmet_need(with_implied_needs({}, value), setting).empty()) {
-      const Refined result =
-          refine([&setting, constant = value] { return Reals{Evaluator(setting).scalar(constant).ball()}; },
-                 options.goal);
-      shown = digits.show(result.values[0], result.trust, result.caveat);
-    }
-    facts.rows.emplace_back(name, shown);
-    document.json()["constants"][name] = shown;
+  for (const auto& [name, value] : record.constants) {
+    facts.rows.emplace_back(name,
+                            value ? digits.show(value->values[0], value->trust, value->caveat) : "infinite");
+    document.json()["constants"][name] = facts.rows.back().second;
   }
   if (facts.rows.empty()) return;
-  document.add(Heading{"The constants on " + setting.model().description()});
+  document.add(Heading{"The constants on " + record.input.model->description()});
   document.add(facts);
   digits.conclude(document);
 }
 
 }  // namespace
-
-Statement load_statement(const std::string& name_or_file, Document& document) {
-  const bool is_file =
-      std::filesystem::is_regular_file(name_or_file) || name_or_file.find_first_of("./") != std::string::npos;
-  if (const Statement* builtin = find_builtin_statement(name_or_file)) return *builtin;
-  if (!is_file && !embedded_examples().contains(name_or_file)) {
-    throw InputError("there is no statement or file " + excerpt(name_or_file) +
-                     did_you_mean(name_or_file, builtin_statement_names()) +
-                     "\n`windermere list` shows the built-in statements");
-  }
-  const TextFile file = load_file(name_or_file);
-  document.inputs.emplace_back(file.name, file.text);
-  return read_statement(file.text, file.name);
-}
 
 void present_statement(const Statement& statement, Document& document) {
   if (statement.semilinear != nullptr) return document.add(Paragraph{statement.semilinear->claim});
@@ -143,23 +100,20 @@ Document run_list(const Options& /*options*/) {
 }
 
 Document run_explain(const Options& options) {
+  const studies::Explanation record = studies::explain(options);
+  const Statement& statement = record.statement;
   Document document;
-  const Statement statement = load_statement(options.arguments[0], document);
-  const Input input = read_model(options);
-  input.record(document);
+  record_input(record.input, document);
   document.title = statement.title.empty() ? statement.name : statement.name + ": " + statement.title;
   document.json() = statement_json(statement);
   present_statement(statement, document);
-  std::vector<Need> needs = statement.needs;
-  for (const Claim& claim : statement.claims)
-    needs = with_implied_needs(needs, make_call("max", {claim.small, claim.large}));
-  Facts facts{{{"hypotheses", needs.empty() ? "none: it runs on every model and every coupling"
-                                            : join(described(needs), "; ")}}};
+  Facts facts{{{"hypotheses", record.needs.empty() ? "none: it runs on every model and every coupling"
+                                                   : join(described(record.needs), "; ")}}};
   if (statement.semilinear != nullptr) facts.rows.clear();
   if (!statement.paper.empty()) facts.rows.emplace_back("in the paper", statement.paper);
   document.add(facts);
   if (!statement.derivation.empty()) document.add(Paragraph{statement.derivation});
-  if (!input.family) present_constants(statement, input, options, document);
+  if (!record.input.family) present_constants(record, options, document);
   document.csv = Table{.columns = {"statement", "paper", "title", "claim"}};
   for (const Json& claim : document.json()["claims"])
     document.csv->rows.push_back(

@@ -17,8 +17,6 @@ namespace {
 
 constexpr std::size_t shown_samples = 8;
 
-Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
-
 class VerdictPresenter {
  public:
   VerdictPresenter(const Statement& statement, const Outcome& outcome, const Input& input,
@@ -31,21 +29,21 @@ class VerdictPresenter {
               {"verdict", to_string(outcome_.verdict)},
               {"cases", outcome_.cases},
               {"skipped", outcome_.skipped},
-              {"worst_ratio", text_or_null(outcome_.worst_ratio)},
-              {"worst_residual", text_or_null(outcome_.worst_residual)},
+              {"worst_ratio", text_or_null(outcome_.worst_ratio.text())},
+              {"worst_residual", text_or_null(outcome_.worst_residual.text())},
               {"counterexample", nullptr},
               {"notes", outcome_.notes},
               {"not_applicable_claims", Json::array()}};
-    if (outcome_.worst_ratio.empty() && !outcome_.worst_residual.empty() &&
-        outcome_.verdict == Verdict::holds)
+    if (!outcome_.worst_ratio && outcome_.worst_residual && outcome_.verdict == Verdict::holds)
       json["worst_ratio"] = "1";  // the sides are equal
     for (const auto& [claim, reason] : outcome_.inapplicable_claims)
       json["not_applicable_claims"].push_back({{"claim", claim}, {"reason", reason}});
     if (!outcome_.worst.claim.empty()) json["worst_case"] = witness_json(outcome_.worst, argument);
-    if (!statement_.open_constants.empty()) json["best_constant"] = text_or_null(outcome_.best_constant);
+    if (!statement_.open_constants.empty())
+      json["best_constant"] = text_or_null(outcome_.best_constant.text());
 
     const bool eventful = outcome_.verdict == Verdict::refuted || outcome_.verdict == Verdict::undecided ||
-                          !outcome_.best_constant.empty();
+                          outcome_.best_constant;
     if (!eventful) return json;
     document_.add(Heading{outcome_.name + ": " + to_string(outcome_.verdict)});
     if (!outcome_.title.empty()) document_.add(Paragraph{outcome_.title});
@@ -55,10 +53,10 @@ class VerdictPresenter {
     if (!outcome_.growth.family.empty()) json["growth"] = present_growth();
     if (outcome_.verdict == Verdict::refuted)
       json["counterexample"] = present_counterexample(argument, json.value("growth", Json::object()));
-    if (!outcome_.best_constant.empty()) {
+    if (outcome_.best_constant) {
       document_.add(Paragraph{
           fmt::format("The best constant found is {} = {}. No smaller one works. These data come nearest:",
-                      join(statement_.open_constants, " = "), outcome_.best_constant),
+                      join(statement_.open_constants, " = "), outcome_.best_constant.text()),
           Tone::good});
       document_.add(Facts{outcome_.worst.values});
     }
@@ -73,8 +71,8 @@ class VerdictPresenter {
          NamedTexts{{"--model", model}, {"--scheme", options_.scheme}, {"--weight", options_.weight}}) {
       if (!value.empty()) text += fmt::format(" {} {}", option, shell_word(value));
     }
-    if (options_.digits_given) text += fmt::format(" --digits {}", options_.goal.digits);
-    return text + (options_.goal.certify ? " --certify" : "");
+    if (options_.digits) text += fmt::format(" --digits {}", *options_.digits);
+    return text + (options_.certify ? " --certify" : "");
   }
 
   [[nodiscard]] std::string eval_command(const Witness& witness, const std::string& model) const {
@@ -90,8 +88,8 @@ class VerdictPresenter {
   [[nodiscard]] Json witness_json(const Witness& witness, const std::string& argument) const {
     Json json{{"claim", witness.claim},
               {"values", Json::object()},
-              {"left", text_or_null(witness.left)},
-              {"right", text_or_null(witness.right)},
+              {"left", text_or_null(witness.left.text())},
+              {"right", text_or_null(witness.right.text())},
               {"replay", witness.replay}};
     for (const auto& [name, text] : witness.values) json["values"][name] = text;
     json["replay_command"] = fmt::format("{} verify {} --replay {}{}", program_name(), shell_word(argument),
@@ -132,12 +130,13 @@ class VerdictPresenter {
     document_.add(Paragraph{standing, Tone::bad});
     Facts facts{witness.values};
     if (statement_.claims.size() > 1) facts.rows.emplace_back("claim", witness.claim);
-    if (!witness.left.empty())
-      facts.rows.insert(facts.rows.end(), {{"left side", witness.left}, {"right side", witness.right}});
+    if (witness.left)
+      facts.rows.insert(facts.rows.end(),
+                        {{"left side", witness.left.text()}, {"right side", witness.right.text()}});
     const std::array<const char*, 4> ends{"left_lower", "left_upper", "right_lower", "right_upper"};
     for (std::size_t i = 0; i < witness.enclosure.size(); ++i) {
-      json[ends.at(i)] = witness.enclosure[i];
-      facts.rows.emplace_back(ends.at(i), witness.enclosure[i]);
+      json[ends.at(i)] = witness.enclosure[i].text();
+      facts.rows.emplace_back(ends.at(i), witness.enclosure[i].text());
     }
     if (!facts.rows.empty()) document_.add(facts);
     if (!witness.remark.empty()) document_.add(Paragraph{witness.remark});
@@ -166,18 +165,18 @@ class VerdictPresenter {
                                   Tone::bad});
     Table table{.columns = {"h", "constant needed"}};
     Series series{"constant needed"};
-    for (std::size_t n = 0; n < growth.samples.size(); ++n) {
-      const auto& [h, needed] = growth.samples[n];
-      if (n + shown_samples >= growth.samples.size()) table.rows.push_back({h, needed});
-      series.values.push_back(
-          {std::pow(4.0, std::strtod(h.substr(2).c_str(), nullptr)), std::strtod(needed.c_str(), nullptr)});
+    NamedTexts samples;
+    for (const auto& [level, needed] : growth.samples) {
+      const auto& [h, text] = samples.emplace_back(fmt::format("4^-{}", level), needed.text());
+      if (samples.size() + shown_samples > growth.samples.size()) table.rows.push_back({h, text});
+      series.values.push_back({std::pow(4.0, -level), needed.value.to_double()});
     }
     document_.add(table);
     document_.add(Plot{outcome_.name + ": the constant needed", "h", "constant", true, true, {series}});
     return {{"family", growth.family},
             {"growth_law", text_or_null(growth.law)},
-            {"true_exponent", text_or_null(growth.exponent)},
-            {"samples", growth.samples}};
+            {"true_exponent", text_or_null(exponent_text(growth.exponent))},
+            {"samples", samples}};
   }
 
   const Statement& statement_;
@@ -189,15 +188,7 @@ class VerdictPresenter {
 
 }  // namespace
 
-std::string shortened(const std::string& decimal, int digits) {
-  const std::string mantissa = decimal.substr(0, decimal.find('e'));
-  const std::size_t first = mantissa.find_first_of("123456789");
-  const std::optional<Rational> value = parse_decimal(mantissa);
-  if (!value || first == std::string::npos || mantissa.size() - first <= static_cast<std::size_t>(digits) + 1)
-    return decimal;
-  const std::string rounded = to_real(*value).to_string(digits);
-  return mantissa.size() == decimal.size() ? rounded : rounded + decimal.substr(mantissa.size());
-}
+Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
 
 Json present_outcome(const Statement& statement, const std::string& argument, const Outcome& outcome,
                      const Input& input, const Options& options, Document& document) {

@@ -1,5 +1,3 @@
-#include "properties/checking/verify.hpp"
-
 #include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
@@ -7,8 +5,6 @@
 #include "cli/commands.hpp"
 #include "cli/commands/statements.hpp"
 #include "cli/commands/verdicts.hpp"
-#include "cli/output/terminal.hpp"
-#include "cli/ranks.hpp"
 #include "core/support/text.hpp"
 
 namespace windermere {
@@ -16,46 +12,12 @@ namespace {
 
 constexpr int table_digits = 11;
 
-/// The statements as the command line names them.
-std::vector<std::string> arguments_of(const Options& options) {
-  if (!options.arguments.empty()) return options.arguments;
-  if (options.replay.empty()) return builtin_statement_names();
-  const std::string name = token_name(options.replay);
-  if (find_builtin_statement(name) == nullptr)
-    throw InputError("--replay: " + excerpt(name) +
-                     " is not built in, so name its file too: verify FILE --replay TOKEN");
-  return {name};
-}
-
-Arena arena_of(const Input& input, const Options& options) {
-  if (!input.family) return {input.setting(), nullptr, options.goal};
-  const ModelFamily::Genes simplest(input.family->gene_ranges().size());
-  return {Setting(input.family->model(simplest), input.scheme, input.t_max), input.family, options.goal};
-}
-
-std::vector<Outcome> outcomes_of(const std::vector<Statement>& statements, const Arena& arena,
-                                 const Options& options, Campaign campaign) {
-  if (!options.replay.empty()) {
-    if (statements.size() != 1 || token_name(statements[0].name) != token_name(options.replay))
-      throw InputError("--replay: the token belongs to the one statement " +
-                       excerpt(token_name(options.replay)));
-    return {replay(statements[0], arena, options.replay)};
-  }
-  Progress progress("verify");
-  campaign.progress = [&progress](double share, const std::string& name) {
-    progress.update(std::floor(100 * share), 100, name);
-  };
-  return verify(statements, arena, campaign);
-}
-
-void present_conditions(const Arena& arena, Document& document) {
+void present_conditions(const std::vector<ModelCondition>& conditions, Document& document) {
   std::vector<std::string> met;
   std::map<std::string, std::vector<std::string>> failed;  // by the remark
   std::map<std::string, std::vector<std::string>> unchecked;
   Json& json = document.json()["conditions"];
-  for (ModelCondition& condition : model_conditions(arena.setting.model())) {
-    if (arena.family && condition.number.starts_with("vi"))
-      condition = {condition.number, condition.text, std::nullopt, "they differ from model to model"};
+  for (const ModelCondition& condition : conditions) {
     json.push_back({{"number", condition.number},
                     {"text", condition.text},
                     {"met", condition.met ? Json(*condition.met) : Json()}});
@@ -94,11 +56,12 @@ void present_table(const std::vector<Statement>& statements, const std::vector<O
                           statements[i].paper,
                           {to_string(outcome.verdict), tone_of(outcome.verdict)},
                           cases,
-                          shortened(outcome.worst_ratio, table_digits),
-                          outcome.worst_residual});
+                          outcome.worst_ratio.text(table_digits),
+                          outcome.worst_residual.text()});
     document.csv->rows.push_back({outcome.name, outcome.title, to_string(outcome.verdict), cases,
-                                  outcome.worst_ratio, outcome.worst_residual, outcome.best_constant,
-                                  outcome.counterexample.replay, document.seed});
+                                  outcome.worst_ratio.text(), outcome.worst_residual.text(),
+                                  outcome.best_constant.text(), outcome.counterexample.replay,
+                                  document.seed});
     ++counts[outcome.verdict];
     if (outcome.verdict == Verdict::refuted) document.worsen(Status::refuted);
     if (outcome.verdict == Verdict::undecided) document.worsen(Status::undecided);
@@ -114,7 +77,7 @@ void present_table(const std::vector<Statement>& statements, const std::vector<O
                                                   : ".")});
   for (const Outcome& outcome : outcomes) {
     const bool quiet = outcome.verdict == Verdict::not_applicable ||
-                       (outcome.verdict == Verdict::holds && outcome.best_constant.empty());
+                       (outcome.verdict == Verdict::holds && !outcome.best_constant);
     if (quiet && !outcome.notes.empty())
       document.add(Paragraph{outcome.name + ": " + join(outcome.notes, " "), Tone::muted});
     for (const auto& [claim, reason] : outcome.inapplicable_claims)
@@ -123,7 +86,9 @@ void present_table(const std::vector<Statement>& statements, const std::vector<O
   }
 }
 
-void present_sharpness(const std::vector<Outcome>& outcomes, Document& document) {
+void present_sharpness(const std::vector<Statement>& statements, const std::vector<Outcome>& outcomes,
+                       Document& document) {
+  constexpr std::array attainments{"", "attained", "not attained", "undecided"};
   Table table{.columns = {"statement", "proof's C", "best C found", "power", "logarithm"}};
   Facts forms;
   document.csv->columns.insert(document.csv->columns.end(),
@@ -131,23 +96,29 @@ void present_sharpness(const std::vector<Outcome>& outcomes, Document& document)
   for (std::size_t i = 0; i < outcomes.size(); ++i) {
     const Sharpness& sharp = outcomes[i].sharpness;
     if (sharp.form.empty()) continue;
-    const std::string power = sharp.slack.empty() ? sharp.power : sharp.power + " (+" + sharp.slack + ")";
-    table.rows.push_back({outcomes[i].name, shortened(sharp.proof_constant, table_digits),
-                          shortened(sharp.best_constant, table_digits), power, sharp.logarithm});
+    const auto proof_constant = [&](int most) {
+      return sharp.proof_constant ? sharp.proof_constant.text(most)
+                                  : statements[i].sharp.value_or(SharpForm()).constant;
+    };
+    const std::string power = attainments.at(sharp.power);
+    const std::string slack = exponent_text(sharp.slack);
+    const std::string logarithm = attainments.at(sharp.logarithm);
+    table.rows.push_back({outcomes[i].name, proof_constant(table_digits),
+                          sharp.best_constant.text(table_digits),
+                          slack.empty() ? power : power + " (+" + slack + ")", logarithm});
     forms.rows.emplace_back(outcomes[i].name, sharp.form);
-    std::vector<Cell>& row = document.csv->rows[i];
-    row.insert(row.end(),
-               {sharp.proof_constant, sharp.best_constant, sharp.power, sharp.slack, sharp.logarithm});
+
     Json& json = document.json()["statements"][i]["sharp"];
-    for (const auto& [key, text] : NamedTexts{{"form", sharp.form},
-                                              {"proof_constant", sharp.proof_constant},
-                                              {"best_constant", sharp.best_constant},
-                                              {"power", sharp.power},
-                                              {"power_slack", sharp.slack},
-                                              {"logarithm", sharp.logarithm},
-                                              {"constant_without_log", sharp.constant_without_log}}) {
-      json[key] = text.empty() ? Json() : Json(text);
+    json["form"] = sharp.form;
+    for (const auto& [key, text] : NamedTexts{{"proof_constant", proof_constant(limits::digits)},
+                                              {"best_constant", sharp.best_constant.text()},
+                                              {"power", power},
+                                              {"power_slack", slack},
+                                              {"logarithm", logarithm}}) {
+      document.csv->rows[i].emplace_back(text);
+      json[key] = text_or_null(text);
     }
+    json["constant_without_log"] = text_or_null(sharp.constant_without_log.text());
   }
   document.add(Heading{"Sharpness on this model"});
   if (table.rows.empty())
@@ -175,36 +146,22 @@ std::vector<Passage> appendix_of(const std::vector<Statement>& statements) {
 }  // namespace
 
 Document run_verify(const Options& options) {
+  const auto [input, model, conditions, seed, arguments, statements, outcomes] = studies::verify(options);
+  const int digits = options.goal().digits;
   Document document;
-  const std::vector<std::string> arguments = arguments_of(options);
-  std::vector<Statement> statements;
-  statements.reserve(arguments.size());
-  for (const std::string& argument : arguments) statements.push_back(load_statement(argument, document));
-  const Input input = read_model(options);
-  input.record(document);
-  const Arena arena = arena_of(input, options);
-  Campaign campaign{.sharp = options.sharp, .run_tasks = run_on_ranks};
-  campaign.cases = options.cases.value_or(campaign.cases);
-  campaign.seed = options.seed.value_or(campaign.seed);
-  const std::vector<Outcome> outcomes = outcomes_of(statements, arena, options, campaign);
-
-  document.seed = std::to_string(campaign.seed);
-  const std::string model = arena.family ? arena.family->description() : arena.setting.model().description();
-  const std::string precision =
-      input.domain == Domain::mesh ? "in double" : fmt::format("{} digits", options.goal.digits);
-  document.title = fmt::format("On {}, with the scheme {}: {}, seed {}", model, input.scheme.name, precision,
-                               campaign.seed);
-  document.json() = {{"seed", campaign.seed},
-                     {"digits", options.goal.digits},
-                     {"model", model},
-                     {"scheme", input.scheme.name}};
-  present_conditions(arena, document);
+  record_input(input, document);
+  document.seed = std::to_string(seed);
+  document.title =
+      fmt::format("On {}, with the scheme {}: {}, seed {}", model, input.scheme.name,
+                  input.domain == Domain::mesh ? "in double" : fmt::format("{} digits", digits), seed);
+  document.json() = {{"seed", seed}, {"digits", digits}, {"model", model}, {"scheme", input.scheme.name}};
+  present_conditions(conditions, document);
   present_table(statements, outcomes, document);
   for (std::size_t i = 0; i < outcomes.size(); ++i) {
     const Json json = present_outcome(statements[i], arguments[i], outcomes[i], input, options, document);
     document.json()["statements"].push_back(json);
   }
-  if (options.sharp) present_sharpness(outcomes, document);
+  if (options.sharp) present_sharpness(statements, outcomes, document);
   document.appendix = appendix_of(statements);
   return document;
 }

@@ -3,8 +3,8 @@
 #include <optional>
 #include <string>
 
-#include "cli/options.hpp"
 #include "cli/output/document.hpp"
+#include "studies/request.hpp"
 
 namespace windermere {
 
@@ -18,7 +18,8 @@ std::string briefly(const Real& value, int most);
 ///     digits.conclude(document);
 class Digits {
  public:
-  explicit Digits(const Options& options) : asked_(options.goal.digits), explicit_(options.digits_given) {}
+  explicit Digits(const Request& request, int usual = Goal().digits)
+      : asked_(request.digits.value_or(usual)), explicit_(request.digits.has_value()) {}
 
   /// A narrow ball around zero is "0", and a ball without a correct digit is "unknown".
   std::string show(const Real& value, Trust trust = Trust::enclosed, const std::string& caveat = "");

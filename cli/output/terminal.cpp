@@ -50,12 +50,11 @@ Progress::~Progress() {
   if (drawn_) write_error(clear_line);
 }
 
-void Progress::update(double done, double total, const std::string& detail) {
+void Progress::update(double share, const std::string& detail) {
   const std::lock_guard<std::mutex> lock(mutex_);
   if (Clock::now() < due_) return;
   due_ = Clock::now() + (bar_ ? 100ms : 5000ms);
-  const double share = total > 0 ? std::clamp(done / total, 0.0, 1.0) : 0;
-  const std::string state = fmt::format("{:3.0f}%{}{}", 100 * share, detail.empty() ? "" : "  ", detail);
+  const std::string state = fmt::format("{:3.0f}%  {}", 100 * share, detail);
   if (!bar_) return write_error(printable(title_ + ": " + state) + "\n");
   constexpr int length = 24;
   const std::string line = fmt::format(

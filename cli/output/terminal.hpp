@@ -21,7 +21,7 @@ class Progress {
   Progress& operator=(const Progress&) = delete;
   ~Progress();
 
-  void update(double done, double total, const std::string& detail = "");
+  void update(double share, const std::string& detail);
 
  private:
   std::string title_;

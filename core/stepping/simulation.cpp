@@ -19,7 +19,7 @@ constexpr long extrapolation_safety = 4;
 std::optional<long> whole_quotient(const Scalar& t, const Scalar& tau) {
   const Scalar quotient = t / tau;
   if (quotient.exact()) return quotient.integer();
-  const long nearest = std::lround(quotient.ball().to_double());
+  const long nearest = mpz_class(to_rational(quotient.ball()) + Rational(1, 2)).get_si();
   return (quotient.ball() - nearest).contains_zero() ? std::optional(nearest) : std::nullopt;
 }
 
@@ -164,23 +164,21 @@ Simulation::Simulation(Setting setting, Problem problem)
 
 Simulation::~Simulation() = default;
 
-long Simulation::steps(const Scalar& tau) const {
-  const Scalar t_max = shared_->setting().t_max();
+long step_count(const Scalar& t_max, const Scalar& tau, long most) {
   if (!tau.ball().is_positive()) throw InputError("the step must be positive, and is " + tau.to_string());
   const double count = (t_max / tau).ball().to_double();
-  if (!(count <= static_cast<double>(limits::steps))) {
-    throw TooLarge(
-        fmt::format("the step {} needs more than {} steps, the limit", tau.to_string(), limits::steps));
-  }
-  const std::optional<long> whole = whole_quotient(t_max, tau);
-  if (!whole || *whole < 1) {
-    const long more = static_cast<long>(count) + 1;
-    throw InputError(
-        fmt::format("the step {} does not divide t_max = {}; the next smaller one that does is {}",
-                    tau.to_string(), t_max.to_string(), (t_max / Scalar(more)).to_string()));
-  }
-  require_feasible(*shared_, count * plan_reference(*shared_, *whole, 1).passes(*whole));
-  return *whole;
+  if (!(count <= static_cast<double>(most)))
+    throw TooLarge(fmt::format("the step {} needs more than {} steps, the limit", tau.to_string(), most));
+  if (const long whole = whole_quotient(t_max, tau).value_or(0); whole >= 1) return whole;
+  throw InputError(fmt::format("the step {} does not divide t_max = {}; the next smaller one that does is {}",
+                               tau.to_string(), t_max.to_string(),
+                               (t_max / (static_cast<long>(count) + 1)).to_string()));
+}
+
+long Simulation::steps(const Scalar& tau) const {
+  const long count = step_count(shared_->setting().t_max(), tau, limits::steps);
+  require_feasible(*shared_, static_cast<double>(count) * plan_reference(*shared_, count, 1).passes(count));
+  return count;
 }
 
 std::string Simulation::reference() const {

@@ -56,6 +56,9 @@ struct Solution {
   std::string caveat;
 };
 
+/// t_max/τ. Throws if it is not whole, or above `most`.
+long step_count(const Scalar& t_max, const Scalar& tau, long most);
+
 /// A problem with its model and scheme, at any step size. It shares grids and tables between its calls,
 /// which may come from several threads, and chooses the resolution and arithmetic of each by itself.
 ///

@@ -7,7 +7,7 @@
 namespace windermere {
 namespace {
 
-std::atomic<bool> interrupt_flag{false};
+std::atomic<long> interrupts{0};
 
 // Real reads the precision for every operation, so it is reached without a guard for first use.
 thread_local Context* current = nullptr;
@@ -36,12 +36,8 @@ Context& context() {
 long working_bits() { return context().bits; }
 
 ContextScope::ContextScope(const Context& request) : saved_(context()) {
-  Context fresh;
-  fresh.bits = request.bits;
-  fresh.resolution = request.resolution;
-  fresh.certify = request.certify;
-  fresh.work_limit = request.work_limit;
-  context() = fresh;
+  context() = {request.bits, request.resolution, request.certify, request.work_limit,
+               request.interrupts_before < 0 ? saved_.interrupts_before : request.interrupts_before};
 }
 
 ContextScope::ContextScope(long bits) : ContextScope(context()) { context().bits = bits; }
@@ -71,8 +67,15 @@ void lower_trust(Trust trust, const std::string& reason) {
   now.caveat = reason;
 }
 
-void request_interrupt() { interrupt_flag.store(true); }
-bool interrupt_requested() { return interrupt_flag.load(std::memory_order_relaxed); }
+Call::Call() : outer_(context().interrupts_before) {
+  if (outer_ < 0) context().interrupts_before = interrupts;
+}
+
+void request_interrupt() { ++interrupts; }
+bool interrupt_requested() {
+  const long before = context().interrupts_before;
+  return before >= 0 && before != interrupts.load(std::memory_order_relaxed);
+}
 
 void check_interrupt() {
   if (interrupt_requested()) throw Interrupted();

@@ -50,6 +50,7 @@ struct Context {
   int resolution = 0;  ///< each step doubles the grids that approximate rough data
   bool certify = false;
   double work_limit = limits::work;
+  long interrupts_before = -1;  ///< their count when the `Call` began; −1 outside any
 
   double work = 0;
   Trust trust = Trust::enclosed;
@@ -93,7 +94,19 @@ void check_pace(double work_before, double turns_done, double total, const char*
 /// Records that the result will be no proof. Under --certify this refuses instead.
 void lower_trust(Trust trust, const std::string& reason);
 
-/// Makes every running computation throw `Interrupted`. Safe in a signal handler.
+/// One call of the library, for as long as it lives. Calls may nest, and then count as the outermost.
+class Call {
+ public:
+  Call();
+  Call(const Call&) = delete;
+  Call& operator=(const Call&) = delete;
+  ~Call() { context().interrupts_before = outer_; }
+
+ private:
+  long outer_;
+};
+
+/// Makes the calls that are running throw `Interrupted`, and no later one. Safe in a signal handler.
 void request_interrupt();
 void check_interrupt();
 bool interrupt_requested();

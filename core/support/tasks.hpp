@@ -15,4 +15,9 @@ using TaskRunner = std::function<std::vector<std::string>(std::size_t count, con
 
 std::vector<std::string> run_on_threads(std::size_t count, const Task& task);
 
+/// A letter for how the task ended, and then its result or message.
+std::string guarded(const Task& task, std::size_t index);
+/// The result of such a text, or its exception again.
+std::string unguarded(const std::string& text);
+
 }  // namespace windermere

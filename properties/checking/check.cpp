@@ -18,6 +18,7 @@ Scheme scheme_of(const std::string& text) {
 
 CheckResult check_statement(const std::shared_ptr<const Model>& model, const Statement& statement,
                             const CheckOptions& options) {
+  const Call call;
   if (!model) throw InputError("the model is null");
   if (options.cases < 1 || options.cases > limits::cases)
     throw InputError("cases must lie between 1 and " + std::to_string(limits::cases));
@@ -32,12 +33,16 @@ CheckResult check_statement(const std::shared_ptr<const Model>& model, const Sta
   const Witness& witness = outcome.counterexample;
   if (!witness.claim.empty()) lines.push_back("fails: " + witness.claim);
   for (const auto& [name, value] : witness.values) lines.push_back(join({name, value}, " = "));
-  if (!witness.left.empty()) lines.push_back("left = " + witness.left + ", right = " + witness.right);
+  if (witness.left) lines.push_back("left = " + witness.left.text() + ", right = " + witness.right.text());
   lines.insert(lines.end(),
                {witness.remark, witness.problem_text, outcome.growth.family, outcome.growth.mend});
   std::erase(lines, "");
-  return {outcome.name,        outcome.verdict,       outcome.cases,
-          outcome.worst_ratio, outcome.best_constant, join(lines, "\n")};
+  return {outcome.name,
+          outcome.verdict,
+          outcome.cases,
+          outcome.worst_ratio.text(),
+          outcome.best_constant.text(),
+          join(lines, "\n")};
 }
 
 }  // namespace

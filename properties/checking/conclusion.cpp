@@ -12,14 +12,11 @@
 namespace windermere {
 namespace {
 
+// A few tenths of a second for each ascent, and more where its top is the best constant.
 constexpr double climbing_work = 4e6;
 constexpr double open_climbing_work = 1.5e7;
-
-std::string decimal(const Real& value, int digits) {
-  if (value.is_finite() && value.contains_zero()) return "0";
-  const int correct = correct_digits(value, digits);
-  return correct == 0 ? "unknown" : value.to_string(correct);
-}
+constexpr long silent_skips = 20;     // up to one skipped case in so many gets no note
+constexpr int semilinear_digits = 3;  // such a ratio comes from a small grid, in double
 
 class Conclusion {
  public:
@@ -41,7 +38,7 @@ class Conclusion {
     if (!swept.violation.empty()) return refuted_by(case_of_token(swept.violation, judge_.space()), true);
     const std::string skips =
         fmt::format("{} drawn cases could not be evaluated; the first: {}", swept.skipped, swept.skip_reason);
-    if (20 * swept.skipped > wanted) outcome_.notes.push_back(skips);
+    if (silent_skips * swept.skipped > wanted) outcome_.notes.push_back(skips);
     std::optional<Ascent> ascent = climbed(swept);
     if (ascent && ascent->top.judgement.result == Judgement::violated)
       return refuted_by(ascent->top.given, true);
@@ -90,7 +87,7 @@ class Conclusion {
     const bool has_identity = statement_.semilinear != nullptr
                                   ? statement_.semilinear->identity
                                   : std::any_of(statement_.claims.begin(), statement_.claims.end(), applies);
-    if (has_identity) outcome_.worst_residual = to_decimal(Real(residual), 1, Rounding::up);
+    if (has_identity) outcome_.worst_residual = {Real(residual), 1, Rounding::up};
   }
 
   std::optional<Ascent> climbed(const Sweep& swept) {
@@ -159,19 +156,18 @@ class Conclusion {
       found.claim = statement_.semilinear->claim;
       found.problem_text = judgement.problem_text;
       found.remark = judgement.remark;
-      if (judgement.ratio) outcome_.worst_ratio = judgement.ratio->to_string(3);
+      if (judgement.ratio) outcome_.worst_ratio = {*judgement.ratio, semilinear_digits};
       return found;
     }
     const Claim& claim = statement_.claims[judgement.claim];
     const int digits = judge_.arena().goal.digits;
     const Reals sides = judge_.sides(given, judgement.claim, certify).values;
     found.claim = claim.text;
-    found.left = decimal(sides[0], digits);
-    found.right = decimal(sides[1], digits);
+    found.left = {sides[0], digits};
+    found.right = {sides[1], digits};
     for (std::size_t i = 0; i < 4 && certify; ++i)
-      found.enclosure.push_back(
-          to_decimal(sides[i / 2], digits + 3, i % 2 == 0 ? Rounding::down : Rounding::up));
-    if (!claim.identity) outcome_.worst_ratio = judgement.ratio ? decimal(sides[2], digits) : "inf";
+      found.enclosure.push_back({sides[i / 2], digits + 3, i % 2 == 0 ? Rounding::down : Rounding::up});
+    if (!claim.identity) outcome_.worst_ratio = {judgement.ratio ? sides[2] : Real(HUGE_VAL), digits};
     return found;
   }
 
@@ -204,7 +200,7 @@ class Conclusion {
                       "Undecided: a problem fails, but a semilinear run cannot be certified. Run again "
                       "without --certify.");
     outcome_.counterexample = witness(confirmed, certify);
-    outcome_.worst_residual.clear();
+    outcome_.worst_residual = {};
     if (!semilinear && statement_.claims[confirmed.judgement.claim].open) {
       outcome_.counterexample.remark = "No constant can work: the terms that hold it vanish on this case.";
     }

@@ -1,12 +1,22 @@
 #include "properties/checking/outcome.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
 #include <nlohmann/json.hpp>
+
+#include "core/numbers/scalar.hpp"
 
 namespace windermere {
 
+void to_json(nlohmann::json& json, const Real& x) { json = exact_text(x); }
+void from_json(const nlohmann::json& json, Real& x) { x = from_exact_text(json.get<std::string>()); }
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Reported, value, digits, rounding)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Witness, claim, values, left, right, enclosure, replay, model_text,
                                    problem_text, remark)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(GrowthReport, family, law, exponent, mend, rate, rate_uncertainty, samples)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(GrowthReport, family, law, exponent, mend, rate, samples)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Sharpness, form, proof_constant, best_constant, power, slack, logarithm,
                                    constant_without_log)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Outcome, name, title, verdict, cases, skipped, worst_ratio, worst_residual,
@@ -14,12 +24,29 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Outcome, name, title, verdict, cases, skipped
                                    sharpness)
 
 std::string to_string(Verdict verdict) {
-  switch (verdict) {
-    case Verdict::holds: return "holds";
-    case Verdict::refuted: return "refuted";
-    case Verdict::undecided: return "undecided";
-    default: return "not-applicable";
-  }
+  return std::array{"holds", "refuted", "undecided", "not-applicable"}.at(static_cast<std::size_t>(verdict));
+}
+
+std::string Reported::text(int most) const {
+  if (digits == 0) return "";
+  if (rounding != Rounding::nearest) return to_decimal(value, digits, rounding);
+  if (value.identical(Real(HUGE_VAL))) return "inf";
+  if (value.is_finite() && value.contains_zero()) return "0";
+  const int correct = correct_digits(value, std::min(digits, most));
+  return correct == 0 ? "unknown" : value.to_string(correct);
+}
+
+std::string exponent_text(const Real& exponent) {
+  if (!exponent.is_finite()) return "";
+  constexpr double least_uncertainty = 1e-6;
+  const double uncertainty = exponent.radius().to_double();
+  const Rational fraction = simplest_fraction(exponent.to_double(), uncertainty + least_uncertainty);
+  // Fractions with denominators up to q lie about 1/q² apart, so a large q fits by chance. Quarters are
+  // common.
+  const double q = fraction.get_den().get_d();
+  if (q <= 4 || (q <= 100 && q * q * uncertainty < 0.5)) return fraction.get_str();
+  const int places = std::clamp(static_cast<int>(-std::log10(uncertainty + least_uncertainty)), 1, 5);
+  return fmt::format("{:.{}f}", exponent.to_double(), places);
 }
 
 std::string serialised(const Outcome& outcome) {

@@ -33,7 +33,4 @@ Escape search_escapes(const Judge& judge, const Judged& worst);
 /// The family, its law, and the exponent that would mend the claim.
 GrowthReport describe_growth(const Judge& judge, const Trail& trail);
 
-/// A fraction, if a simple one lies within the uncertainty; else a decimal.
-std::string exponent_text(double exponent, double uncertainty);
-
 }  // namespace windermere

@@ -7,7 +7,12 @@
 namespace windermere {
 namespace {
 
-std::string power_text(const std::string& base, const std::string& exponent) {
+constexpr int far_level = 20;        // at which a factor follows its power of h
+constexpr double least_speed = 0.1;  // a factor with a lower power of h counts as fixed
+constexpr int sample_digits = 6;
+
+std::string power_text(const std::string& base, const Real& power) {
+  const std::string exponent = exponent_text(power);
   if (exponent == "0") return "1";
   if (exponent == "1") return base;
   return base + (exponent.find_first_of("-/") == std::string::npos ? "^" + exponent : "^(" + exponent + ")");
@@ -37,7 +42,7 @@ void mend_exponent(const Judge& judge, const Trail& trail, GrowthReport& report)
   const Setting setting = judge.setting_of(trail.last.given);
   std::array<Evaluator, 2> evaluators{Evaluator(setting), Evaluator(setting)};
   for (int i = 0; i < 2; ++i) {
-    Case given = trail.ray.at(judge.space(), 20 + i);
+    Case given = trail.ray.at(judge.space(), far_level + i);
     for (const Slot& slot : judge.space().slots()) slot.in(given).clear();
     judge.bind(evaluators.at(i), setting, given);
     for (const std::string& name : judge.statement().open_constants) evaluators.at(i).set(name, Scalar(1));
@@ -50,59 +55,40 @@ void mend_exponent(const Judge& judge, const Trail& trail, GrowthReport& report)
     const Expr base = raised || factor->is_call("sqrt") ? factor->args[0] : factor;
     if (plain_base(base).empty()) continue;
     const double speed = last_slope({evaluators[0].scalar(base).ball(), evaluators[1].scalar(base).ball()});
-    if (std::abs(speed) < 0.1) continue;
+    if (std::abs(speed) < least_speed) continue;
     const double now =
         static_cast<double>(sign) * (raised ? evaluators[0].scalar(factor->args[1]).ball().to_double()
                                      : base == factor ? 1
                                                       : 0.5);
-    report.exponent =
-        exponent_text(now + trail.growth.exponent / speed, trail.growth.uncertainty / std::abs(speed));
+    report.exponent = Real(now) + trail.growth.exponent / Real(speed);
     report.mend = fmt::format("The exponent of {} must be {}, not {}, to hold along this family.",
-                              plain_base(base), report.exponent, exponent_text(now, 0));
+                              plain_base(base), exponent_text(report.exponent), exponent_text(Real(now)));
     return;
   }
 }
 
 }  // namespace
 
-std::string exponent_text(double exponent, double uncertainty) {
-  const Rational fraction = simplest_fraction(exponent, uncertainty + 1e-6);
-  const double denominator = fraction.get_den().get_d();
-  if (denominator <= 4 || (denominator <= 100 && denominator * denominator * uncertainty < 0.5))
-    return fraction.get_str();
-  return fmt::format("{:.{}f}", exponent,
-                     std::clamp(static_cast<int>(-std::log10(uncertainty + 1e-6)), 1, 5));
-}
-
 GrowthReport describe_growth(const Judge& judge, const Trail& trail) {
   const Growth& growth = trail.growth;
   const auto [name, power] = trail.ray.scale(judge.space());
   GrowthReport report{trail.ray.describe(judge.space())};
-  report.rate = growth.kind == Growth::power ? growth.exponent : 0;
-  report.rate_uncertainty = growth.uncertainty;
+  if (growth.kind == Growth::power) report.rate = growth.exponent;
   if (growth.kind == Growth::explosive)
     report.law = "faster than any power of " + (power < 0 ? "1/" + name : name);
   if (growth.kind == Growth::logarithmic) {
-    report.law = power_text(power < 0 ? "log(1/" + name + ")" : "log(" + name + ")",
-                            exponent_text(growth.exponent, growth.uncertainty));
+    report.law = power_text(power < 0 ? "log(1/" + name + ")" : "log(" + name + ")", growth.exponent);
   }
   if (growth.kind == Growth::power) {
-    report.law =
-        power_text(name, exponent_text(growth.exponent * power, growth.uncertainty * std::abs(power)));
+    report.law = power_text(name, growth.exponent * Real(power));
     if (growth.times_log) report.law += ", up to a power of its logarithm";
     if (trail.ray.own_level == 0) mend_exponent(judge, trail, report);
   }
   if (report.mend.empty() && trail.ray.own_level == 0 && growth.is_unbounded() &&
       growth.kind != Growth::explosive)
     report.mend = "The right side needs a further factor " + report.law + ".";
-  for (std::size_t n = 0; n < trail.ratios.size(); ++n) {
-    report.samples.emplace_back(
-        "4^-" + std::to_string(trail.ray.first_level + static_cast<int>(n)),
-        trail.ratios[n].to_string(judge.arena().goal.digits < 3 || trail.ratios[n].radius().log2_magnitude() >
-                                                                       trail.ratios[n].log2_magnitude() - 24
-                                      ? 2
-                                      : 6));
-  }
+  for (const Real& ratio : trail.ratios)
+    report.samples.push_back({trail.ray.first_level + report.samples.size(), {ratio, sample_digits}});
   return report;
 }
 

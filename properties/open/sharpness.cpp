@@ -2,21 +2,18 @@
 // quantity, and then by exactly that power. Its logarithm is attained if it fails without it.
 
 #include "core/language/parser.hpp"
-#include "core/numbers/decimal.hpp"
 #include "properties/checking/verify.hpp"
-#include "properties/open/escape.hpp"
 
 namespace windermere {
 namespace {
 
-constexpr int further_power = 2;
+constexpr int further_power = 2;  // more than any bound is expected to give away
 
-std::string proof_constant(const Statement& statement, const std::string& text, const Arena& arena) {
-  if (arena.family) return text;
+Reported proof_constant(const Statement& statement, const std::string& text, const Arena& arena) {
+  if (arena.family) return {};
   const Expr constant = resolve_as(parse(text, statement.name), statement.scope, {});
-  const Real value =
-      refine([&] { return Reals{Evaluator(arena.setting).scalar(constant).ball()}; }, arena.goal).values[0];
-  return value.to_string(std::max(1, correct_digits(value, arena.goal.digits)));
+  const auto compute = [&] { return Reals{Evaluator(arena.setting).scalar(constant).ball()}; };
+  return {refine(compute, arena.goal).values[0], arena.goal.digits};
 }
 
 }  // namespace
@@ -40,20 +37,20 @@ Sharpness sharpness_of(const Statement& statement, const Arena& arena, const Cam
   if (!form.small.empty()) {
     const Outcome stronger = tested("(" + form.small + ")^" + std::to_string(further_power) + "*(" +
                                     (form.without_log.empty() ? form.right : form.without_log) + ")");
-    const GrowthReport& growth = stronger.growth;
-    const bool measured =
-        stronger.verdict == Verdict::holds || (stronger.verdict == Verdict::refuted && growth.rate > 0);
-    const std::string slack = exponent_text(further_power - growth.rate, growth.rate_uncertainty);
-    sharpness.power = !measured                              ? "undecided"
-                      : slack == "0" || slack.front() == '-' ? "attained"
-                                                             : "not attained";
-    if (sharpness.power == "not attained") sharpness.slack = slack;
+    const Real& rate = stronger.growth.rate;
+    const bool measured = stronger.verdict == Verdict::holds ||
+                          (stronger.verdict == Verdict::refuted && rate.midpoint().is_positive());
+    const std::string slack = exponent_text(further_power - rate);
+    sharpness.power = !measured                              ? Sharpness::undecided
+                      : slack == "0" || slack.front() == '-' ? Sharpness::attained
+                                                             : Sharpness::not_attained;
+    if (sharpness.power == Sharpness::not_attained) sharpness.slack = further_power - rate;
   }
   if (!form.without_log.empty()) {
     const Outcome plain = tested(form.without_log);
-    sharpness.logarithm = plain.verdict == Verdict::holds     ? "not attained"
-                          : plain.verdict == Verdict::refuted ? "attained"
-                                                              : "undecided";
+    sharpness.logarithm = plain.verdict == Verdict::holds     ? Sharpness::not_attained
+                          : plain.verdict == Verdict::refuted ? Sharpness::attained
+                                                              : Sharpness::undecided;
     sharpness.constant_without_log = plain.best_constant;
   }
   return sharpness;

@@ -36,17 +36,7 @@ bool has_exact_flow(const Model& model, const Problem& problem) {
 }
 
 long LinearLadder::steps(const Expr& tau) const {
-  const Scalar step = constant_value(tau);
-  const Scalar count = setting_.t_max() / step;
-  if (count.ball().log2_magnitude() > 60)
-    throw TooLarge("the step " + step.to_string() + " needs more than 2^60 steps");
-  const Rational nearest = simplest_fraction(to_rational(count.ball()), Rational(1, 4));
-  if (nearest.get_den() != 1 || nearest < 1 || !(count - Scalar(nearest)).ball().contains_zero()) {
-    throw InputError("the step " + step.to_string() +
-                     " does not divide t_max = " + setting_.t_max().to_string() + "; try t_max/" +
-                     std::to_string(std::max(1L, std::lround(count.ball().to_double()))));
-  }
-  return nearest.get_num().get_si();
+  return step_count(setting_.t_max(), constant_value(tau), 1L << limits::halvings);
 }
 
 State LinearLadder::initial() const {

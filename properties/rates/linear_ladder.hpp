@@ -14,13 +14,12 @@ class LinearLadder {
       : setting_(std::move(setting)), problem_(std::move(problem)) {}
 
   /// Throws if τ does not divide t_max.
-  void check_step(const Expr& tau) const { static_cast<void>(steps(tau)); }
+  [[nodiscard]] long steps(const Expr& tau) const;
   /// Says so if u0 and v0 disagree on the boundary.
   [[nodiscard]] std::vector<std::string> notes() const;
   [[nodiscard]] Rung rung(const Expr& tau, ErrorAt at, const Goal& goal) const;
 
  private:
-  [[nodiscard]] long steps(const Expr& tau) const;
   [[nodiscard]] State initial() const;
   /// Without the modes of a kinked v0 that leave no trace at the time t.
   [[nodiscard]] Vector surviving(const Vector& v0, const Scalar& t) const;

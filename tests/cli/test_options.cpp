@@ -15,17 +15,17 @@ std::string usage_error(const std::vector<std::string>& words) {
 }  // namespace
 
 TEST_CASE("options stand anywhere, and a minus may start an expression") {
-  const Request request =
+  const Invocation request =
       parse_command_line({"--digits", "50", "EVAL", "--certify", "-A0^-1*x", "--let", "x=bulk(1)",
                           "--let=y=[1,2]", "--weight", "-1/2", "--format", "JSON"});
   CHECK(request.command->name == "eval");
   CHECK(request.options.arguments == std::vector<std::string>{"-A0^-1*x"});
   CHECK(request.options.lets == std::vector<std::string>{"x=bulk(1)", "y=[1,2]"});
-  CHECK(request.options.goal.digits == 50);
-  CHECK(request.options.goal.certify);
+  CHECK(request.options.digits == 50);
+  CHECK(request.options.certify);
   CHECK(request.options.weight == "-1/2");
   CHECK(request.options.format == Format::json);
-  CHECK_FALSE(parse_command_line({"eval", "1"}).options.digits_given);
+  CHECK_FALSE(parse_command_line({"eval", "1"}).options.digits.has_value());
   CHECK(parse_command_line({"eval", "--", "--pi"}).options.arguments[0] == "--pi");
 }
 

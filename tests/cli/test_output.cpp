@@ -74,7 +74,7 @@ TEST_CASE("typeset formulas keep the brackets that matter") {
 }
 
 TEST_CASE("only correct digits are shown, and a shortfall sets the status") {
-  Digits digits({});
+  Digits digits(Request{});
   Document document;
   CHECK(digits.show(ball(0, 1e-50)) == "0");
   CHECK(digits.show(ball(1.25, 1e-8), Trust::double_only) == "1.2500000");
@@ -85,7 +85,7 @@ TEST_CASE("only correct digits are shown, and a shortfall sets the status") {
   CHECK(document.warnings.back() == "only 4 of 30 digits were reached: rough");
   CHECK(digits.show(ball(0, 0.5)) == "unknown");
 
-  Digits asked({.digits_given = true});
+  Digits asked(Request{.digits = 30});
   asked.show(ball(1.25, 1e-8), Trust::double_only);
   CHECK_FALSE(asked.met());
 }

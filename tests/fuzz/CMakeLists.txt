@@ -8,5 +8,5 @@ endforeach()
 
 target_link_libraries(fuzz_gmsh PRIVATE windermere_discrete)
 target_link_libraries(fuzz_matrix_market PRIVATE windermere_discrete)
-target_link_libraries(fuzz_problem PRIVATE windermere_cli)
+target_link_libraries(fuzz_problem PRIVATE windermere_studies)
 target_link_libraries(fuzz_expression PRIVATE windermere_core)

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "cli/input/input.hpp"
+#include "studies/input/input.hpp"
 #include "tests/fuzz/target.hpp"
 
 using namespace windermere;

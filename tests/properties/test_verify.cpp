@@ -50,7 +50,7 @@ class DiskWithoutTails : public Disk {
 TEST_CASE("the 17 statements hold on every kind of model") {
   using Names = std::vector<std::string>;
   CHECK(linear_statements().size() == 17);
-  CHECK(inapplicable_on({lie_on(make_disk({typed("2"), typed("1/3"), typed("5"), typed("-1"), typed("3")}))})
+  CHECK(inapplicable_on({lie_on(make_disk({typed("1/3"), typed("5"), typed("-1"), typed("3")}, typed("2")))})
             .empty());
   CHECK(
       inapplicable_on({lie_on(make_disk({.surface_diffusion = typed("0"), .surface_drift = typed("1")}))}) ==
@@ -68,9 +68,9 @@ TEST_CASE("the false neighbours are refuted with C = 10, and their cases replay"
     const Statement statement = claim_of(neighbour.claim, neighbour.variables, "let = { C = 10 }");
     const Outcome outcome = tested(statement);
     REQUIRE(outcome.verdict == Verdict::refuted);
-    CHECK((number(outcome.counterexample.left) - number(outcome.counterexample.right)).is_positive());
-    CHECK(replay(statement, unit_disk(), outcome.counterexample.replay).counterexample.left ==
-          outcome.counterexample.left);
+    CHECK((outcome.counterexample.left.value - outcome.counterexample.right.value).is_positive());
+    CHECK(replay(statement, unit_disk(), outcome.counterexample.replay).counterexample.left.text() ==
+          outcome.counterexample.left.text());
   }
 }
 
@@ -118,8 +118,8 @@ TEST_CASE("a counterexample is shrunk, and certified on request") {
       tested(claim_of("k*norm(y) <= 1000*norm(y)", "ky"), {lie_on(make_disk()), nullptr, {30, true}});
   CHECK(outcome.counterexample.values == NamedTexts{{"k", "1001"}, {"y", "surface(1)"}});
   REQUIRE(outcome.counterexample.enclosure.size() == 4);
-  CHECK((number("1001*sqrt(2*pi)") - number(outcome.counterexample.enclosure[0])).is_positive());
-  CHECK((number("1001*sqrt(2*pi)") - number(outcome.counterexample.enclosure[1])).is_negative());
+  CHECK((number("1001*sqrt(2*pi)") - number(outcome.counterexample.enclosure[0].text())).is_positive());
+  CHECK((number("1001*sqrt(2*pi)") - number(outcome.counterexample.enclosure[1].text())).is_negative());
 }
 
 TEST_CASE("conditions that few cases meet leave a claim undecided") {

@@ -73,7 +73,7 @@ TEST_CASE("what sampling drops is not taken for zero") {
 }
 
 TEST_CASE("the coefficients scale the operators") {
-  const Setting disk = lie_on(make_disk({typed("3"), typed("0.7"), typed("2"), typed("-1/2"), typed("5")}));
+  const Setting disk = lie_on(make_disk({typed("0.7"), typed("2"), typed("-1/2"), typed("5")}, typed("3")));
   CHECK(digits_of(disk, "norm(D0)", "sqrt(3/2)") > 30);
   CHECK(digits_of(disk, "norm(A0^-1)", "9/(0.7*besselj_zero(0, 1)^2)") > 30);
   CHECK(digits_of(disk, "M_S", "exp(1/2)") > 30);

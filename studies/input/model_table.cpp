@@ -1,4 +1,4 @@
-#include "cli/input/model_table.hpp"
+#include "studies/input/model_table.hpp"
 
 #include <algorithm>
 #include <cctype>

@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include "cli/commands/mesh_study.hpp"
+#include "studies/meshes.hpp"
 
-using namespace windermere;
+using namespace windermere::studies;
 
 TEST_CASE("a curve leaves the exact one where it stays away from it") {
   const std::vector<double> exact{8, 4, 2, 1};

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "cli/input/input.hpp"
 #include "core/stepping/simulation.hpp"
+#include "studies/input/input.hpp"
 
 namespace windermere {
 

@@ -3,8 +3,8 @@
 
 #include <cmath>
 
-#include "cli/input/input.hpp"
 #include "core/support/files.hpp"
+#include "studies/input/input.hpp"
 #include "tests/support/helpers.hpp"
 
 using namespace windermere;
@@ -103,6 +103,8 @@ TEST_CASE("a wrong problem file is explained") {
   CHECK(refusal("[study]\nscheme = 'strange'").c_str() == Contains("did you mean 'strang'"));
   CHECK(refusal("[study]\nweight = 1").c_str() == Contains("only the scheme 'weighted'"));
   CHECK(refusal("[study]\nhalvings = 1.5").c_str() == Contains("whole number"));
+  CHECK(refusal("[model]\ndomain = 'mesh'\nfile = 'a.msh'\nradius = 2").c_str() ==
+        Contains("takes no radius"));
   CHECK(refusal("[modle]").c_str() == Contains("did you mean 'model'"));
   CHECK(refusal("[model]\nrings = 3").c_str() == Contains("belongs to domain = \"mesh\""));
   CHECK(refusal("[model]\ndomain = 'network'\nB = [[1, 2], [3]]").c_str() == Contains("row 2 has 1"));

@@ -6,14 +6,12 @@
 #include <string>
 #include <vector>
 
-#include "cli/input/model_table.hpp"
-#include "cli/options.hpp"
 #include "core/operators/evaluator.hpp"
 #include "core/stepping/problem.hpp"
+#include "studies/input/model_table.hpp"
+#include "studies/request.hpp"
 
 namespace windermere {
-
-struct Document;
 
 /// A file's name as it was typed, and its decoded text.
 struct TextFile {
@@ -39,23 +37,24 @@ struct Input : ModelTable {
   std::optional<Problem> problem;  ///< if the file gives `exact` or `u0`
   Scheme scheme;
   Study study;
-  std::vector<TextFile> files;  ///< the problem file and the scheme file
+  std::vector<TextFile> files;  ///< all that were read, but for data files
 
   /// Throws `InputError` for a family of models, which only `verify` can use.
   [[nodiscard]] Setting setting() const;
+  /// That of [study] or --tau, or else t_max over this number.
+  [[nodiscard]] Expr first_step(long usual_steps) const;
   /// Throws `InputError` if the file has none.
   [[nodiscard]] const Problem& required_problem() const;
-  /// Adds the files to the record of the report, and the model's warnings to the document's.
-  void record(Document& document) const;
+  [[nodiscard]] const std::string& title_or_name() const { return title.empty() ? name : title; }
 };
 
 /// Reads a problem file.
-Input read_problem(const std::string& file, const Options& options);
+Input read_problem(const std::string& file, const Request& request);
 /// Reads [model] and t_max from the file of --model, and not its [study]. Without a file it is the unit disk.
-Input read_model(const Options& options);
+Input read_model(const Request& request);
 
 /// The abbreviations of --let, for `Scope::lets`.
-std::map<std::string, Expr> read_lets(const Options& options);
+std::map<std::string, Expr> read_lets(const Request& request);
 
 /// The whole text from which an expression was parsed, as for a `Formula`.
 std::string source_text(const Expr& expression);

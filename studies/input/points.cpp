@@ -1,4 +1,4 @@
-#include "cli/commands/solve_points.hpp"
+#include "studies/input/points.hpp"
 
 #include <fmt/format.h>
 
@@ -31,12 +31,10 @@ std::vector<Spelling> spellings(Domain domain) {
 }
 
 const char* examples(Domain domain) {
-  switch (domain) {
-    case Domain::network: return "edge=1,x=0.5 or vertex=2";
-    case Domain::matrices: return "u:2 or v:1, for a component";
-    case Domain::disk: return "0.5,0 or r=1/2,theta=pi/4, and for v as theta=pi/4 or v:1,0";
-    default: return "0.5,0 or r=1/2,theta=pi/4, and for v as v:1,0";
-  }
+  if (domain == Domain::network) return "edge=1,x=0.5 or vertex=2";
+  if (domain == Domain::matrices) return "u:2 or v:1, for a component";
+  return domain == Domain::disk ? "0.5,0 or r=1/2,theta=pi/4, and for v as theta=pi/4 or v:1,0"
+                                : "0.5,0 or r=1/2,theta=pi/4, and for v as v:1,0";
 }
 
 /// Splits at the commas outside brackets, and drops one pair around the whole.

@@ -1,12 +1,10 @@
-#include "cli/input/input.hpp"
+#include "studies/input/input.hpp"
 
-#include "cli/output/document.hpp"
+#include "core/language/calculus.hpp"
 #include "core/language/parser.hpp"
 #include "core/language/resolve.hpp"
-#include "core/operators/capabilities.hpp"
 #include "core/support/embedded.hpp"
 #include "core/support/text.hpp"
-#include "spectral/models.hpp"
 
 namespace windermere {
 namespace {
@@ -77,32 +75,32 @@ Scheme read_scheme(const std::string& word, const std::string& origin, const fs:
                        top.at("coupling").expression());
 }
 
-void read_study(const Entry& table, const Options& options, Input& input) {
+void read_study(const Entry& table, const Request& request, Input& input) {
   table.allow_only({"scheme", "weight", "tau", "halvings", "error_at"});
   if (const Entry* tau = table.find("tau")) input.study.tau = positive(tau->constant());
   if (const Entry* halvings = table.find("halvings"))
     input.study.halvings = halvings->whole_number(0, limits::halvings);
   if (const Entry* at = table.find("error_at"))
     input.study.error_at = static_cast<ErrorAt>(at->choice({"max", "end"}));
-  if (!options.tau.empty()) input.study.tau = positive(parse_constant(options.tau, "--tau"));
-  if (options.halvings) input.study.halvings = options.halvings;
+  if (!request.tau.empty()) input.study.tau = positive(parse_constant(request.tau, "--tau"));
+  if (request.halvings) input.study.halvings = request.halvings;
 
-  const Entry* scheme = options.scheme.empty() ? table.find("scheme") : nullptr;
+  const Entry* scheme = request.scheme.empty() ? table.find("scheme") : nullptr;
   const Entry* given_weight = table.find("weight");
   Expr weight = given_weight != nullptr ? given_weight->constant() : nullptr;
-  if (!options.weight.empty()) weight = parse_constant(options.weight, "--weight");
+  if (!request.weight.empty()) weight = parse_constant(request.weight, "--weight");
   if (weight) constant_value(weight);
   input.scheme =
       scheme != nullptr
           ? read_scheme(scheme->text(), scheme->origin(), fs::path(input.name).parent_path(), weight, input)
-          : read_scheme(options.scheme.empty() ? "lie" : options.scheme, "--scheme", {}, weight, input);
-  const bool overridden = options.weight.empty() && !options.scheme.empty();
+          : read_scheme(request.scheme.empty() ? "lie" : request.scheme, "--scheme", {}, weight, input);
+  const bool overridden = request.weight.empty() && !request.scheme.empty();
   if (weight && !overridden && input.scheme.kind != Scheme::weighted)
     weight->place.fail("only the scheme 'weighted' has a weight, and the scheme is " +
                        excerpt(input.scheme.name));
 }
 
-Input read_input(const std::string& name, const Options& options, bool as_problem) {
+Input read_input(const std::string& name, const Request& request, bool as_problem) {
   Input input;
   input.name = name;
   if (!name.empty()) input.files.push_back(load_file(name));
@@ -121,7 +119,7 @@ Input read_input(const std::string& name, const Options& options, bool as_proble
   problem.allow_only({"t_max", "f1", "f2", "exact", "u0", "v0"});
   if (const Entry* t_max = problem.find("t_max")) input.t_max = positive(t_max->constant());
   input.problem = read_formulas(problem);
-  read_study(as_problem ? table("study") : empty, options, input);
+  read_study(as_problem ? table("study") : empty, request, input);
   static_cast<ModelTable&>(input) = read_model_table(table("model"), fs::path(name).parent_path());
   return input;
 }
@@ -157,23 +155,22 @@ const Problem& Input::required_problem() const {
   return *problem;
 }
 
-void Input::record(Document& document) const {
-  for (const TextFile& file : files) document.inputs.emplace_back(file.name, file.text);
-  document.warnings.insert(document.warnings.end(), warnings.begin(), warnings.end());
+Expr Input::first_step(long usual_steps) const {
+  return study.tau ? study.tau : t_max / make_number(usual_steps);
 }
 
-Input read_problem(const std::string& file, const Options& options) {
+Input read_problem(const std::string& file, const Request& request) {
   if (file.empty()) throw InputError("the name of the problem file is empty");
-  if (!options.model.empty())
+  if (!request.model.empty())
     throw InputError("--model cannot stand beside a problem file, which has its own [model]");
-  return read_input(file, options, true);
+  return read_input(file, request, true);
 }
 
-Input read_model(const Options& options) { return read_input(options.model, options, false); }
+Input read_model(const Request& request) { return read_input(request.model, request, false); }
 
-std::map<std::string, Expr> read_lets(const Options& options) {
+std::map<std::string, Expr> read_lets(const Request& request) {
   std::map<std::string, Expr> lets;
-  for (const std::string& let : options.lets) {
+  for (const std::string& let : request.lets) {
     const std::size_t equals = let.find('=');
     if (equals == std::string::npos) throw InputError("--let: expected NAME=EXPR, found " + excerpt(let));
     const std::string name = parse_name(let.substr(0, equals), "--let");

@@ -1,41 +1,19 @@
-#include "cli/commands/fan_ladder.hpp"
+#include "cli/commands/fan_plots.hpp"
 
 #include <fmt/format.h>
 
 #include <atomic>
 #include <exception>
 
-#include "cli/output/terminal.hpp"
 #include "core/numbers/decimal.hpp"
-#include "core/support/parallel.hpp"
 
 namespace windermere {
 namespace {
 
+using studies::FanRow;
+
+constexpr double plotted_range = 1e-4;  // a term that dies out exponentially would flatten the others
 constexpr std::array<const char*, 5> labels{"local", "Σ δ1", "Σ δ2", "Σ δ3", "feedback"};
-
-struct FanOutcome {
-  std::optional<FanRung> rung;
-  std::exception_ptr failure;
-};
-
-void explain_failure(const std::exception_ptr& failure, const Scalar& tau, Document& document) {
-  const auto warn = [&](const char* cause, Status status) {
-    document.warnings.push_back(fmt::format("tau = {} was not finished: {}", tau.to_string(), cause));
-    document.worsen(status);
-  };
-  try {
-    std::rethrow_exception(failure);
-  } catch (const TooLarge& error) {
-    warn(error.what(), Status::undecided);
-  } catch (const InputError& error) {
-    warn(error.what(), Status::bad_input);
-  } catch (const Undetermined& error) {
-    warn(error.what(), Status::undecided);
-  } catch (const Interrupted& error) {
-    warn(error.what(), Status::undecided);
-  }
-}
 
 /// A number without a correct digit is left out.
 void add_point(Series& series, double x, const Real& y) {
@@ -76,9 +54,8 @@ Plot ribs_plot(const FanRow& row) {
                     bound ? Series::line : Series::line_and_points};
       for (const FanRib& rib : row.rung.ribs)
         add_point(series, static_cast<double>(rib.j), (bound ? rib.bounds : rib.sizes).at(k));
-      // A term that dies out exponentially would flatten the others.
       const double first = series.values.empty() ? 0 : series.values.front()[1];
-      std::erase_if(series.values, [first](const auto& point) { return point[1] < 1e-4 * first; });
+      std::erase_if(series.values, [first](const auto& point) { return point[1] < plotted_range * first; });
       plot.series.push_back(std::move(series));
     }
   }
@@ -86,39 +63,6 @@ Plot ribs_plot(const FanRow& row) {
 }
 
 }  // namespace
-
-std::vector<FanRow> climb_fan(const Fan& fan, const Scalar& first, int halvings, int digits,
-                              Document& document) {
-  const auto step = [&first](std::size_t k) { return first * Scalar(power_of_two(-static_cast<long>(k))); };
-  std::vector<FanOutcome> outcomes(static_cast<std::size_t>(halvings) + 1);
-  double total = 0;
-  for (std::size_t k = 0; k < outcomes.size(); ++k)
-    total += static_cast<double>(fan.simulation().steps(step(k)));
-  Progress progress("fan");
-  std::atomic<long> done{0};
-  parallel_for(outcomes.size(), [&](std::size_t k) {
-    const ContextScope separate(context());
-    try {
-      check_interrupt();
-      outcomes[k].rung = fan.rung(step(k), digits);
-    } catch (const std::runtime_error&) {
-      outcomes[k].failure = std::current_exception();
-    }
-    progress.update(static_cast<double>(done += fan.simulation().steps(step(k))), total,
-                    "tau = " + step(k).to_string());
-  });
-  std::vector<FanRow> rows;
-  for (std::size_t k = 0; k < outcomes.size(); ++k) {
-    if (std::optional<FanRung>& rung = outcomes[k].rung)
-      rows.push_back({step(k), static_cast<long>(k), std::move(*rung)});
-  }
-  if (rows.empty()) std::rethrow_exception(outcomes.back().failure);
-  for (std::size_t k = 0; k < outcomes.size(); ++k) {
-    if (outcomes[k].failure && (k == 0 || !outcomes[k - 1].failure))
-      explain_failure(outcomes[k].failure, step(k), document);
-  }
-  return rows;
-}
 
 std::vector<Plot> fan_plots(const std::vector<FanRow>& rows) {
   Plot sizes{"The error at t_max and the terms of its fan",

@@ -1,0 +1,134 @@
+#include "studies/ladder.hpp"
+
+#include <algorithm>
+
+#include "core/language/calculus.hpp"
+#include "core/numbers/decimal.hpp"
+#include "core/support/parallel.hpp"
+#include "core/support/text.hpp"
+
+namespace windermere {
+namespace {
+
+constexpr double trial_work = 3e5;  // a limit shows within the first hundredths of a second
+constexpr char field_end = '\x1f';  // ASCII's unit separator, which no message holds
+
+/// The trust and the caveat, and then each name and value.
+std::string packed(const Rung& rung) {
+  std::vector<std::string> fields{std::to_string(static_cast<int>(rung.errors.trust)), rung.errors.caveat};
+  for (std::size_t i = 0; i < rung.names.size(); ++i)
+    fields.insert(fields.end(), {rung.names[i], exact_text(rung.errors.values[i])});
+  return join(fields, {&field_end, 1});
+}
+
+Rung unpacked(const std::string& text) {
+  const std::vector<std::string> fields = split(text, field_end);
+  Rung rung{{}, {{}, static_cast<Trust>(std::stoi(fields[0])), fields[1]}};
+  for (std::size_t i = 2; i < fields.size(); i += 2) {
+    rung.names.push_back(fields[i]);
+    rung.errors.values.push_back(from_exact_text(fields.at(i + 1)));
+  }
+  return rung;
+}
+
+void take_result(Ladder& ladder, std::size_t n, const std::string& result) {
+  const auto fail = [&](const std::exception& error, bool bad_input) {
+    if (!ladder.failure || n < ladder.failure->rung) ladder.failure = {n, error.what(), bad_input};
+  };
+  try {
+    ladder.rungs[n] = unpacked(unguarded(result));
+  } catch (const InputError& error) {
+    fail(error, true);
+  } catch (const Undetermined& error) {
+    fail(error, false);
+  } catch (const Interrupted& error) {
+    fail(error, false);
+  }
+}
+
+}  // namespace
+
+Ladder::Ladder(const Expr& tau, int halvings) : rungs(halvings + 1) {
+  for (long n = 0; n <= halvings; ++n) steps.push_back(tau / make_number(power_of_two(n)));
+}
+
+std::string Ladder::place(std::size_t n) const {
+  return "tau = " + step(n).to_string() + (subject.empty() ? "" : " (" + subject + ")");
+}
+
+const Real* Ladder::error(std::size_t n, const std::string& name) const {
+  const std::optional<Rung>& rung = rungs[n];
+  if (!rung) return nullptr;
+  const auto found = std::ranges::find(rung->names, name);
+  return found == rung->names.end() ? nullptr : &rung->errors.values[found - rung->names.begin()];
+}
+
+std::vector<std::string> Ladder::names() const {
+  std::vector<std::string> all;
+  for (const std::optional<Rung>& rung : rungs) {
+    if (rung && rung->names.size() > all.size()) all = rung->names;
+  }
+  return all;
+}
+
+std::pair<std::size_t, Reals> Ladder::last_errors(const std::string& name) const {
+  std::size_t first = rungs.size();
+  Reals values;
+  while (first > 0 && error(first - 1, name) == nullptr) --first;
+  for (; first > 0 && error(first - 1, name) != nullptr; --first)
+    values.insert(values.begin(), *error(first - 1, name));
+  return {first, values};
+}
+
+void run_ladders(const std::vector<std::pair<Ladder*, Measure>>& ladders, const Request& request) {
+  std::vector<std::pair<std::size_t, std::size_t>> jobs;  // a rung, and its ladder
+  for (std::size_t i = 0; i < ladders.size(); ++i) {
+    for (std::size_t n = 0; n < ladders[i].first->steps.size(); ++n) jobs.emplace_back(n, i);
+  }
+  // The finest rungs cost most, so all threads but one start with them. That one works up from the coarsest.
+  std::ranges::sort(jobs);
+  if (!request.run_tasks)
+    std::ranges::rotate(jobs, jobs.end() + 1 - std::min<long>(std::ssize(jobs), thread_count()));
+
+  const Task measure = [&](std::size_t job) {
+    const auto [n, i] = jobs[job];
+    const ContextScope separate(context());
+    check_interrupt();
+    if (request.progress)
+      request.progress(static_cast<double>(job) / static_cast<double>(jobs.size()),
+                       ladders[i].first->place(n));
+    return packed(ladders[i].second(n));
+  };
+  const TaskRunner run_tasks = request.run_tasks ? request.run_tasks : run_on_threads;
+  const auto results = run_tasks(jobs.size(), [&](std::size_t job) { return guarded(measure, job); });
+  for (std::size_t job = 0; job < jobs.size(); ++job)
+    take_result(*ladders[jobs[job].second].first, jobs[job].first, results[job]);
+
+  if (std::ranges::any_of(ladders, [](const auto& entry) { return !entry.first->names().empty(); })) return;
+  check_interrupt();
+  const Ladder& first = *ladders.front().first;
+  const Ladder::Failure failure = first.failure.value_or(Ladder::Failure());
+  const std::string message = "at " + first.place(failure.rung) + ": " + failure.cause;
+  if (failure.bad_input) throw InputError(message);
+  throw Undetermined(message);
+}
+
+void require_within_limits(const Ladder& ladder, const Measure& measure) {
+  const ContextScope brief(Context{.work_limit = trial_work});
+  try {
+    measure(ladder.steps.size() - 1);
+  } catch (const PastLimit& error) {
+    throw InputError("at " + ladder.place(ladder.steps.size() - 1) + ": " + error.what());
+  } catch (const std::runtime_error&) {
+    return;  // the run itself reports any other failure, beside the rungs that succeed
+  }
+}
+
+void unless_interrupted(const std::function<void()>& conclude) try {
+  check_interrupt();
+  conclude();
+} catch (const Interrupted&) {
+  return;
+}
+
+}  // namespace windermere

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/numbers/refine.hpp"
+#include "core/support/tasks.hpp"
+
+namespace windermere {
+
+/// What a study is asked, by the names of the command's options. An empty string is an option that was not
+/// given, and expressions are not yet parsed.
+struct Request {
+  std::vector<std::string> arguments;
+
+  std::optional<int> digits;
+  bool certify = false;
+  std::string model;
+  std::string scheme;
+  std::string weight;
+  std::vector<std::string> lets;  ///< each "NAME=EXPR"
+
+  std::optional<long> cases;
+  std::optional<std::uint64_t> seed;
+  std::string replay;
+  bool sharp = false;
+
+  std::string expr;
+  std::string tau;
+  std::optional<int> halvings;
+  std::optional<int> meshes;  ///< the length of a sequence of meshes
+  std::optional<long> rings;  ///< of its first mesh
+
+  std::vector<std::string> points;  ///< --at
+  std::vector<std::string> times;   ///< --time
+  bool pictures = false;            ///< whether a solution comes with its drawings
+
+  /// Deals work out to other processes too; null for the threads of this one.
+  TaskRunner run_tasks;
+  /// Told the share of the work that is done, and what comes next. Called from any thread.
+  std::function<void(double share, const std::string& detail)> progress;
+
+  [[nodiscard]] Goal goal(int usual_digits = Goal().digits) const {
+    return {digits.value_or(usual_digits), certify};
+  }
+};
+
+}  // namespace windermere
