@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <boost/algorithm/string/replace.hpp>
 #include <charconv>
 
 #include "core/numbers/scalar.hpp"
@@ -14,7 +13,7 @@
 namespace windermere {
 namespace {
 
-constexpr std::size_t longest_count = 64;  // characters
+constexpr std::size_t longest_count = 64;  // characters; far more than any program writes
 
 bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 
@@ -23,9 +22,8 @@ bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 std::string data_text(std::string_view bytes, const std::string& name) {
   if (bytes.starts_with("\x1F\x8B") || bytes.starts_with("PK\x03\x04"))
     throw InputError(name + ": the file is compressed; unpack it first");
-  std::string text = decode_text(bytes, name);
-  boost::replace_all(text, "\u00A0", " ");
-  boost::replace_all(text, "\u2212", "-");
+  std::string text = with_replaced(decode_text(bytes, name), "\u00A0", " ");
+  text = with_replaced(text, "\u2212", "-");
   if (trimmed(text).empty()) throw InputError(name + ": the file is empty");
   return text;
 }

@@ -9,9 +9,8 @@
 namespace windermere {
 namespace {
 
-std::string folded(std::string_view key) {
-  std::string result = lower_case(trimmed(key));
-  std::replace(result.begin(), result.end(), '-', '_');
+std::string normal_key(std::string_view key) {
+  std::string result = normal_spelling(key);
   return result == "τ" ? "tau" : result;
 }
 
@@ -41,10 +40,10 @@ const std::vector<Entry>& Entry::members() const {
 }
 
 const Entry* Entry::find(std::string_view key) const {
-  const std::string wanted = folded(key);
+  const std::string wanted = normal_key(key);
   const Entry* found = nullptr;
   for (const Entry& member : members()) {
-    if (folded(member.key_) != wanted) continue;
+    if (normal_key(member.key_) != wanted) continue;
     if (found != nullptr) member.fail("is given twice, first as " + excerpt(found->key_));
     found = &member;
   }
@@ -59,13 +58,12 @@ const Entry& Entry::at(std::string_view key) const {
 
 void Entry::allow_only(const std::vector<std::string>& keys) const {
   for (const Entry& member : members()) {
-    const std::string typed = folded(member.key_);
-    if (std::none_of(keys.begin(), keys.end(),
-                     [&](const std::string& key) { return folded(key) == typed; })) {
+    const std::string typed = normal_key(member.key_);
+    if (std::ranges::none_of(keys, [&](const std::string& key) { return normal_key(key) == typed; })) {
       const std::string hint = did_you_mean(member.key_, keys);
       member.fail("unknown key" + (hint.empty() ? "; the keys here are " + join(keys, ", ") : hint));
     }
-    static_cast<void>(find(member.key_));
+    static_cast<void>(find(member.key_));  // refuses a second spelling
   }
 }
 

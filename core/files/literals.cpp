@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 
 #include "core/numbers/scalar.hpp"
 #include "core/support/limits.hpp"
@@ -35,8 +34,6 @@ std::string with_latex_kept(std::string_view text) {
   }
   return result;
 }
-
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 /// The length of the choice that the text starts with, or 0.
 template <std::size_t count>
@@ -71,9 +68,9 @@ std::string plain_number(std::string_view word) {
   return result;
 }
 
-class Lifter {
+class NumberExtractor {
  public:
-  Lifter(std::string_view text, const std::string& name) : text_(text), name_(name) {}
+  NumberExtractor(std::string_view text, const std::string& name) : text_(text), name_(name) {}
 
   LiftedText run() {
     while (at_ < text_.size()) step();
@@ -215,6 +212,8 @@ class Lifter {
 
 }  // namespace
 
-LiftedText lift_numbers(std::string_view text, const std::string& name) { return Lifter(text, name).run(); }
+LiftedText lift_numbers(std::string_view text, const std::string& name) {
+  return NumberExtractor(text, name).run();
+}
 
 }  // namespace windermere

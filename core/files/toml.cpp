@@ -8,6 +8,7 @@
 #include "core/support/files.hpp"
 #include "core/support/limits.hpp"
 #include "core/support/text.hpp"
+#include "core/support/transformed.hpp"
 
 namespace windermere {
 namespace {
@@ -21,10 +22,9 @@ struct Converter {
     for (const auto& [key, value] : table) sorted.emplace_back(&key, &value);
     std::sort(sorted.begin(), sorted.end(),
               [](const auto& a, const auto& b) { return a.first->source().begin < b.first->source().begin; });
-    std::vector<Entry> result;
-    result.reserve(sorted.size());
-    for (const auto& [key, value] : sorted) result.push_back(convert(*value, std::string(key->str())));
-    return result;
+    return transformed(sorted, [this](const auto& member) {
+      return convert(*member.second, std::string(member.first->str()));
+    });
   }
 
   [[nodiscard]] Entry convert(const toml::node& node, const std::string& key) const {
@@ -36,10 +36,8 @@ struct Converter {
     if (const auto* truth = node.as_boolean())
       return {Entry::boolean, key, origin, truth->get() ? "true" : "false"};
     if (const auto* list = node.as_array()) {
-      std::vector<Entry> items;
-      items.reserve(list->size());
-      for (const toml::node& item : *list) items.push_back(convert(item, key));
-      return {Entry::list, key, origin, "", std::move(items)};
+      return {Entry::list, key, origin, "",
+              transformed(*list, [&](const toml::node& item) { return convert(item, key); })};
     }
     const auto index = node.value_or(numbers.size());
     if (index >= numbers.size()) throw InputError(origin + ": cannot read this value");
@@ -71,7 +69,5 @@ Entry parse_toml(std::string_view text, const std::string& name) {
         (line >= 1 && line <= lines.size() ? "\n    in " + excerpt(trimmed(lines[line - 1])) : ""));
   }
 }
-
-Entry read_toml(const std::filesystem::path& path) { return parse_toml(read_text(path), path.string()); }
 
 }  // namespace windermere

@@ -11,7 +11,7 @@ namespace windermere {
 
 /// A value of a TOML file, with its place. Each accessor throws `InputError` if the value is not of its kind.
 ///
-///     const Entry file = read_toml("problem.toml");
+///     const Entry file = parse_toml(read_text("problem.toml"), "problem.toml");
 ///     const Entry& study = file.at("study");
 ///     study.allow_only({"tau", "halvings"});
 ///     const Expr tau = study.at("tau").constant();
@@ -67,7 +67,6 @@ std::string read_text(const std::filesystem::path& path);
 
 /// The top table of decoded text. `name` stands for the file in messages.
 Entry parse_toml(std::string_view text, const std::string& name);
-Entry read_toml(const std::filesystem::path& path);
 
 /// The value of a constant expression that must be whole and lie in [least, most].
 long whole_number(const std::string& text, const std::string& origin, long least, long most);

@@ -94,8 +94,6 @@ std::string plain(std::string text) {
   return text;
 }
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
 // ---- The tree is built on a stack.
 
 struct Builder {

@@ -1,7 +1,5 @@
 #include "core/numbers/scalar.hpp"
 
-#include <algorithm>
-#include <cctype>
 #include <cmath>
 
 #include "core/numbers/arb.hpp"
@@ -10,7 +8,11 @@
 namespace windermere {
 namespace {
 
-constexpr std::size_t longest_exact_bits = 1 << 16;
+constexpr std::size_t longest_exact_bits = 1 << 16;  // a longer fraction costs more than it is worth
+constexpr double largest_exact_exponent = 1024;      // of a ball that becomes a fraction: the range of double
+// A message shows a fraction up to about 40 digits, and with a numerator up to 9.
+constexpr std::size_t longest_shown_bits = 130;
+constexpr long largest_shown_numerator = 1'000'000'000;
 
 std::size_t length_in_bits(const Rational& x) {
   return mpz_sizeinbase(x.get_num_mpz_t(), 2) + mpz_sizeinbase(x.get_den_mpz_t(), 2);
@@ -41,6 +43,11 @@ std::string_view take_digits(std::string_view& text) {
 }
 
 }  // namespace
+
+Real widened(Real x, const Real& error) {
+  x.widen(error);
+  return x;
+}
 
 Real to_real(const Rational& x) {
   Real numerator;
@@ -105,7 +112,7 @@ Rational simplest_fraction(const Rational& x, const Rational& tolerance) {
 }
 
 Scalar::Scalar(Real ball) : ball_(std::move(ball)) {
-  if (ball_.is_zero() || (ball_.is_exact() && std::abs(ball_.log2_magnitude()) < 1024))
+  if (ball_.is_zero() || (ball_.is_exact() && std::abs(ball_.log2_magnitude()) < largest_exact_exponent))
     exact_ = to_rational(ball_);
 }
 
@@ -116,8 +123,8 @@ std::optional<long> Scalar::integer() const {
 }
 
 std::string Scalar::to_string() const {
-  const bool readable = exact_ && length_in_bits(*exact_) < 130 &&
-                        (exact_->get_den() == 1 || abs(exact_->get_num()) < 1'000'000'000);
+  const bool readable = exact_ && length_in_bits(*exact_) < longest_shown_bits &&
+                        (exact_->get_den() == 1 || abs(exact_->get_num()) < largest_shown_numerator);
   return readable ? exact_->get_str() : ball_.to_string(8);
 }
 
@@ -142,11 +149,8 @@ Scalar pow(const Scalar& base, const Scalar& exponent) {
   const std::optional<long> whole = exponent.integer();
   if (!whole) {
     if (base.is_zero() && exponent.ball().is_positive()) return 0;
-    if (base.ball().contains_zero() && base.ball().is_finite() && exponent.ball().is_positive()) {
-      Real near_zero;
-      near_zero.widen(call_arb(arb_pow, abs(base.ball()).upper(), exponent.ball()));
-      return Scalar(near_zero);
-    }
+    if (base.ball().contains_zero() && base.ball().is_finite() && exponent.ball().is_positive())
+      return Scalar(widened(0, call_arb(arb_pow, abs(base.ball()).upper(), exponent.ball())));
     return Scalar(call_arb(arb_pow, base.ball(), exponent.ball()));
   }
   const bool stays_short =

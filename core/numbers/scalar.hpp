@@ -12,6 +12,9 @@ namespace windermere {
 
 using Rational = mpq_class;
 
+/// The ball with |error| added to its radius.
+Real widened(Real x, const Real& error);
+
 Real to_real(const Rational& x);
 /// The midpoint of a finite ball, exactly.
 Rational to_rational(const Real& x);

@@ -10,6 +10,7 @@
 #include <fstream>
 #include <system_error>
 
+#include "core/support/text.hpp"
 #include "windermere/model.hpp"
 
 namespace windermere {
@@ -92,16 +93,7 @@ std::string decode_text(std::string_view bytes, const std::string& name) {
   while (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
   if (text.ends_with('\x1A')) text.remove_suffix(1);  // the end-of-file mark of DOS
   if (text.find('\0') != std::string_view::npos) throw InputError(name + ": is not a text file");
-  std::string result;
-  result.reserve(text.size());
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if (text[i] != '\r') {
-      result += text[i];
-    } else if (i + 1 == text.size() || text[i + 1] != '\n') {
-      result += '\n';
-    }
-  }
-  return result;
+  return with_replaced(with_replaced(text, "\r\n", "\n"), "\r", "\n");
 }
 
 void require_writable(const fs::path& path) {

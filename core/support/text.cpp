@@ -29,12 +29,6 @@ std::size_t edit_distance(const std::string& a, const std::string& b) {
   return cost[a.size()][b.size()];
 }
 
-std::string folded(std::string_view word) {
-  std::string result = lower_case(trimmed(word));
-  std::replace(result.begin(), result.end(), '-', '_');
-  return result;
-}
-
 }  // namespace
 
 std::string lower_case(std::string_view text) {
@@ -47,6 +41,20 @@ std::string_view trimmed(std::string_view text) {
   const std::size_t first = text.find_first_not_of(" \t\r\n");
   if (first == std::string_view::npos) return {};
   return text.substr(first, text.find_last_not_of(" \t\r\n") + 1 - first);
+}
+
+std::string normal_spelling(std::string_view word) {
+  return with_replaced(lower_case(trimmed(word)), "-", "_");
+}
+
+std::string with_replaced(std::string_view text, std::string_view from, std::string_view to) {
+  std::string result;
+  for (std::size_t at = text.find(from); at != std::string_view::npos; at = text.find(from)) {
+    result.append(text.substr(0, at)).append(to);
+    text.remove_prefix(at + from.size());
+  }
+  result += text;
+  return result;
 }
 
 std::vector<std::string> split(std::string_view text, char separator) {
@@ -69,8 +77,7 @@ std::string join(const std::vector<std::string>& parts, std::string_view separat
 }
 
 std::size_t display_width(std::string_view text) {
-  return std::count_if(text.begin(), text.end(),
-                       [](char c) { return (static_cast<unsigned char>(c) & 0xC0) != 0x80; });
+  return std::ranges::count_if(text, [](char c) { return (static_cast<unsigned char>(c) & 0xC0) != 0x80; });
 }
 
 std::string excerpt(std::string_view text) {
@@ -78,18 +85,20 @@ std::string excerpt(std::string_view text) {
   const std::string_view head = text.substr(0, longest);
   std::string result;
   utf8::replace_invalid(head.begin(), head.end(), std::back_inserter(result), '?');
-  std::replace_if(
-      result.begin(), result.end(), [](char c) { return static_cast<unsigned char>(c) < ' '; }, '?');
+  std::ranges::replace_if(
+      result, [](char c) { return static_cast<unsigned char>(c) < ' '; }, '?');
   return "'" + result + (text.size() > longest ? "...'" : "'");
 }
 
 std::string did_you_mean(std::string_view word, const std::vector<std::string>& choices) {
-  const std::string typed = folded(word.substr(0, 64));
-  std::size_t best = (typed.size() + 4) / 3;
+  constexpr std::size_t compared = 64;        // bytes, since the distance costs their square
+  constexpr std::size_t shortest_prefix = 4;  // that counts as an abbreviation
+  const std::string typed = normal_spelling(word.substr(0, compared));
+  std::size_t best = (typed.size() + 4) / 3;  // up to about one edit in three letters
   std::string nearest;
   for (const std::string& choice : choices) {
-    const std::string known = folded(choice.substr(0, 64));
-    const bool shortened = typed.size() >= 4 && known.starts_with(typed);
+    const std::string known = normal_spelling(choice.substr(0, compared));
+    const bool shortened = typed.size() >= shortest_prefix && known.starts_with(typed);
     const std::size_t distance = std::min(edit_distance(typed, known), shortened ? 1 : best);
     if (distance < best) {
       best = distance;
@@ -101,7 +110,7 @@ std::string did_you_mean(std::string_view word, const std::vector<std::string>& 
 
 std::size_t choose(std::string_view word, const std::vector<std::string>& choices, const std::string& what) {
   for (std::size_t i = 0; i < choices.size(); ++i) {
-    if (folded(word) == folded(choices[i])) return i;
+    if (normal_spelling(word) == normal_spelling(choices[i])) return i;
   }
   const std::string hint = did_you_mean(word, choices);
   throw InputError(what + " " + excerpt(word) +

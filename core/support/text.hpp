@@ -6,8 +6,12 @@
 
 namespace windermere {
 
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 std::string lower_case(std::string_view text);
 std::string_view trimmed(std::string_view text);
+/// Trimmed, in lower case and with _ for -: the form in which keys and choices are compared.
+std::string normal_spelling(std::string_view word);
+std::string with_replaced(std::string_view text, std::string_view from, std::string_view to);
 std::vector<std::string> split(std::string_view text, char separator);
 std::string join(const std::vector<std::string>& parts, std::string_view separator);
 /// The number of code points in UTF-8 text.
