@@ -3,7 +3,6 @@
 #include <tao/pegtl.hpp>
 
 #include <array>
-#include <cctype>
 #include <optional>
 #include <utility>
 
@@ -19,6 +18,7 @@ using peg::opt;
 using peg::seq;
 using peg::sor;
 using peg::star;
+using Text = peg::memory_input<peg::tracking_mode::lazy>;
 
 // ---- The grammar. It never backtracks over an action: each way to fail is a rule that throws.
 
@@ -87,10 +87,7 @@ constexpr std::array<Spelling, 54> spellings{{
 }};
 
 std::string plain(std::string text) {
-  for (const auto& [typed, meant] : spellings) {
-    for (std::size_t at = text.find(typed); at != std::string::npos; at = text.find(typed, at))
-      text.replace(at, typed.size(), meant);
-  }
+  for (const auto& [typed, meant] : spellings) text = with_replaced(text, typed, meant);
   return text;
 }
 
@@ -101,11 +98,6 @@ struct Builder {
   std::vector<Expr> stack;
   std::vector<std::size_t> marks;
   int nesting = 0;
-
-  template <class Input>
-  [[nodiscard]] Place place(const Input& input) const {
-    return {source, static_cast<std::size_t>(input.begin() - source->text.data()), input.size()};
-  }
 
   Expr pop() {
     Expr top = std::move(stack.back());
@@ -145,7 +137,7 @@ struct Builder {
   [[noreturn]] void fail_after_value(const Place& at, const std::string& expected) const {
     const std::string_view rest = std::string_view(source->text).substr(at.offset);
     if (rest.empty()) at.fail("expected " + expected + " before the end");
-    peg::memory_input input(rest.data(), rest.size(), "");
+    Text input(rest.data(), rest.size(), "");
     if (rest.size() > 1 && rest[0] == ',' && is_digit(rest[1]) && is_digit(source->text[at.offset - 1])) {
       at.fail("a decimal comma is ambiguous; write a decimal point, as in 0.5");
     }
@@ -163,48 +155,27 @@ struct Builder {
   }
 };
 
+/// The place at which a rule matched. An overload of `on` for it is the rule's action.
 template <class Rule>
-struct Action : peg::nothing<Rule> {};
+struct Match : Place {};
 
-template <Op op>
-struct Joins {
-  template <class Input>
-  static void apply(const Input& input, Builder& tree) {
-    tree.join(op, tree.place(input));
-  }
-};
-template <>
-struct Action<Exponent> : Joins<Op::power> {};
-template <>
-struct Action<Factor> : Joins<Op::multiply> {};
-template <>
-struct Action<Divisor> : Joins<Op::divide> {};
-template <>
-struct Action<Addend> : Joins<Op::add> {};
-template <>
-struct Action<Subtrahend> : Joins<Op::subtract> {};
+void on(Builder& tree, const Match<Exponent>& at) { tree.join(Op::power, at); }
+void on(Builder& tree, const Match<Factor>& at) { tree.join(Op::multiply, at); }
+void on(Builder& tree, const Match<Divisor>& at) { tree.join(Op::divide, at); }
+void on(Builder& tree, const Match<Addend>& at) { tree.join(Op::add, at); }
+void on(Builder& tree, const Match<Subtrahend>& at) { tree.join(Op::subtract, at); }
+void on(Builder& tree, const Match<Number>& at) { tree.push_number(at); }
 
-/// An action that is a function of the builder and the matched place.
-template <void (*act)(Builder&, const Place&)>
-struct Does {
-  template <class Input>
-  static void apply(const Input& input, Builder& tree) {
-    act(tree, tree.place(input));
-  }
-};
-
-void on_number(Builder& tree, const Place& at) { tree.push_number(at); }
-
-void on_raised(Builder& tree, const Place& at) {
+void on(Builder& tree, const Match<Raised>& at) {
   tree.push_number(at);
   tree.join(Op::power, at);
 }
 
-void on_name(Builder& tree, const Place& at) {
+void on(Builder& tree, const Match<Name>& at) {
   tree.stack.push_back(make_node({.op = Op::name, .name = plain(at.text()), .place = at}));
 }
 
-void on_call(Builder& tree, const Place& at) {
+void on(Builder& tree, const Match<Call>& at) {
   std::vector<Expr> args = tree.pop_marked();
   const Expr function = tree.pop();
   tree.stack.push_back(make_node({.op = Op::call,
@@ -213,37 +184,37 @@ void on_call(Builder& tree, const Place& at) {
                                   .place = tree.spanning(function->place, at)}));
 }
 
-void on_list(Builder& tree, const Place& at) {
+void on(Builder& tree, const Match<List>& at) {
   tree.stack.push_back(make_node({.op = Op::list, .args = tree.pop_marked(), .place = at}));
 }
 
-void on_group(Builder& tree, const Place& at) {
+void on(Builder& tree, const Match<Group>& at) {
   Node inner = *tree.pop();
   if (inner.op != Op::name && inner.op != Op::call) inner.place = at;
   tree.stack.push_back(make_node(std::move(inner)));
 }
 
-void on_negation(Builder& tree, const Place& at) {
+void on(Builder& tree, const Match<Negation>& at) {
   Expr operand = tree.pop();
   tree.stack.push_back(
       make_node({.op = Op::negate, .args = {std::move(operand)}, .place = tree.spanning(at, at)}));
 }
 
-void on_comparison(Builder& tree, const Place& at) {
+void on(Builder& tree, const Match<Comparison>& at) {
   const std::string text = plain(at.text());
   tree.join(Op::compare, at, text.substr(0, text[1] == '=' ? 2 : 1));
 }
 
-void on_mark(Builder& tree, const Place& /*at*/) { tree.marks.push_back(tree.stack.size()); }
+void on(Builder& tree, const Match<Mark>& /*at*/) { tree.marks.push_back(tree.stack.size()); }
 
-void on_enter(Builder& tree, const Place& at) {
+void on(Builder& tree, const Match<Enter>& at) {
   if (++tree.nesting > limits::nesting)
     at.fail("the nesting is past the limit of " + std::to_string(limits::nesting));
 }
 
-void on_leave(Builder& tree, const Place& /*at*/) { --tree.nesting; }
+void on(Builder& tree, const Match<Leave>& /*at*/) { --tree.nesting; }
 
-void on_missing_value(Builder& tree, const Place& at) {
+void on(Builder& tree, const Match<NeedValue>& at) {
   const std::string_view rest = std::string_view(tree.source->text).substr(at.offset);
   if (rest.starts_with('|') || rest.starts_with("‖")) at.fail("bars are ambiguous; write abs(x) or norm(x)");
   if (rest.starts_with("√")) at.fail("write sqrt(x) for a root");
@@ -251,40 +222,26 @@ void on_missing_value(Builder& tree, const Place& at) {
   at.fail(rest.empty() ? "expected a value before the end" : "expected a number, a name or '('");
 }
 
-void on_missing_round(Builder& tree, const Place& at) { tree.fail_after_value(at, "')'"); }
-void on_missing_square(Builder& tree, const Place& at) { tree.fail_after_value(at, "']'"); }
-void on_missing_end(Builder& tree, const Place& at) { tree.fail_after_value(at, "the end"); }
+void on(Builder& tree, const Match<NeedClose<')'>>& at) { tree.fail_after_value(at, "')'"); }
+void on(Builder& tree, const Match<NeedClose<']'>>& at) { tree.fail_after_value(at, "']'"); }
+void on(Builder& tree, const Match<NeedEnd>& at) { tree.fail_after_value(at, "the end"); }
 
-template <>
-struct Action<Number> : Does<on_number> {};
-template <>
-struct Action<Raised> : Does<on_raised> {};
-template <>
-struct Action<Name> : Does<on_name> {};
-template <>
-struct Action<Call> : Does<on_call> {};
-template <>
-struct Action<List> : Does<on_list> {};
-template <>
-struct Action<Group> : Does<on_group> {};
-template <>
-struct Action<Negation> : Does<on_negation> {};
-template <>
-struct Action<Comparison> : Does<on_comparison> {};
-template <>
-struct Action<Mark> : Does<on_mark> {};
-template <>
-struct Action<Enter> : Does<on_enter> {};
-template <>
-struct Action<Leave> : Does<on_leave> {};
-template <>
-struct Action<NeedValue> : Does<on_missing_value> {};
-template <>
-struct Action<NeedClose<')'>> : Does<on_missing_round> {};
-template <>
-struct Action<NeedClose<']'>> : Does<on_missing_square> {};
-template <>
-struct Action<NeedEnd> : Does<on_missing_end> {};
+template <class Rule>
+concept HasAction = requires(Builder& tree, const Match<Rule>& at) {
+  on(tree, at);
+};
+
+template <class Rule>
+struct Action : peg::nothing<Rule> {};
+
+template <HasAction Rule>
+struct Action<Rule> {
+  template <class Input>
+  static void apply(const Input& input, Builder& tree) {
+    const auto offset = static_cast<std::size_t>(input.begin() - tree.source->text.data());
+    on(tree, Match<Rule>{{tree.source, offset, input.size()}});
+  }
+};
 
 }  // namespace
 
@@ -294,13 +251,13 @@ Expr parse(const std::string& text, const std::string& origin) {
                      std::to_string(limits::formula_bytes) + " bytes");
   }
   Builder tree{.source = std::make_shared<const Source>(Source{text, origin})};
-  peg::memory_input<peg::tracking_mode::lazy> input(tree.source->text, "");
+  Text input(tree.source->text, "");
   peg::parse<Whole, Action>(input, tree);
   return tree.pop();
 }
 
 std::string parse_name(const std::string& text, const std::string& origin) {
-  peg::memory_input input(text, "");
+  Text input(text, "");
   if (!peg::parse<seq<Blank, Word, Blank, peg::eof>>(input))
     throw InputError(origin + ": " + excerpt(text) + " is not a name");
   return std::string(trimmed(plain(text)));
