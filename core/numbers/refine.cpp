@@ -9,15 +9,19 @@
 namespace windermere {
 namespace {
 
-constexpr int spare_digits = 4;   // so that the last printed digit is almost always rounded right
-constexpr double patience = 3e7;  // work spent on a value that looks like zero
+constexpr int spare_digits = 4;        // so that the last printed digit is almost always rounded right
+constexpr long first_guard_bits = 24;  // for the rounding of a computation without much cancellation
 constexpr long most_extra_bits = 1 << 16;
-constexpr int resolutions = 3;
+// Attempts that take more work are not repeated at ever more bits, so they may end with too few digits.
+constexpr double costly_work = 3.75e6;      // some tenths of a second: up to three times the first bits
+constexpr double very_costly_work = 2.4e8;  // a ball around zero is then not pursued past a second attempt
+constexpr int resolutions = 3;              // the fewest that show how fast the changes fall
 constexpr double slowest_ratio = 0.9;
+constexpr int most_unresolved_digits = 20;  // the resolution limits rough data long before rounding does
 // The bits of 30 digits, so that fewer digits do not hide a faint divergence.
 constexpr long comparing_bits = 188;
-constexpr long doubting_bits = 4096;      // spent on whether a value exists,
-constexpr double doubting_work = 3e5;     // for as long as an attempt takes some hundredths of a second
+constexpr long existence_bits = 4096;     // spent on whether a value exists,
+constexpr double existence_work = 3e5;    // for as long as an attempt takes some hundredths of a second
 constexpr int zero_digits_in_double = 7;  // the norm of a difference may keep only half the digits
 
 struct Attempt {
@@ -84,73 +88,101 @@ bool is_unchanged(const Refined& finest, const Refined& coarsest) {
   return false;
 }
 
-Refined pursue(const std::function<Reals()>& compute, const Goal& goal) {
-  Context request = context();
-  request.certify = goal.certify;
-  request.bits = (bits_for_digits(goal.digits + spare_digits) + 24 + 63) / 64 * 64 - 4;
-  const long first_bits = request.bits;
-  std::optional<Refined> previous;
-  double missing_before = INFINITY;
-  for (;;) {
-    const bool last = request.bits > first_bits + most_extra_bits;
+/// Precisions lie four bits short of a whole number of 64-bit words.
+long first_precision(int digits) {
+  return (bits_for_digits(digits + spare_digits) + first_guard_bits + 63) / 64 * 64 - 4;
+}
+
+/// The attempts at one computation. Each step gives the result, or else prepares the next request.
+class Refinement {
+ public:
+  Refinement(const std::function<Reals()>& compute, const Goal& goal)
+      : compute_(compute), digits_(goal.digits), first_bits_(first_precision(goal.digits)) {
+    request_.certify = goal.certify;
+    request_.bits = first_bits_;
+  }
+
+  std::optional<Refined> step() {
     Attempt now;
     try {
-      now = attempt(compute, request);
+      now = attempt(compute_, request_);
     } catch (const Undetermined&) {
-      if (request.bits > 4 * first_bits + doubting_bits) throw;
-      request.bits *= 2;
-      continue;
+      if (request_.bits > 4 * first_bits_ + existence_bits) throw;
+      request_.bits *= 2;
+      return std::nullopt;
     } catch (const TooLarge&) {
-      if (!previous || previous->trust > Trust::assumed) throw;
-      return *previous;
+      if (!previous_ || previous_->trust > Trust::assumed) throw;
+      return previous_;
     }
-    if (now.result.trust == Trust::double_only) return now.result;
-    if (now.result.trust == Trust::assumed && request.bits < doubting_bits && now.work < doubting_work) {
-      previous = std::move(now.result);
-      request.bits = 2 * request.bits + 4;
-      continue;
-    }
-    const bool unresolved = now.result.trust == Trust::unresolved;
-    const bool confirmed = now.result.trust <= Trust::assumed || previous.has_value();
-    Refined result = now.result;
-    if (previous && result.trust == Trust::approximated) {
-      const PrecisionScope precision(request.bits);
-      widen_by_difference(result.values, previous->values, 2);
-    }
-    const double missing =
-        missing_bits(result.values, unresolved ? std::min(goal.digits, 20) : goal.digits + spare_digits);
-    // A radius that more bits do not shrink is not rounding.
-    const bool stalled =
-        request.bits >= 2 * first_bits && std::isfinite(missing) && missing > missing_before - 1;
-    missing_before = missing;
-    const bool tired = last || stalled || (request.bits >= 3 * first_bits && now.work > patience / 8) ||
-                       (previous && now.work > 8 * patience && std::isinf(missing));
-    if (unresolved && (missing <= 0 || tired)) {
-      Refined compared = compare_resolutions(compute, request, result);
-      if (request.bits < comparing_bits && is_unchanged(compared, result)) {
-        request.bits = comparing_bits;
-        continue;
-      }
-      if (compared.trust == Trust::unresolved) return compared;
-      request.resolution = resolutions - 1;
-      previous = std::move(compared);
-    } else if (confirmed && (missing <= 0 || tired)) {
-      return result;
-    } else if (!unresolved) {
-      previous = std::move(now.result);
-    }
-    request.bits +=
-        std::isinf(missing) ? request.bits + 4 : (static_cast<long>(std::max(missing, 0.0)) + 80) / 64 * 64;
+    const Trust trust = now.result.trust;
+    if (trust == Trust::double_only) return now.result;
+    if (trust == Trust::unresolved) return after_unresolved(now);
+    if (trust == Trust::assumed && request_.bits < existence_bits && now.work < existence_work)
+      return retry(std::move(now.result), INFINITY);
+    return after_resolved(std::move(now));
   }
-}
+
+ private:
+  /// An approximation counts only once an earlier attempt confirms it.
+  std::optional<Refined> after_resolved(Attempt now) {
+    Refined result = now.result;
+    const bool approximated = result.trust == Trust::approximated;
+    if (approximated && previous_) {
+      const PrecisionScope precision(request_.bits);
+      widen_by_difference(result.values, previous_->values, 2);
+    }
+    const double missing = missing_bits(result.values, digits_ + spare_digits);
+    if (is_last_precision(missing, now.work) && (!approximated || previous_)) return result;
+    return retry(std::move(now.result), missing);
+  }
+
+  /// Rounding is brought down first, so that the resolutions differ by their own errors alone.
+  std::optional<Refined> after_unresolved(const Attempt& now) {
+    const double missing = missing_bits(now.result.values, std::min(digits_, most_unresolved_digits));
+    if (!is_last_precision(missing, now.work)) return retry(previous_, missing);
+    Refined compared = compare_resolutions(compute_, request_, now.result);
+    if (request_.bits < comparing_bits && is_unchanged(compared, now.result)) {
+      request_.bits = comparing_bits;
+      return std::nullopt;
+    }
+    if (compared.trust == Trust::unresolved) return compared;
+    request_.resolution = resolutions - 1;  // a finer one has converged
+    return retry(std::move(compared), missing);
+  }
+
+  /// Whether the digits are there, or more bits would be useless or too costly. Notes what is missing.
+  bool is_last_precision(double missing, double work) {
+    const long bits = request_.bits;
+    // A radius that more bits do not shrink is not rounding.
+    const bool stalled = bits >= 2 * first_bits_ && std::isfinite(missing) && missing > missing_before_ - 1;
+    const bool over_budget = bits > first_bits_ + most_extra_bits ||
+                             (bits >= 3 * first_bits_ && work > costly_work) ||
+                             (previous_ && std::isinf(missing) && work > very_costly_work);
+    missing_before_ = missing;
+    return missing <= 0 || stalled || over_budget;
+  }
+
+  /// Adds whole words for the missing bits and some to spare, or doubles the bits if their number is unknown.
+  std::nullopt_t retry(std::optional<Refined> previous, double missing) {
+    previous_ = std::move(previous);
+    request_.bits += std::isinf(missing) ? request_.bits + 4 : (static_cast<long>(missing) + 80) / 64 * 64;
+    return std::nullopt;
+  }
+
+  const std::function<Reals()>& compute_;
+  int digits_;
+  long first_bits_;
+  Context request_ = context();
+  std::optional<Refined> previous_;  ///< the latest result that was not unresolved
+  double missing_before_ = INFINITY;
+};
 
 }  // namespace
 
 Real marked(const Real& value, bool negligible) {
   if (is_negligible(value) == negligible || value.is_zero()) return value;
-  Real result = negligible ? Real(0) : ldexp(value.radius(), -working_bits());
-  result.widen(abs(value).upper() + result);
-  return result;
+  const Real middle = negligible ? Real(0) : ldexp(value.radius(), -working_bits());
+  return widened(middle, abs(value).upper() + middle);
 }
 
 double negligible_bits(int digits, Trust trust) {
@@ -159,7 +191,10 @@ double negligible_bits(int digits, Trust trust) {
 }
 
 Refined refine(const std::function<Reals()>& compute, const Goal& goal) {
-  Refined result = pursue(compute, goal);
+  Refinement refinement(compute, goal);
+  std::optional<Refined> outcome;
+  while (!outcome) outcome = refinement.step();
+  Refined result = std::move(*outcome);
   for (Real& value : result.values) {
     const bool small =
         value.contains_zero() && value.log2_magnitude() < -negligible_bits(goal.digits, result.trust);
