@@ -11,7 +11,21 @@
 namespace windermere {
 namespace {
 
-constexpr double least_gap = 1e-11;  // of the largest entry
+using Solver = Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>;
+
+/// Over the largest entry. Across a smaller gap, eigenvectors in double are too poor for Newton's method.
+constexpr double least_gap = 1e-11;
+constexpr double least_newton_gain = 4;  // bits; a step that gains less has reached the rounding
+constexpr int most_sweeps = 60;  // Jacobi's method converges quadratically; what it leaves enters the radius
+constexpr double solver_rounding = 1e-14;          // an estimate of Eigen's error, over the norm
+constexpr double largest_scaling_exponent = 1e15;  // so that a double holds it to the unit
+
+Solver tridiagonal_solver(std::span<const double> diagonal, std::span<const double> beside, int options) {
+  Solver solver;
+  solver.computeFromTridiagonal(Eigen::VectorXd::Map(diagonal.data(), std::ssize(diagonal)),
+                                Eigen::VectorXd::Map(beside.data(), std::ssize(beside)), options);
+  return solver;
+}
 
 /// Columns (p, q) ← (c p − s q, s p + c q), on midpoints.
 void rotate_columns(Matrix& a, std::size_t p, std::size_t q, const Real& c, const Real& s) {
@@ -28,7 +42,7 @@ Matrix jacobi_vectors(Matrix a) {
   Matrix vectors = Matrix::identity(n);
   const double negligible = a.infinity_norm().log2_magnitude() - static_cast<double>(working_bits()) + 4;
   bool rotated = true;
-  for (int sweep = 0; sweep < 60 && rotated; ++sweep) {
+  for (int sweep = 0; sweep < most_sweeps && rotated; ++sweep) {
     rotated = false;
     charge(10 * std::pow(static_cast<double>(n), 3), "an eigenvalue problem");
     for (std::size_t p = 0; p < n; ++p) {
@@ -58,22 +72,18 @@ Matrix jacobi_vectors(Matrix a) {
   return vectors;
 }
 
-Eigen::MatrixXd rounded(const Matrix& symmetric) {
-  const auto n = static_cast<Eigen::Index>(symmetric.rows());
-  Eigen::MatrixXd result(n, n);
-  for (Eigen::Index i = 0; i < n * n; ++i) result(i) = symmetric.entries()[i].to_double();
-  return result;
-}
-
 /// For entries that are themselves only good to double.
 Eigenpair largest_in_double(const Matrix& symmetric) {
   const Real size = largest_magnitude(symmetric.entries());
   const Matrix unit = (size.is_zero() ? Real(1) : 1 / size) * symmetric;
-  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(rounded(unit));
-  const Eigen::Index last = solver.eigenvalues().size() - 1;
+  const auto n = static_cast<Eigen::Index>(symmetric.rows());
+  Eigen::MatrixXd entries(n, n);
+  for (Eigen::Index i = 0; i < n * n; ++i) entries(i) = unit.entries()[i].to_double();
+  const Solver solver(entries);
+  const Eigen::Index last = n - 1;
   Eigenpair top{size * Real(solver.eigenvalues()(last)), {}};
   top.value.widen((symmetric - symmetric.midpoints()).infinity_norm() +
-                  Real(1e-14) * symmetric.infinity_norm());
+                  Real(solver_rounding) * symmetric.infinity_norm());
   for (Eigen::Index i = 0; i <= last; ++i) top.vector.emplace_back(solver.eigenvectors()(i, last));
   return top;
 }
@@ -103,21 +113,20 @@ double largest_eigenvalue_bound(const Eigen::MatrixXd& symmetric) {
   const auto n = static_cast<double>(symmetric.rows());
   const double norm = symmetric.cwiseAbs().rowwise().sum().maxCoeff() * (1 + n * DBL_EPSILON);
   const double slack = 4 * (n + 2) * n * DBL_EPSILON * norm + DBL_MIN;
-  const double candidate = Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(symmetric, Eigen::EigenvaluesOnly)
-                               .eigenvalues()
-                               .maxCoeff() +
-                           slack;
+  const double candidate = Solver(symmetric, Eigen::EigenvaluesOnly).eigenvalues().maxCoeff() + slack;
   Eigen::MatrixXd shifted = -symmetric;
   shifted.diagonal().array() += candidate;
   const bool proven = std::isfinite(candidate) && shifted.llt().info() == Eigen::Success;
   return proven ? candidate + slack : norm;
 }
 
-bool is_scalable(const Real& size) { return size.is_finite() && std::abs(size.log2_magnitude()) < 1e15; }
+bool is_scalable(const Real& size) {
+  return size.is_finite() && std::abs(size.log2_magnitude()) < largest_scaling_exponent;
+}
 
 /// Newton's method for the top eigenvector of the midpoints, with the eigenvectors in double as its inverse.
 Reals top_vector(const Matrix& symmetric, const Rounded& unit) {
-  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(unit.entries);
+  const Solver solver(unit.entries);
   const Eigen::Index last = unit.entries.rows() - 1;
   const Eigen::MatrixXd others = solver.eigenvectors().leftCols(last);
   const Eigen::VectorXd gaps =
@@ -130,7 +139,7 @@ Reals top_vector(const Matrix& symmetric, const Rounded& unit) {
     const Matrix residual = Matrix::column(added(scaled(-dot(x, image) / dot(x, x), x), image)).midpoints();
     const Real size = largest_magnitude(residual.entries());
     const double now = size.log2_magnitude();
-    if (now < 4 - static_cast<double>(working_bits()) || !(now < previous - 4)) break;
+    if (now < 4 - static_cast<double>(working_bits()) || !(now < previous - least_newton_gain)) break;
     previous = now;
     const Rounded load = round_scaled(residual, size);
     const Eigen::VectorXd step = others * (others.transpose() * load.entries).cwiseQuotient(gaps);
@@ -178,9 +187,25 @@ Eigenpair largest_eigenpair(const Matrix& symmetric) {
   // Weyl: the part off the diagonal moves an eigenvalue by at most its norm. Ostrowski: a basis that is
   // orthonormal up to δ changes it by a factor within 1 ± δ.
   top.widen(rotated.infinity_norm());
-  Real factor = 1;
-  factor.widen((vectors.transposed() * vectors - Matrix::identity(n)).infinity_norm());
+  const Real factor = widened(1, (vectors.transposed() * vectors - Matrix::identity(n)).infinity_norm());
   return {top / factor, vectors.block(0, best, n, 1).entries()};
+}
+
+std::vector<double> symmetric_eigenvalues(const double* entries, long size) {
+  const Solver solver(Eigen::MatrixXd(Eigen::MatrixXd::Map(entries, size, size)), Eigen::EigenvaluesOnly);
+  return {solver.eigenvalues().begin(), solver.eigenvalues().end()};
+}
+
+std::vector<double> tridiagonal_eigenvalues(std::span<const double> diagonal,
+                                            std::span<const double> beside) {
+  const Solver solver = tridiagonal_solver(diagonal, beside, Eigen::EigenvaluesOnly);
+  return {solver.eigenvalues().begin(), solver.eigenvalues().end()};
+}
+
+std::vector<double> top_tridiagonal_vector(std::span<const double> diagonal, std::span<const double> beside) {
+  const Solver solver = tridiagonal_solver(diagonal, beside, Eigen::ComputeEigenvectors);
+  const auto top = solver.eigenvectors().col(std::ssize(diagonal) - 1);
+  return {top.begin(), top.end()};
 }
 
 Real spectral_norm_bound(const Matrix& a) {

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <span>
+#include <vector>
+
 #include "core/numbers/matrix.hpp"
 
 namespace windermere {
@@ -11,6 +14,12 @@ struct Eigenpair {
 
 /// The largest eigenvalue of a symmetric matrix.
 Eigenpair largest_eigenpair(const Matrix& symmetric);
+
+// In plain double, with rising eigenvalues. Eigen's solver is slow to compile, so all callers share these.
+std::vector<double> symmetric_eigenvalues(const double* entries, long size);
+std::vector<double> tridiagonal_eigenvalues(std::span<const double> diagonal, std::span<const double> beside);
+/// The unit eigenvector of the largest one.
+std::vector<double> top_tridiagonal_vector(std::span<const double> diagonal, std::span<const double> beside);
 
 /// A proven upper bound of the spectral norm, about 10^-9 above it. Much quicker than an eigenpair.
 Real spectral_norm_bound(const Matrix& a);

@@ -1,11 +1,11 @@
 #include "discrete/mesh/lanczos.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cfloat>
 #include <random>
 #include <vector>
 
+#include "core/numbers/eigenvalues.hpp"
 #include "core/support/context.hpp"
 
 namespace windermere {
@@ -26,9 +26,9 @@ RitzPair top_ritz_pair(Eigen::Index size, const ColumnMap& map, Eigen::Index ste
   std::vector<Column> basis{start_vector(size)};
   Column diagonal(steps);
   Column beside(steps);
-  Column weights;
+  std::vector<double> weights;
   double norm = DBL_MIN;
-  for (Eigen::Index k = 0, next_look = 0;; ++k) {
+  for (Eigen::Index k = 0, next_test = 0;; ++k) {
     check_interrupt();
     Column next = map(basis.back());
     norm = std::max(norm, next.stableNorm());
@@ -37,18 +37,20 @@ RitzPair top_ritz_pair(Eigen::Index size, const ColumnMap& map, Eigen::Index ste
       for (const Column& earlier : basis) next -= earlier.dot(next) * earlier;
     }
     beside(k) = next.stableNorm();
-    const bool last = k + 1 == steps || !(beside(k) > 4 * DBL_EPSILON * norm);
-    if (last || k == next_look) {
-      next_look = k + 1 + k / 8;  // a look costs k³
-      Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> small;
-      small.computeFromTridiagonal(diagonal.head(k + 1) / norm, beside.head(k) / norm);
-      weights = small.eigenvectors().col(k);
-      if (last || std::abs(beside(k) * weights(k)) <= DBL_EPSILON * norm) break;
+    const bool breakdown = !(beside(k) > 4 * DBL_EPSILON * norm);  // only rounding is left
+    const bool last = k + 1 == steps || breakdown;
+    if (last || k == next_test) {
+      next_test = k + 1 + k / 8;  // a test of convergence costs k³
+      const Column unit_diagonal = diagonal.head(k + 1) / norm;
+      const Column unit_beside = beside.head(k) / norm;
+      weights = top_tridiagonal_vector({unit_diagonal.data(), basis.size()},
+                                       {unit_beside.data(), basis.size() - 1});
+      if (last || std::abs(beside(k) * weights.back()) <= DBL_EPSILON * norm) break;
     }
     basis.emplace_back(next / beside(k));
   }
   Column x = Column::Zero(size);
-  for (Eigen::Index k = 0; k < weights.size(); ++k) x += weights(k) * basis[k];
+  for (std::size_t k = 0; k < weights.size(); ++k) x += weights[k] * basis[k];
   x.normalize();
   const Column image = map(x);
   const double value = x.dot(image);

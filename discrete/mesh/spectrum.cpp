@@ -1,30 +1,31 @@
 #include "discrete/mesh/spectrum.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cfloat>
 
+#include "core/numbers/eigenvalues.hpp"
 #include "core/support/context.hpp"
 #include "discrete/mesh/factors.hpp"
 
 namespace windermere {
 namespace {
 
-constexpr Eigen::Index largest_dense = 400;
+constexpr Eigen::Index largest_dense = 400;  // rows up to which all eigenvalues are computed at once, at n³
 constexpr long ball_bits = 124;
 constexpr Eigen::Index steps_at_a_shift = 40;  // after these, a nearer shift is the quicker way
 /// Enough for the clusters of a long strip; more would cost too much.
 constexpr Eigen::Index steps_without_shift = 600;
-constexpr int most_shifts = 40;
+constexpr int most_shifts = 40;    // then the ball reaches back to the last shift
 constexpr double approach = 0.95;  // of the way to a rough eigenvalue, which may lie beyond the true one
 constexpr double converged = 64 * DBL_EPSILON;  // a residual, over the norm
-/// Over the norm, where an eigenvalue behind the shift drowns the next. It must exceed the blur, up to √ε.
-constexpr double blind_step = 1e-6;
+/// Over the norm, where an eigenvalue behind the shift hides the next. It must exceed the backward error of a
+/// shift, which is up to √ε.
+constexpr double fallback_step = 1e-6;
+constexpr double past_the_top = 1 + 1e-6;  // times the norm: a shift that is clear of all eigenvalues
+constexpr double dense_rounding = 32 * DBL_EPSILON;  // an estimate of the dense solver's error, over the norm
 
 Real ball_of(double middle, double radius) {
-  Real ball(middle);
-  ball.widen(Real(radius + 8 * DBL_EPSILON * std::abs(middle)));
-  return ball;
+  return widened(Real(middle), Real(radius + 8 * DBL_EPSILON * std::abs(middle)));
 }
 
 /// The end of a ball in the direction ±1.
@@ -47,12 +48,12 @@ class MeshSpectrum::Shift {
     check_interrupt();
     shifted_.diagonal().array() -= sigma;
     factors_ = std::make_shared<const Factors>(shifted_);
-    if (factors_->succeeded()) blur_ = factors_->backward_error();
+    if (factors_->succeeded()) backward_error_ = factors_->backward_error();
   }
 
   [[nodiscard]] double sigma() const { return sigma_; }
   /// An eigenvalue this near to σ may be counted on the wrong side.
-  [[nodiscard]] double blur() const { return blur_; }
+  [[nodiscard]] double backward_error() const { return backward_error_; }
   [[nodiscard]] Eigen::Index count_below() const { return factors_->negative_eigenvalues(); }
   /// The factorisation has no pivoting, so each solution is refined once.
   [[nodiscard]] Column solve(const Column& x) const {
@@ -64,7 +65,7 @@ class MeshSpectrum::Shift {
   double sigma_;
   Eigen::SparseMatrix<double> shifted_;
   std::shared_ptr<const Factors> factors_;
-  double blur_ = INFINITY;
+  double backward_error_ = INFINITY;
 };
 
 ColumnMap factorise(const Sparse& symmetric) {
@@ -90,33 +91,28 @@ MeshSpectrum::MeshSpectrum(const Sparse& stiffness, const Column& mass, const Co
   const bool narrow = lowest_.radius().to_double() <= converged * bound_;
   lowest_.widen(Real(DBL_EPSILON * bound_));
   if (!narrow || !is_next(lowest_, 0, 1)) lowest_ = next_eigenvalue(clear_of(0, -1), 1);
-  if (mass.size() <= largest_dense) {
-    all_ = Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(Eigen::MatrixXd(symmetric_), Eigen::EigenvaluesOnly)
-               .eigenvalues();
-  }
+  if (mass.size() <= largest_dense)
+    all_ = symmetric_eigenvalues(Eigen::MatrixXd(symmetric_).data(), mass.size());
 }
 
 Reals MeshSpectrum::around(double lambda) const {
   if (lambda < end_of(lowest_, -1) || all_.size() == 1) return {lowest_};
-  const double shift = std::min(lambda, bound_ * (1 + 1e-6));
-  if (all_.size() == 0) return *found_.get(shift, [&] { return by_shift_and_invert(shift); });
-  const Eigen::Index above = std::upper_bound(all_.begin() + 1, all_.end(), shift) - all_.begin();
-  Reals nearest;
-  for (Eigen::Index i = above - 1; i <= above && i < all_.size(); ++i) {
-    nearest.emplace_back(all_(i));
-    nearest.back().widen(Real(32 * DBL_EPSILON * bound_));
-  }
-  if (above == 1) nearest.front() = lowest_;
+  const double shift = std::min(lambda, bound_ * past_the_top);
+  if (all_.empty()) return *found_.get(shift, [&] { return by_shift_and_invert(shift); });
+  const auto above = std::upper_bound(all_.begin() + 1, all_.end(), shift);
+  const auto ball = [this](double value) { return widened(Real(value), Real(dense_rounding * bound_)); };
+  Reals nearest{above == all_.begin() + 1 ? lowest_ : ball(*(above - 1))};
+  if (above != all_.end()) nearest.push_back(ball(*above));
   return nearest;
 }
 
-/// At the distance d from an eigenvalue of a leading block the blur is about ε ‖K‖²/d, so their geometric
-/// mean is the least distance that can do.
+/// At the distance d from an eigenvalue of a leading block the backward error is about ε ‖K‖²/d, so their
+/// geometric mean is the least distance that can do.
 MeshSpectrum::Shift MeshSpectrum::clear_of(double lambda, int direction) const {
   for (double distance = converged * bound_; distance < bound_;) {
     Shift shift(symmetric_, lambda + direction * distance);
-    if (shift.blur() < distance) return shift;
-    distance = 4 * std::sqrt(distance * std::fmin(shift.blur(), bound_));
+    if (shift.backward_error() < distance) return shift;
+    distance = 4 * std::sqrt(distance * std::fmin(shift.backward_error(), bound_));
   }
   give_up();
 }
@@ -126,7 +122,7 @@ bool MeshSpectrum::is_next(const Real& ball, Eigen::Index count_at_shift, int di
 }
 
 /// The top of the spectrum of ±(K − σ)⁻¹ belongs to the next eigenvalue. Where that is one of a cluster, or
-/// is drowned by a nearer one on the other side, σ moves towards it as far as the count stays the same.
+/// is hidden by a nearer one on the other side, σ moves towards it as far as the count stays the same.
 Real MeshSpectrum::next_eigenvalue(Shift shift, int direction) const {
   const Eigen::Index count = shift.count_below();
   for (int turn = 1;; ++turn) {
@@ -141,17 +137,18 @@ Real MeshSpectrum::next_eigenvalue(Shift shift, int direction) const {
     if (ahead && residual <= converged * bound_ && is_next(ball, count, direction)) return ball;
 
     bool moved = false;
-    double step = approach * (top.value > 1 / bound_ ? 1 / top.value : blind_step * bound_ * std::exp2(turn));
+    double step =
+        approach * (top.value > 1 / bound_ ? 1 / top.value : fallback_step * bound_ * std::exp2(turn));
     for (; !moved && turn < most_shifts && step > converged * bound_; step /= 2) {
       Shift nearer(symmetric_, shift.sigma() + direction * step);
-      moved = nearer.blur() < (1 - approach) * step && nearer.count_below() == count;
+      moved = nearer.backward_error() < (1 - approach) * step && nearer.count_below() == count;
       if (moved) shift = std::move(nearer);
     }
     if (moved) continue;
     if (!ahead) give_up();
     return is_next(ball, count, direction)
                ? ball
-               : hull(shift.sigma() - direction * shift.blur(), end_of(ball, direction));
+               : hull(shift.sigma() - direction * shift.backward_error(), end_of(ball, direction));
   }
 }
 

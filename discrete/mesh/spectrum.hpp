@@ -1,6 +1,6 @@
 #pragma once
 
-#include <memory>
+#include <vector>
 
 #include "core/numbers/matrix.hpp"
 #include "core/support/cache.hpp"
@@ -42,7 +42,7 @@ class MeshSpectrum {
   Sparse symmetric_;  ///< M^(−1/2) K M^(−1/2)
   double bound_;
   Real lowest_;
-  Column all_;  ///< only of a small mesh
+  std::vector<double> all_;  ///< only of a small mesh
   mutable Cache<double, Reals> found_{4096};
 };
 

@@ -1,12 +1,12 @@
 #include "spectral/grids/radial_basis.hpp"
 
-#include <Eigen/Eigenvalues>
-
 #include <algorithm>
 #include <cmath>
 #include <functional>
 
+#include "core/numbers/eigenvalues.hpp"
 #include "core/support/context.hpp"
+#include "core/support/transformed.hpp"
 
 namespace windermere {
 namespace {
@@ -74,18 +74,16 @@ Tridiagonal reversed(Tridiagonal matrix) {
   return matrix;
 }
 
-Eigen::VectorXd eigenvalues_in_double(const Tridiagonal& matrix) {
-  const auto size = static_cast<Eigen::Index>(matrix.diagonal.size());
-  Eigen::VectorXd diagonal(size);
-  Eigen::VectorXd beside(size - 1);
+/// Falling.
+Reals eigenvalues_in_double(const Tridiagonal& matrix) {
   // Eigen's test for convergence expects entries of size 1 or more.
   const double scale = 1 / matrix.diagonal.back().to_double();
-  for (Eigen::Index n = 0; n < size; ++n) {
-    diagonal[n] = scale * matrix.diagonal[static_cast<std::size_t>(n)].to_double();
-    if (n + 1 < size) beside[n] = scale * matrix.beside[static_cast<std::size_t>(n)].to_double();
-  }
-  Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver;
-  return solver.computeFromTridiagonal(diagonal, beside, Eigen::EigenvaluesOnly).eigenvalues() / scale;
+  const auto scaled_entry = [scale](const Real& entry) { return scale * entry.to_double(); };
+  std::vector<double> beside = transformed(matrix.beside, scaled_entry);
+  beside.pop_back();
+  std::vector<double> values = tridiagonal_eigenvalues(transformed(matrix.diagonal, scaled_entry), beside);
+  std::ranges::reverse(values);
+  return transformed(values, [scale](double value) { return Real(value / scale); });
 }
 
 struct Eigenpairs {
@@ -101,7 +99,8 @@ Eigenpairs refined(Reals values, const Tridiagonal& backwards, const Recurrence&
   Indices forwards;
   for (std::size_t i = 0; i < values.size() * size; ++i)
     forwards.push_back(static_cast<std::uint32_t>(i / size * (size + 1) + size - 1 - i % size));
-  for (int turn = 0; turn < 20; ++turn) {
+  constexpr int most_turns = 20;  // each about doubles the digits, so only a bad guess needs as many
+  for (int turn = 0; turn < most_turns; ++turn) {
     const Block p = downwards.run(values, size + 1).values;
     const Block vectors = gathered(p, forwards);
     const Block squares = run_sums(vectors * vectors, size);
@@ -136,8 +135,7 @@ Block in_batches(const Reals& numbers, std::size_t row_length,
 Eigenpairs eigenpairs(const Tridiagonal& matrix, std::size_t count, Arithmetic arithmetic) {
   const Tridiagonal backwards = reversed(matrix);
   const Recurrence downwards = recurrence_of(backwards, arithmetic);
-  Reals guesses;
-  for (const double guess : eigenvalues_in_double(matrix).reverse().eval()) guesses.emplace_back(guess);
+  Reals guesses = eigenvalues_in_double(matrix);
   guesses.resize(count);
   Reals values;
   Block vectors = in_batches(guesses, matrix.diagonal.size(), [&](const Reals& some) {
@@ -178,8 +176,7 @@ Block RadialBasis::functions_at(const Reals& radii) const {
   const PrecisionScope precision(Recurrence::ball_bits(arithmetic_));
   const Real first_norm = sqrt(Real(twice_order_ + 2));
   return in_batches(radii, size(), [&](const Reals& some) {
-    Reals squares;
-    for (const Real& r : some) squares.push_back(r * r);
+    const Reals squares = transformed(some, [](const Real& r) { return r * r; });
     const auto [values, exponents] = polynomials_.run(squares, degrees_);
     Reals factors;
     for (std::size_t i = 0; i < some.size(); ++i)
