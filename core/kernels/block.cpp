@@ -12,7 +12,8 @@
 namespace windermere {
 namespace {
 
-constexpr long absurd_exponent = 1L << 39;
+constexpr long overflow_exponent = 1L << 39;  // the sum of two such exponents still fits a block
+constexpr long flushed_bits = 250;  // below the last bit; such doubles would only become denormal, and slow
 
 /// The bits from `lowest` up of a whole number in 64-bit words, as one limb.
 double limb_at(mp_srcptr words, long count, long lowest) {
@@ -24,9 +25,9 @@ double limb_at(mp_srcptr words, long count, long lowest) {
   return static_cast<double>(static_cast<long>(bits & ((1UL << limb_bits) - 1)));
 }
 
-/// The e with 2^(e−1) ≤ |x| < 2^e, kept within the absurd ones.
+/// The e with 2^(e−1) ≤ |x| < 2^e, kept within ±`overflow_exponent`.
 long binary_exponent(const Real& x) {
-  return std::clamp(arf_abs_bound_lt_2exp_si(arb_midref(raw(x))), -absurd_exponent, absurd_exponent);
+  return std::clamp(arf_abs_bound_lt_2exp_si(arb_midref(raw(x))), -overflow_exponent, overflow_exponent);
 }
 
 void write_limbs(const Real& x, long exponent, std::size_t levels, double* limbs, std::size_t stride) {
@@ -51,7 +52,7 @@ std::vector<double> fixed_point(const Reals& values, std::size_t planes) {
   const std::size_t stride = Block::padded(values.size());
   std::vector<double> limbs((planes + 1) * stride);
   for (std::size_t i = 0; i < values.size(); ++i) {
-    if (binary_exponent(values[i]) > -absurd_exponent)
+    if (binary_exponent(values[i]) > -overflow_exponent)
       write_limbs(values[i], limb_bits, planes + 1, &limbs[i], stride);
   }
   simd::add_scaled(&limbs[stride], 0x1p23, limbs.data(), stride);
@@ -61,16 +62,15 @@ std::vector<double> fixed_point(const Reals& values, std::size_t planes) {
 }
 
 Block::Block(const Reals& values, Arithmetic arithmetic) {
-  long top = -absurd_exponent;
+  long top = -overflow_exponent;
   for (std::size_t i = 0; i < values.size(); ++i) {
     top = std::max(top, binary_exponent(values[i]));
-    if (top == absurd_exponent || arf_is_finite(arb_midref(raw(values[i]))) == 0) throw NotFinite(i);
+    if (top == overflow_exponent || arf_is_finite(arb_midref(raw(values[i]))) == 0) throw NotFinite(i);
   }
-  if (top == -absurd_exponent) return;
+  if (top == -overflow_exponent) return;
   const std::size_t levels = arithmetic.planes() + 1;
   Draft draft(values.size(), arithmetic, levels, top - limb_bits + 2);
-  // Far smaller doubles would only become denormal, and slow.
-  const long negligible = std::max(top - arithmetic.bits() - 250, -absurd_exponent);
+  const long negligible = std::max(top - arithmetic.bits() - flushed_bits, -overflow_exponent);
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (binary_exponent(values[i]) <= negligible) continue;
     if (arithmetic.is_double()) {

@@ -29,7 +29,7 @@ struct Arithmetic {
   auto operator<=>(const Arithmetic& other) const = default;
 };
 
-/// An entry of a block would be infinite, undefined or absurdly large.
+/// An entry of a block would be infinite, undefined or past the range of exponents.
 class NotFinite : public std::runtime_error {
  public:
   explicit NotFinite(std::size_t at) : std::runtime_error("a number overflows"), index(at) {}

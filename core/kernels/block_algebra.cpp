@@ -54,7 +54,9 @@ Block product_of(const Block& x, const Block& y, bool one_number) {
   }
   // As far up as the top limb has room for, and as the sums of products stay exact.
   const int room = 2 * limb_bits - 2 - std::ilogb((x.top() + 1) * (y.top() + 1));
-  const int shift = std::min(room, planes < 16 ? 4 : 0);
+  constexpr int most_shift = 4;
+  constexpr std::size_t shifted_planes = 16;  // a sum of fewer products leaves those bits of a double free
+  const int shift = std::min(room, planes < shifted_planes ? most_shift : 0);
   Draft product(x.size(), x.arithmetic(), x.exponent() + y.exponent() + limb_bits - shift);
   const double top =
       simd::balanced_product(product.level(0), x.plane(0), {y.plane(0), y.stride(), !one_number},

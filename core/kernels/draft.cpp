@@ -11,7 +11,7 @@ namespace windermere {
 namespace {
 
 constexpr long largest_exponent = 1L << 40;
-constexpr double least_top = 0x1p19;
+constexpr double least_top = 0x1p19;  // up to three idle bits of the top limb save a pass that shifts
 
 #ifdef __SANITIZE_ADDRESS__
 using Allocator = std::allocator<double>;

@@ -11,14 +11,25 @@ namespace {
 
 using Result = std::optional<Block>;
 
+// An entry is accurate only beside the largest of its block, and a function magnifies that error. These
+// limits keep the loss within what the header promises.
 constexpr double widest_ratio = 256;  // of the entries of a block that is inverted
 constexpr double largest_angle = 256;
+constexpr double largest_for_exp = 256;
+constexpr double largest_for_atan = 16;
+constexpr double largest_for_tanh = 3;
+constexpr double largest_for_sinh = 8;       // and cosh
+constexpr double log2_least_logarithm = -8;  // near x = 1 only Arb keeps the relative accuracy
+// First guesses are made in double, so the entries must lie well inside its range.
+constexpr double largest_in_double = 1e100;
+constexpr double least_in_double = 1e-100;
+constexpr double log2_largest_argument = 300;
 constexpr double start_bits = 40;  // of a first guess in double
 
 struct Range {
   double least;
   double most;
-  [[nodiscard]] double reach() const { return std::max(-least, most); }
+  [[nodiscard]] bool is_within(double limit) const { return std::max(-least, most) < limit; }
 };
 
 Range range_of(const Block& x) {
@@ -29,7 +40,8 @@ Range range_of(const Block& x) {
 
 bool narrow_and_positive(const Block& x) {
   const Range range = range_of(x);
-  return range.least > 1e-100 && range.most < 1e100 && range.most <= widest_ratio * range.least;
+  return range.least > least_in_double && range.most < largest_in_double &&
+         range.most <= widest_ratio * range.least;
 }
 
 /// f of each entry, with the accuracy of double.
@@ -77,14 +89,14 @@ Block exp_minus_one(const Block& x) {
 
 Result exponential(const Block& x) {
   const Range range = range_of(x);
-  if (!(range.reach() < 256)) return std::nullopt;
+  if (!range.is_within(largest_for_exp)) return std::nullopt;
   const Real top(range.most + 0.25);
   return exp(top) * shifted(exp_minus_one(shifted(x, -top)), 1);
 }
 
 /// The sine or the cosine: a series at x/2^k, and then the double-angle formulas.
 Result circular(const Block& x, bool sine) {
-  if (!(range_of(x).reach() < largest_angle)) return std::nullopt;
+  if (!range_of(x).is_within(largest_angle)) return std::nullopt;
   const long count = halvings(x, 1);
   const Block small = ldexp(x, -count);
   const Block square = small * small;
@@ -116,12 +128,12 @@ Result square_root(const Block& x) {
 Result logarithm(const Block& x) {
   if (!narrow_and_positive(x)) return std::nullopt;
   const Block guess = in_double(x, [](double a) { return std::log(a); });
-  if (guess.log2_magnitude() < -8) return std::nullopt;  // near x = 1 only Arb keeps the relative accuracy
+  if (guess.log2_magnitude() < log2_least_logarithm) return std::nullopt;
   return newton(guess, [&](const Block& y) { return shifted(x * exponential(-y).value_or(Block()), -1); });
 }
 
 Result arc_tangent(const Block& x) {
-  if (!(range_of(x).reach() < 16)) return std::nullopt;
+  if (!range_of(x).is_within(largest_for_atan)) return std::nullopt;
   return newton(in_double(x, [](double a) { return std::atan(a); }), [&](const Block& y) {
     const Block cosine = circular(y, false).value_or(Block());
     return cosine * (x * cosine - circular(y, true).value_or(Block()));
@@ -129,13 +141,13 @@ Result arc_tangent(const Block& x) {
 }
 
 Result hyperbolic_tangent(const Block& x) {
-  if (!(range_of(x).reach() < 3)) return std::nullopt;
+  if (!range_of(x).is_within(largest_for_tanh)) return std::nullopt;
   const Block y = exp_minus_one(ldexp(x, 1));
   return quotient(y, shifted(y, 2));
 }
 
 Result hyperbolic(const Block& x, bool sine) {
-  if (!(range_of(x).reach() < 8)) return std::nullopt;
+  if (!range_of(x).is_within(largest_for_sinh)) return std::nullopt;
   const Block series = factorial_series(x * x, sine ? 1 : 0, 2, 1);
   return sine ? x * series : series;
 }
@@ -198,7 +210,8 @@ Result elementary(std::string_view name, const Block& x) {
   const auto found = kernels().find(name);
   if (found == kernels().end()) return std::nullopt;
   if (x.arithmetic().is_double()) return if_finite(in_double(x, found->second.plain));
-  if (found->second.limbs == nullptr || !(std::abs(x.log2_magnitude()) < 300)) return std::nullopt;
+  if (found->second.limbs == nullptr || !(std::abs(x.log2_magnitude()) < log2_largest_argument))
+    return std::nullopt;
   return found->second.limbs(x);
 }
 

@@ -14,12 +14,12 @@ namespace {
 template <class Enough>
 Real bessel_j_at_point(const Real& order, const Real& x, const Enough& enough) {
   const double size = std::abs(x.to_double()) + std::abs(order.to_double());
+  // The terms of the power series reach e^|x|, so their cancellation grows with the size.
   const double most_bits = 8 * static_cast<double>(working_bits()) + std::min(3 * size, 1e6);
-  Real value;
   for (long bits = working_bits() + 32;; bits *= 2) {
     const PrecisionScope precision(bits);
     charge(static_cast<double>(bits) * 8, "a Bessel function of this size");
-    value = call_arb(arb_hypgeom_bessel_j, order, x);
+    Real value = call_arb(arb_hypgeom_bessel_j, order, x);
     if (enough(value) || static_cast<double>(bits) > most_bits) return value;
   }
 }
@@ -35,9 +35,7 @@ Real bessel_j(const Real& order, const Real& x) {
   const long wanted = working_bits();
   const auto accurate = [wanted](const Real& ball) { return arb_rel_accuracy_bits(raw(ball)) >= wanted; };
   if (arb_is_int(raw(order)) == 0) return bessel_j_at_point(order, x, accurate);
-  Real value = bessel_j_at_point(order, x.midpoint(), accurate);
-  value.widen(x.radius());  // |J_m'| ≤ 1
-  return value;
+  return widened(bessel_j_at_point(order, x.midpoint(), accurate), x.radius());  // |J_m'| ≤ 1
 }
 
 bool prove_bessel_zeros(long m, const Reals& zeros) {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "core/numbers/matrix.hpp"
 
 namespace windermere {

@@ -15,6 +15,10 @@ namespace windermere {
 namespace {
 
 constexpr long zero_guard_bits = 24;
+// The phase series is tried only beyond the turning point x = m, and where its least term, about e^(−2x), can
+// lie below the precision. `terms_needed` then decides.
+constexpr double least_x_per_order = 1.5;
+constexpr double least_x_per_bit = 0.35;
 
 /// With J_m = M cos θ: θ'(x) = Σ slope_k x^(−2k), and θ(x) = x Σ phase_k x^(−2k) − (m/2 + 1/4)π.
 struct PhaseSeries {
@@ -75,10 +79,8 @@ Real zero_from_phase(const PhaseSeries& series, long m, long k, double guess) {
     const Real inverse_square = 1 / (x * x);
     const Real residual =
         x * polynomial_value(series.phase, terms_needed(series, guess, aim), inverse_square) - target;
-    const Real step =
-        residual / polynomial_value(series.slope,
-                                    terms_needed(series, guess, std::max(8.0, aim - correct + 16)),
-                                    inverse_square);
+    const std::size_t slope_terms = terms_needed(series, guess, std::max(8.0, aim - correct + 16));
+    const Real step = residual / polynomial_value(series.slope, slope_terms, inverse_square);
     x = (x - step).midpoint();
     const double before = std::log2(guess) - step.midpoint().log2_magnitude();
     correct = std::min({aim, 2 * before + gain, before + aim - correct + 16});
@@ -143,8 +145,8 @@ Reals approximate_zeros(long m, long first, long count) {
   for (long k = first; k < first + count; ++k) {
     check_interrupt();
     const double guess = first_guess(m, k);
-    const bool far =
-        guess > 1.5 * static_cast<double>(m) && guess > 0.35 * static_cast<double>(working_bits());
+    const bool far = guess > least_x_per_order * static_cast<double>(m) &&
+                     guess > least_x_per_bit * static_cast<double>(working_bits());
     if (far && !series) series = cache.get({m, bits}, [m] { return phase_series(m); });
     const bool converges = far && terms_needed(*series, guess, static_cast<double>(working_bits())) > 0;
     Real zero = (converges ? zero_from_phase(*series, m, k, guess) : zero_from_recurrence(m, k)).midpoint();

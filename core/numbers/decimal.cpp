@@ -12,14 +12,17 @@ namespace windermere {
 namespace {
 
 constexpr double log10_of_2 = std::numbers::ln2 / std::numbers::ln10;
-constexpr double largest_binary_exponent = 1e15;
+constexpr double largest_binary_exponent = 1e15;  // so that a double holds the exponent to the unit
+constexpr long least_positional_exponent = -5;    // 0.00001, and then 1e-6
+
+Real point_to_round(const Real& x, Rounding rounding) {
+  return rounding == Rounding::nearest ? x.midpoint() : rounding == Rounding::down ? x.lower() : x.upper();
+}
 
 /// The integer nearest to, below or above x 10^shift.
 mpz_class scaled_integer(const Real& x, long shift, Rounding rounding) {
   const Real scaled = shift >= 0 ? x * pow(Real(10), shift) : x / pow(Real(10), -shift);
-  const Real point = rounding == Rounding::nearest ? scaled
-                     : rounding == Rounding::down  ? scaled.lower()
-                                                   : scaled.upper();
+  const Real point = point_to_round(scaled, rounding);
   const arf_rnd_t mode = rounding == Rounding::nearest ? ARF_RND_NEAR
                          : rounding == Rounding::down  ? ARF_RND_FLOOR
                                                        : ARF_RND_CEIL;
@@ -35,7 +38,7 @@ mpz_class scaled_integer(const Real& x, long shift, Rounding rounding) {
 /// d.ddd × 10^exponent, in positional form where that adds no digits that are not significant.
 std::string place_point(const std::string& digits, long exponent) {
   const auto count = static_cast<long>(digits.size());
-  if (exponent < -5 || exponent >= count) {
+  if (exponent < least_positional_exponent || exponent >= count) {
     return digits.substr(0, 1) + (count > 1 ? "." + digits.substr(1) : "") + "e" + std::to_string(exponent);
   }
   if (exponent < 0) return "0." + std::string(-exponent - 1, '0') + digits;
@@ -59,9 +62,7 @@ Real from_exact_text(const std::string& text) {
 std::string to_decimal(const Real& x, int digits, Rounding rounding) {
   if (!x.is_finite()) return "unknown";
   const PrecisionScope precision(bits_for_digits(digits) + arb_bits(raw(x)) + 128);
-  const Real point = rounding == Rounding::nearest ? x.midpoint()
-                     : rounding == Rounding::down  ? x.lower()
-                                                   : x.upper();
+  const Real point = point_to_round(x, rounding);
   if (point.is_zero()) return "0";
   if (std::abs(point.log2_magnitude()) > largest_binary_exponent) {
     throw InputError("a result lies outside 10^(±300000000000000), the range of printed numbers");

@@ -143,7 +143,8 @@ Real ldexp(const Real& x, long exponent) {
 }
 
 Real phi1(const Real& z) {
-  if (z.log2_magnitude() > -8) return call_arb(arb_expm1, z) / z;
+  constexpr double log2_near_zero = -8;  // nearer, the quotient would magnify the radius of z
+  if (z.log2_magnitude() > log2_near_zero) return call_arb(arb_expm1, z) / z;
   Real sum;
   Real term = 1;
   for (long n = 2; term.log2_magnitude() > static_cast<double>(-working_bits()); ++n) {

@@ -10,9 +10,15 @@
 namespace windermere {
 namespace {
 
-constexpr int deepest_halving = 12;  // of one octave [t, 2t]
-constexpr double most_octaves = 400;
+constexpr int deepest_halving = 12;   // of one octave [t, 2t]
+constexpr double most_octaves = 400;  // each costs a matrix product and a search
 constexpr long most_bits = 4000;
+constexpr double most_growth_bits = 1e6;
+constexpr int first_step_bits = 12;  // h ‖A‖ ≤ 2^-this at the finest level, where crude bounds are sharp
+// An interval is halved until its bound is this near to the largest value; less near where products are dear.
+constexpr double tolerance_if_small = 1.001;
+constexpr double tolerance_if_large = 1.01;
+constexpr std::size_t most_rows_for_tight_bound = 50;
 constexpr double accurate_bits = 60;   // far below the tolerance
 constexpr double sharp_enough = 1.02;  // a bound over the largest value seen, as the manual promises
 /// Up to this growth, in bits, `deepest_halving` alone makes up for it in the bound of a derivative.
@@ -22,7 +28,7 @@ constexpr double highest_order = 160;
 
 bool exceeds(const Real& a, const Real& b) { return !(b.upper() - a.upper()).is_positive(); }
 
-Real blur_of(const Matrix& a) { return (a - a.midpoints()).infinity_norm(); }
+Real norm_of_radii(const Matrix& a) { return (a - a.midpoints()).infinity_norm(); }
 
 /// Rounds up to four significant decimal digits, so that the bound is one number at every precision.
 Real rounded_up(const Real& bound) {
@@ -52,10 +58,10 @@ class SupremumSearch {
         t_max_(t_max.upper()),
         norm_(spectral_norm_bound(generator)),
         rate_(is_dissipative(generator) ? Real(0) : max(logarithmic_norm_bound(generator), 0).upper()),
-        tolerance_(generator.rows() > 50 ? 1.01 : 1.001) {
+        tolerance_(generator.rows() > most_rows_for_tight_bound ? tolerance_if_large : tolerance_if_small) {
     const double octaves = (norm_ * t_max_).log2_magnitude();
     if (!(octaves < most_octaves)) throw InputError("t_max times the norm of the generator exceeds 2^400");
-    const int finest = static_cast<int>(std::max(octaves, 0.0)) + 12;
+    const int finest = static_cast<int>(std::max(octaves, 0.0)) + first_step_bits;
     steps_.resize(finest + 1);
     growth_.resize(finest + 1);
     steps_[finest] = exp(length(finest) * generator_);
@@ -80,14 +86,14 @@ class SupremumSearch {
 
   /// Whether the radii leave no digit of e^(tA) at t_max.
   [[nodiscard]] bool is_lost() const {
-    return !(1 + steps_[0].midpoints().infinity_norm() - blur_of(steps_[0])).is_positive();
+    return !(1 + steps_[0].midpoints().infinity_norm() - norm_of_radii(steps_[0])).is_positive();
   }
 
   /// Whether the latest bound is near a value that is attained.
   [[nodiscard]] bool is_sharp() const { return exceeds(attained_ * Real(sharp_enough), bound_); }
 
   Real growth() {
-    if (!(steps_[0].infinity_norm().log2_magnitude() < 1e6))
+    if (!(steps_[0].infinity_norm().log2_magnitude() < most_growth_bits))
       throw InputError("the semigroup grows past 2^1000000 before t_max");
     return rate_.is_zero() ? Real(1) : run(false);
   }
@@ -114,8 +120,8 @@ class SupremumSearch {
     Real norm = spectral_norm_bound(matrix);
     Real value = smoothing_ ? (t * norm).upper() : norm;
     if (!exceeds(attained_, value)) {
-      const Real blur = 2 * static_cast<long>(matrix.rows()) * blur_of(matrix);
-      attained_ = max(attained_, (value - (smoothing_ ? t * blur : blur)).lower());
+      const Real rounding = 2 * static_cast<long>(matrix.rows()) * norm_of_radii(matrix);
+      attained_ = max(attained_, (value - (smoothing_ ? t * rounding : rounding)).lower());
     }
     best_ = max(best_, value);
     return {t, std::move(matrix), std::move(norm), std::move(value)};
@@ -171,12 +177,12 @@ class SupremumSearch {
   void cover(Point& left, Point& right, int level, int deepest) {
     const Real h = length(level);
     const Real enough = best_ * tolerance_;
-    Real ceiling = growth_[level] * left.norm * (smoothing_ ? right.t : Real(1));
-    if (exceeds(ceiling, enough))
-      ceiling =
-          min(ceiling.upper(), (max(left.value, right.value) + h * h / 8 * curvature(left, level)).upper());
-    if (level == deepest || !exceeds(ceiling, enough)) {
-      bound_ = max(bound_, ceiling.upper());
+    Real upper_bound = growth_[level] * left.norm * (smoothing_ ? right.t : Real(1));
+    if (exceeds(upper_bound, enough))
+      upper_bound = min(upper_bound.upper(),
+                        (max(left.value, right.value) + h * h / 8 * curvature(left, level)).upper());
+    if (level == deepest || !exceeds(upper_bound, enough)) {
+      bound_ = max(bound_, upper_bound.upper());
       return;
     }
     Point middle = point(left.t + ldexp(h, -1), left.matrix * steps_[level + 1]);
@@ -206,8 +212,8 @@ Real search(const Matrix& generator, const Real& t_max, Real (SupremumSearch::*s
     SupremumSearch attempt(generator, t_max);
     const double rounding = attempt.log2_rounding();
     if (rounding < -accurate_bits) return (attempt.*supremum)();
-    const bool stalled =
-        std::abs(rounding - std::exchange(before, rounding)) < 1;  // at the generator's radii
+    // More bits cannot get below the generator's own radii.
+    const bool stalled = std::abs(rounding - std::exchange(before, rounding)) < 1;
     if (!stalled && bits <= most_bits) continue;
     if (!attempt.is_lost()) {
       Real bound = (attempt.*supremum)();
@@ -219,10 +225,13 @@ Real search(const Matrix& generator, const Real& t_max, Real (SupremumSearch::*s
 
 /// For A = H + K with H symmetric and at most μ, and K of norm k: ‖t A e^(tA)‖ ≤ 1/e + O(t k ‖t A‖ + t μ).
 bool is_nearly_self_adjoint(const Matrix& a, const Real& t_max) {
+  // Small enough for the bound 0.3679, which is 1/e rounded up.
+  constexpr double most_skew = 1e-6;
+  constexpr double most_growth = 1e-2;
   const Real stiffness = t_max * spectral_norm_bound(a);
   if (!exceeds(stiffness, 1)) return false;
   const Real skew = t_max * spectral_norm_bound(a - a.transposed()) * (1 + stiffness);
-  return exceeds(Real(1e-6), skew) && exceeds(Real(1e-2), t_max * logarithmic_norm_bound(a));
+  return exceeds(Real(most_skew), skew) && exceeds(Real(most_growth), t_max * logarithmic_norm_bound(a));
 }
 
 }  // namespace

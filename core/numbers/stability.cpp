@@ -10,6 +10,13 @@ namespace {
 
 using Answer = std::optional<bool>;
 
+// A question is given up past these bits; sooner for a large matrix, whose products are dear.
+constexpr long most_settling_bits = 4000;
+constexpr long most_settling_bits_if_large = 400;
+constexpr std::size_t most_rows_if_small = 40;
+constexpr double log2_overflow = 1e6;  // squaring on from there would show nothing new
+constexpr double log2_decayed = -64;   // t A e^(tA) below this is taken to tend to zero
+
 /// The first answer at rising precision; false if there is none.
 bool settle(const MatrixSource& source, const std::function<Answer(const Matrix&)>& question) {
   Context request;
@@ -18,7 +25,8 @@ bool settle(const MatrixSource& source, const std::function<Answer(const Matrix&
     const ContextScope scope(request);
     const Matrix a = source();
     if (const Answer answer = question(a)) return *answer;
-    if (request.bits > (a.rows() > 40 ? 400 : 4000)) return false;
+    if (request.bits > (a.rows() > most_rows_if_small ? most_settling_bits_if_large : most_settling_bits))
+      return false;
   }
 }
 
@@ -30,7 +38,7 @@ Answer decays(const Matrix& a, const std::function<bool(const Matrix&, long)>& d
     Real trace;
     for (std::size_t i = 0; i < a.rows(); ++i) trace += power(i, i);
     if ((abs(trace) - static_cast<long>(a.rows())).is_positive()) return false;  // |eigenvalue| > 1
-    if (!(power.infinity_norm().log2_magnitude() < 1e6)) break;
+    if (!(power.infinity_norm().log2_magnitude() < log2_overflow)) break;
     power = power * power;
   }
   return std::nullopt;
@@ -58,7 +66,9 @@ bool is_bounded_analytic(const MatrixSource& matrix) {
     if (a.infinity_norm().is_zero()) return true;
     const Matrix unit = (1 / a.infinity_norm()) * a;
     return decays(a, [&unit](const Matrix& power, long squarings) {
-      return squarings % 8 == 7 && ldexp((unit * power).infinity_norm(), squarings).log2_magnitude() < -64;
+      // Only now and then, since the test costs a product.
+      return squarings % 8 == 7 &&
+             ldexp((unit * power).infinity_norm(), squarings).log2_magnitude() < log2_decayed;
     });
   });
 }
