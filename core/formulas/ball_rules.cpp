@@ -18,7 +18,8 @@ using ArbFunction = void (*)(arb_ptr, arb_srcptr, slong);
 using AcbFunction = void (*)(acb_ptr, acb_srcptr, slong);
 using Cut = bool (*)(const Rectangle&);
 
-constexpr long largest_whole_power = 1L << 30;
+constexpr long largest_whole_power = 1L << 30;  // so that it converts exactly, and takes few squarings
+constexpr long narrow_bits = 8;  // with so many correct bits, midpoint and radius overestimate little
 
 static_assert(sizeof(Rectangle) == sizeof(acb_struct));
 acb_ptr raw(Rectangle& z) { return reinterpret_cast<acb_ptr>(&z); }
@@ -40,7 +41,9 @@ Rectangle call_acb(void (*function)(acb_ptr, acb_srcptr, acb_srcptr, slong), con
 }
 
 Real hull(const Real& a, const Real& b) { return call_arb(arb_union, a, b); }
-bool is_wide(const Real& x) { return arb_rel_accuracy_bits(windermere::raw(x)) < 8 && !x.is_exact(); }
+bool is_wide(const Real& x) {
+  return arb_rel_accuracy_bits(windermere::raw(x)) < narrow_bits && !x.is_exact();
+}
 bool inside_unit(const Real& x) { return (abs(x) - 1).is_negative(); }
 
 bool meets_negative_axis(const Rectangle& z) { return z.im.contains_zero() && !z.re.is_positive(); }
@@ -107,29 +110,19 @@ Rectangle complex_atan2(const Rectangle& y, const Rectangle& x) {
 Rectangle complex_bessel(const Rectangle& order, const Rectangle& z) {
   if (!order.im.is_zero() || !is_whole(order.re))
     return meets_negative_axis(z) ? anything() : call_acb(acb_hypgeom_bessel_j, order, z);
-  const Real reach = z.re.radius() + z.im.radius();
-  Rectangle result;
-  const bool near = (reach - 1).is_negative();
-  if (near) result = call_acb(acb_hypgeom_bessel_j, order, {z.re.midpoint(), z.im.midpoint()});
-  const Real error = exp(abs(z.im).upper()) * (near ? reach : 1);
-  result.re.widen(error);
-  result.im.widen(error);
-  return result;
-}
-
-Real real_bessel(const Real& order, const Real& x) {
-  if (!is_whole(order)) return bessel_j(order, x);
-  Real result = bessel_j(order, x.midpoint());
-  result.widen(x.radius());
-  return result;
+  const Real distance = z.re.radius() + z.im.radius();
+  const bool near = (distance - 1).is_negative();
+  const Rectangle middle =
+      near ? call_acb(acb_hypgeom_bessel_j, order, {z.re.midpoint(), z.im.midpoint()}) : Rectangle();
+  const Real error = exp(abs(z.im).upper()) * (near ? distance : 1);
+  return {widened(middle.re, error), widened(middle.im, error)};
 }
 
 Real real_sign(const Real& x, const Real& /*same*/) {
-  Real sign;
-  arb_sgn(windermere::raw(sign), windermere::raw(x));
-  return sign;
+  return call_arb([](arb_ptr sign, arb_srcptr a, slong) { arb_sgn(sign, a); }, x);
 }
 
+Rectangle negated(const Rectangle& z, const Rectangle& /*same*/) { return {-z.re, -z.im}; }
 Rectangle not_analytic(const Rectangle& /*a*/, const Rectangle& /*b*/) { return anything(); }
 
 BallRule unary(ArbFunction real, AcbFunction complex = nullptr, Cut cut = nullptr) {
@@ -161,11 +154,7 @@ std::map<std::string, BallRule> make_rules() {
   using R = const Real&;
   using Z = const Rectangle&;
   return {
-      {"neg",
-       {[](R a, R) { return -a; },
-        [](Z a, Z) {
-          return Rectangle{-a.re, -a.im};
-        }}},
+      {"neg", {[](R a, R) { return -a; }, negated}},
       {"+", {[](R a, R b) { return a + b; }, [](Z a, Z b) { return call_acb(acb_add, a, b); }}},
       {"-", {[](R a, R b) { return a - b; }, [](Z a, Z b) { return call_acb(acb_sub, a, b); }}},
       {"*", {[](R a, R b) { return product(a, b); }, [](Z a, Z b) { return product(a, b); }}},
@@ -204,7 +193,7 @@ std::map<std::string, BallRule> make_rules() {
       {"ceil", unary(arb_ceil)},
       {"min", {[](R a, R b) { return min(a, b); }, not_analytic}},
       {"max", {[](R a, R b) { return max(a, b); }, not_analytic}},
-      {"besselj", {real_bessel, complex_bessel}},
+      {"besselj", {bessel_j, complex_bessel}},
       {"besselj_zero", {[](R, R) { return Real::unknown(); }, not_analytic}},
   };
 }

@@ -7,25 +7,26 @@
 
 #include "core/formulas/ball_rules.hpp"
 #include "core/support/context.hpp"
+#include "core/support/transformed.hpp"
 
 namespace windermere {
 namespace {
 
-constexpr long bounding_bits = 64;
-constexpr long search_budget = 6000;
+constexpr long search_budget = 6000;   // evaluations; fewer leave a looser bound, and so a finer grid
 constexpr double narrowest = 0x1p-24;  // a degree of millions, past every limit
 constexpr double widest = 32;          // where each degree gains 46 bits
 constexpr double slack_bits = 2;       // a bound so near to a value is not worth improving
-constexpr double slack_share = 0.1;
+constexpr double slack_share = 0.1;    // nor one within this share of the growth
 constexpr double useless_bits = 4000;  // more than the most digits
 constexpr int deepest_cell = 40;       // bisections of one span, after which a cell counts as singular
 /// A removable singularity at a point is bounded by the values around it, at this share of the span.
 constexpr double around_removable = 1.0 / 64;
+constexpr double off_middle = 0.53125;  // of a span, since symmetric formulas have their zeros at the middle
 
 struct Candidate {
   std::vector<Span> spans;
   std::vector<int> depths;
-  double upper = 0;
+  double upper = INFINITY;
   int depth = 0;
 
   /// Among unbounded cells the smallest comes first, so that a singularity is soon found.
@@ -34,25 +35,53 @@ struct Candidate {
   }
 };
 
-std::vector<Real> each(const std::vector<Span>& spans, Real (Span::*part)() const) {
-  std::vector<Real> result;
-  result.reserve(spans.size());
-  for (const Span& span : spans) result.push_back((span.*part)());
-  return result;
+using Evaluate = std::function<Rectangle(const std::vector<Real>&)>;
+using Enough = std::function<bool(const Bound&)>;
+
+Candidate bounded(Candidate cell, const Evaluate& evaluate) {
+  cell.upper = std::min(cell.upper, log2_upper(evaluate(transformed(cell.spans, &Span::ball))));
+  return cell;
 }
 
-/// The spans of the axes that f uses; the others are points.
-std::vector<Span> spans_of(const Enclosure& f, const Box& box) {
-  std::vector<Span> spans;
-  spans.reserve(all_axes.size());
-  for (const Axis axis : all_axes)
-    spans.push_back(f.uses(axis) ? box.at(axis) : Span{box.at(axis).lower, box.at(axis).lower});
-  return spans;
+Candidate half_of(Candidate cell, std::size_t axis, bool second) {
+  cell.spans[axis] = cell.spans[axis].half(second);
+  ++cell.depths[axis];
+  ++cell.depth;
+  return cell;
+}
+
+/// The halves along the axis that gives them the least bounds, unless another axis is far behind. None if the
+/// cell cannot be bisected.
+std::vector<Candidate> best_halves(const Candidate& cell, double seen, const Evaluate& evaluate,
+                                   const Enough& enough, long& budget) {
+  constexpr int most_lead = 16;         // of an axis over the mean depth, times the number of axes
+  constexpr double least_gain = 0.125;  // of the gap between the bound and the values
+  constexpr double most_credit = 64;    // bits, for a half that lies far below the other
+  const double gap = cell.upper - seen;
+  std::vector<Candidate> best;
+  std::tuple<bool, double, double, int> least;
+  for (std::size_t axis = 0; axis < cell.spans.size(); ++axis) {
+    if (cell.spans[axis].width().is_zero() || cell.depths[axis] >= deepest_cell) continue;
+    std::vector<Candidate> halves{bounded(half_of(cell, axis, false), evaluate),
+                                  bounded(half_of(cell, axis, true), evaluate)};
+    budget -= 2;
+    const auto [lower, higher] = std::minmax(halves[0].upper, halves[1].upper);
+    const bool ahead = cell.depths[axis] * static_cast<int>(cell.spans.size()) > cell.depth + most_lead;
+    const bool stalls =
+        higher == cell.upper || (std::isfinite(gap) && cell.upper - higher < least_gain * gap);
+    // A bisection that settles one half leaves no more cells than before, however deep it goes.
+    const bool narrows = enough({lower, seen});
+    const std::tuple rank(ahead && stalls && !narrows, higher + std::max(lower, higher - most_credit), lower,
+                          cell.depths[axis]);
+    if (!best.empty() && !(rank < least)) continue;
+    least = rank;
+    best = std::move(halves);
+  }
+  return best;
 }
 
 /// `continued` gets r, θ, t and an imaginary part from 0 to σ. The lower half is the mirror image.
-Bandwidth growth(Enclosure& f, const Box& box, std::vector<Span> spans,
-                 const std::function<Rectangle(const std::vector<Real>&)>& continued) {
+Bandwidth growth(Enclosure& f, const Box& box, std::vector<Span> spans, const Evaluate& continued) {
   const Bound real = real_supremum(f, box, search_budget);
   if (real.upper == -INFINITY) return {{{INFINITY, 0}}};
   if (real.upper == INFINITY) return {};
@@ -86,54 +115,25 @@ Bandwidth growth(Enclosure& f, const Box& box, std::vector<Span> spans,
 
 }  // namespace
 
-Bound supremum(const std::vector<Span>& spans,
-               const std::function<Rectangle(const std::vector<Real>&)>& evaluate,
-               const std::function<bool(const Bound&)>& enough, long budget) {
-  const auto bounded = [&](Candidate cell) {
-    --budget;
-    cell.upper = log2_upper(evaluate(each(cell.spans, &Span::ball)));
-    return cell;
-  };
-  const auto half = [&](Candidate cell, std::size_t axis, bool second) {
-    const double whole = cell.upper;
-    cell.spans[axis] = cell.spans[axis].half(second);
-    ++cell.depths[axis];
-    ++cell.depth;
-    cell = bounded(std::move(cell));
-    cell.upper = std::min(cell.upper, whole);
-    return cell;
-  };
+std::vector<Span> spans_of(const Enclosure& f, const Box& box) {
+  return transformed(all_axes, [&](Axis axis) {
+    return f.uses(axis) ? box.at(axis) : Span{box.at(axis).lower, box.at(axis).lower};
+  });
+}
+
+Bound supremum(const std::vector<Span>& spans, const Evaluate& evaluate, const Enough& enough, long budget) {
   std::priority_queue<Candidate> cells;
-  cells.push(bounded({spans, std::vector<int>(spans.size())}));
+  cells.push(bounded({spans, std::vector<int>(spans.size())}, evaluate));
+  --budget;
   for (Bound bound;;) {
     const Candidate top = cells.top();
     cells.pop();
-    std::vector<Real> inside;  // off the middle, where symmetric formulas have their zeros
-    for (const Span& span : top.spans) inside.push_back(span.at(Real(0.53125)));
+    const auto inside = transformed(top.spans, [](const Span& span) { return span.at(Real(off_middle)); });
     bound = {top.upper, std::max(bound.seen, log2_lower(evaluate(inside)))};
     if (enough(bound) || --budget <= 0) return bound;
-    // The axis whose halves have the least bounds, unless another is far behind.
-    constexpr int most_lead = 8;
-    constexpr double least_gain = 0.125;  // of the gap between the bound and the values
-    std::vector<Candidate> best;
-    std::tuple<bool, double, double, int> least{true, INFINITY, INFINITY, deepest_cell};
-    for (std::size_t axis = 0; axis < spans.size(); ++axis) {
-      if (spans[axis].width().is_zero() || top.depths[axis] >= deepest_cell) continue;
-      std::vector<Candidate> halves{half(top, axis, false), half(top, axis, true)};
-      const auto [lower, higher] = std::minmax(halves[0].upper, halves[1].upper);
-      const bool ahead = top.depths[axis] * static_cast<int>(spans.size()) > top.depth + most_lead * 2;
-      const bool stalls = higher == top.upper || (std::isfinite(top.upper - bound.seen) &&
-                                                  top.upper - higher < least_gain * (top.upper - bound.seen));
-      // A bisection that settles one half leaves no more cells than before, however deep it goes.
-      const bool narrows = enough({lower, bound.seen});
-      const std::tuple rank(ahead && stalls && !narrows, higher + std::max(lower, higher - 64), lower,
-                            top.depths[axis]);
-      if (!best.empty() && !(rank < least)) continue;
-      least = rank;
-      best = std::move(halves);
-    }
-    if (best.empty()) return bound;
-    for (Candidate& cell : best) cells.push(std::move(cell));
+    std::vector<Candidate> halves = best_halves(top, bound.seen, evaluate, enough, budget);
+    if (halves.empty()) return bound;
+    for (Candidate& half : halves) cells.push(std::move(half));
   }
 }
 
@@ -164,7 +164,7 @@ Bandwidth growth_on_strips(Enclosure& f, const Box& box, Axis axis, const Real& 
 Bandwidth growth_on_ellipses(Enclosure& f, const Box& box, const Span& span) {
   if (!f.uses(radial)) return {{{INFINITY, 0}}};
   const PrecisionScope precision(bounding_bits);
-  const Real anywhere = box[angular].at(Real(0.53125));
+  const Real anywhere = box[angular].at(Real(off_middle));
   const bool removable = !f.range({0, anywhere, box[temporal].upper}).is_finite();
   const Real skipped = span.width() * Real(around_removable);
   std::vector<Span> spans = spans_of(f, box);

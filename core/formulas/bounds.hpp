@@ -9,6 +9,8 @@
 
 namespace windermere {
 
+constexpr long bounding_bits = 64;  // a bound needs only its leading bits
+
 /// log2 of an upper bound of a supremum, and of the largest value that was met.
 struct Bound {
   double upper = -INFINITY;
@@ -20,6 +22,9 @@ struct Bound {
 Bound supremum(const std::vector<Span>& spans,
                const std::function<Rectangle(const std::vector<Real>&)>& evaluate,
                const std::function<bool(const Bound&)>& enough, long budget);
+
+/// The spans of the axes that f uses; the others are points.
+std::vector<Span> spans_of(const Enclosure& f, const Box& box);
 
 /// Of |f| on a real box.
 Bound real_supremum(Enclosure& f, const Box& box, long budget);

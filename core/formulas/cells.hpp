@@ -6,7 +6,7 @@
 #include <cmath>
 #include <cstddef>
 
-#include "windermere/real.hpp"
+#include "core/numbers/scalar.hpp"
 
 namespace windermere {
 
@@ -27,11 +27,7 @@ struct Span {
   [[nodiscard]] Span half(bool second) const {
     return second ? Span{middle(), upper} : Span{lower, middle()};
   }
-  [[nodiscard]] Real ball() const {
-    Real result = middle();
-    result.widen(ldexp(width(), -1));
-    return result;
-  }
+  [[nodiscard]] Real ball() const { return widened(middle(), ldexp(width(), -1)); }
 };
 
 /// A span on each axis.
@@ -39,7 +35,10 @@ using Box = std::array<Span, 3>;
 /// A ball on each axis.
 using Balls = std::array<Real, 3>;
 
-inline Balls cell_of(const Box& box) { return {box[0].ball(), box[1].ball(), box[2].ball()}; }
+/// A point inside, at no simple fraction of a span, where a formula is unlikely to vanish by symmetry.
+inline Balls generic_point(const Box& box) {
+  return {box[0].at(Real(0.4723)), box[1].at(Real(0.5381)), box[2].at(Real(0.4419))};
+}
 
 /// A rectangle in the complex plane.
 struct Rectangle {

@@ -22,8 +22,17 @@ std::string rule_name(const Node& node) {
     case Op::multiply: return "*";
     case Op::divide: return "/";
     case Op::power: return "^";
-    default: return node.name;
+    case Op::call: return node.name;
+    case Op::number:
+    case Op::constant:
+    case Op::name:
+    case Op::variable:
+    case Op::index:
+    case Op::coordinate:
+    case Op::list:
+    case Op::compare: break;
   }
+  throw std::logic_error("not an operation on balls");
 }
 
 bool is_finite(const Rectangle& z) { return z.re.is_finite() && z.im.is_finite(); }

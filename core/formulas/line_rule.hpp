@@ -30,16 +30,22 @@ struct LineTask {
   double log2_floor = -INFINITY;  ///< a square integral beside which this one need not be more accurate
   /// log2 of the test functions on the ellipse of parameter ρ around a panel. Null without any.
   std::function<double(const Span& panel, double rho)> test_growth;
-  bool polar = false;  ///< the measure is r dr
-  std::size_t most_panels = 400'000;
+  bool polar = false;                 ///< the measure is r dr
+  std::size_t most_panels = 400'000;  ///< bounds time and memory; past it the rule is not complete
 };
 
 /// What a rule misses of the two kinds of integral.
-struct Doubt {
+struct QuadratureError {
   Real square;
   Real linear;
   /// The rest beside a pole falls so slowly with the depth that it decides the digits.
   bool weak_pole = false;
+
+  void operator+=(const QuadratureError& other) {
+    square += other.square;
+    linear += other.linear;
+    weak_pole = weak_pole || other.weak_pole;
+  }
 };
 
 class LineRule {
@@ -53,7 +59,7 @@ class LineRule {
   [[nodiscard]] std::vector<Real> panel_ends() const;
 
   /// `visit(x, weight)` returns the node's share of the integral of f². Throws `NotSquareIntegrable`.
-  Doubt integrate(const std::function<Real(const Real&, const Real&)>& visit) const;
+  QuadratureError integrate(const std::function<Real(const Real&, const Real&)>& visit) const;
 
  private:
   struct Panel {
@@ -68,6 +74,9 @@ class LineRule {
     }
   };
 
+  /// The panels that have nodes, with their shares of the integral of f².
+  using Shares = std::vector<std::pair<const Panel*, Real>>;
+
   Panel examined(Span span, long depth);
   [[nodiscard]] double log2_measure(const Span& span) const;
   [[nodiscard]] bool is_negligible(const Panel& panel) const;
@@ -76,6 +85,8 @@ class LineRule {
   /// Of the share of an octave, far beyond the panels. NaN where the formula has no value there.
   [[nodiscard]] double log2_rise_towards_zero() const;
   [[nodiscard]] bool is_bounded_at(const Real& x) const;
+  /// What lies in a panel on which f has no bound, from the trend of the shares beside it.
+  [[nodiscard]] QuadratureError rest_at_pole(const Panel& gap, const Shares& shares) const;
 
   LineTask task_;
   double log2_mass_;

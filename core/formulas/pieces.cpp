@@ -7,13 +7,12 @@
 #include "core/formulas/rewriting.hpp"
 #include "core/formulas/roots.hpp"
 #include "core/language/calculus.hpp"
-#include "core/numbers/arb.hpp"
 #include "core/support/context.hpp"
 
 namespace windermere {
 namespace {
 
-constexpr std::size_t most_pieces = 20'000;
+constexpr std::size_t most_pieces = 20'000;  // each gets its own bounds and rule, so this limits the time
 
 bool is_one_of(const Node& node, std::initializer_list<std::string_view> names) {
   return node.op == Op::call && std::find(names.begin(), names.end(), node.name) != names.end();
@@ -80,7 +79,7 @@ void collect_factors(const Expr& formula, std::vector<Expr>& factors) {
 /// What a kink comes to on a box that it does not cross.
 Expr branch(const Expr& kink, const Box& box) {
   const std::vector<Expr>& args = kink->args;
-  const Balls inside{box[0].at(Real(0.4723)), box[1].at(Real(0.5381)), box[2].at(Real(0.4419))};
+  const Balls inside = generic_point(box);
   if (is_one_of(*kink, {"sign", "floor", "ceil"})) {
     const Real value = Enclosure(kink).value(inside);
     if (!value.is_exact())
@@ -114,8 +113,8 @@ void cut_at_top(const Piece& piece, std::vector<Piece>& result) {
   std::vector<Expr> curves;
   for (const Expr& factor : factors) {
     std::vector<Axis> used;
-    std::copy_if(all_axes.begin(), all_axes.end(), std::back_inserter(used),
-                 [&factor](Axis axis) { return uses_coordinate(factor, axis_names.at(axis)); });
+    std::ranges::copy_if(all_axes, std::back_inserter(used),
+                         [&factor](Axis axis) { return uses_coordinate(factor, axis_names.at(axis)); });
     if (used.size() == 1) {
       boxes = cut(boxes, factor, used[0]);
     } else {
@@ -124,8 +123,8 @@ void cut_at_top(const Piece& piece, std::vector<Piece>& result) {
   }
   for (const Box& box : boxes) {
     Piece part{box, piece.formula, piece.curves};
-    std::copy_if(curves.begin(), curves.end(), std::back_inserter(part.curves),
-                 [&box](const Expr& curve) { return !keeps_sign(curve, box); });
+    std::ranges::copy_if(curves, std::back_inserter(part.curves),
+                         [&box](const Expr& curve) { return !keeps_sign(curve, box); });
     if (is_kink(*part.formula) && part.formula->depends != 0 && part.curves.empty())
       part.formula = branch(part.formula, box);
     if (part.formula->depends == 0) part.curves.clear();

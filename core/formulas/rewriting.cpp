@@ -5,6 +5,8 @@
 #include "core/language/calculus.hpp"
 #include "core/language/functions.hpp"
 #include "core/support/context.hpp"
+#include "core/support/text.hpp"
+#include "core/support/transformed.hpp"
 
 namespace windermere {
 namespace {
@@ -31,19 +33,28 @@ bool uses_coordinate(const Expr& formula, std::string_view name) {
   return find_node(formula, [name](const Node& node) { return is_coordinate(node, name); }) != nullptr;
 }
 
+Place place_of(const Expr& formula) {
+  const Expr placed = find_node(formula, [](const Node& node) { return node.place.source != nullptr; });
+  return placed ? placed->place : Place();
+}
+
+std::string excerpt_of(const Expr& formula) {
+  const Place place = place_of(formula);
+  return place.source ? excerpt(place.text()) : "a formula";
+}
+
 Expr folded_with(const Expr& node, std::vector<Expr> args) {
   if (args == node->args) return node;
   if (node->op == Op::multiply && (is_literal(args[0], 0) || is_literal(args[1], 0))) return make_number(0);
   const bool operation =
       node->op != Op::list && (node->op != Op::call || find_function(node->name) != nullptr);
-  if (!operation || !std::all_of(args.begin(), args.end(), is_number))
-    return with_args(node, std::move(args));
-  std::vector<Scalar> values;
-  values.reserve(args.size());
-  for (const Expr& arg : args)
-    values.push_back(arg->value.exact() ? Scalar(arg->value.exact().value_or(0)) : arg->value);
+  if (!operation || !std::ranges::all_of(args, is_number)) return with_args(node, std::move(args));
+  // A fraction is rounded afresh, at the working precision.
+  const auto value = [](const Expr& arg) {
+    return arg->value.exact() ? Scalar(arg->value.exact().value_or(0)) : arg->value;
+  };
   try {
-    return make_constant(scalar_operation(*node, values));
+    return make_constant(scalar_operation(*node, transformed(args, value)));
   } catch (const OutsideDomain&) {
     return with_args(node, std::move(args));  // whoever evaluates it knows the place to report
   } catch (const Undetermined&) {
@@ -53,10 +64,8 @@ Expr folded_with(const Expr& node, std::vector<Expr> args) {
 
 Expr replaced(const Expr& formula, const std::function<Expr(const Node&)>& replacement) {
   if (Expr other = replacement(*formula)) return other;
-  std::vector<Expr> args;
-  args.reserve(formula->args.size());
-  for (const Expr& arg : formula->args) args.push_back(replaced(arg, replacement));
-  return folded_with(formula, std::move(args));
+  return folded_with(formula,
+                     transformed(formula->args, [&](const Expr& arg) { return replaced(arg, replacement); }));
 }
 
 Expr substituted(const Expr& formula, const std::string& coordinate, const Expr& value) {

@@ -12,6 +12,10 @@ namespace windermere {
 
 bool is_coordinate(const Node& node, std::string_view name);
 bool uses_coordinate(const Expr& formula, std::string_view name);
+/// Of the outermost part that the user typed; without a source if there is none.
+Place place_of(const Expr& formula);
+/// That part in quotes, or "a formula".
+std::string excerpt_of(const Expr& formula);
 
 /// The node with these arguments; a constant if they all are, and the node has a value there.
 Expr folded_with(const Expr& node, std::vector<Expr> args);

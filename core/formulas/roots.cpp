@@ -1,7 +1,5 @@
 #include "core/formulas/roots.hpp"
 
-#include <algorithm>
-
 #include "core/formulas/bounds.hpp"
 #include "core/language/calculus.hpp"
 #include "core/support/context.hpp"
@@ -9,8 +7,9 @@
 namespace windermere {
 namespace {
 
-constexpr long most_cells = 200'000;
-constexpr long sign_budget = 400;
+constexpr long most_cells = 200'000;  // limits the time where roots accumulate, as those of sin(1/r) do
+constexpr long sign_budget = 400;     // evaluations; without a proof by then, the formula may have a zero
+constexpr long merging_steps = 16;    // roots within so many of the finest steps count as one
 
 class RootFinder {
  public:
@@ -23,7 +22,9 @@ class RootFinder {
   std::vector<Real> inside(const Span& span) {
     search(span);
     std::vector<Real> result;
-    const auto apart = [this](const Real& a, const Real& b) { return (b - a - 16 * finest_).is_positive(); };
+    const auto apart = [this](const Real& a, const Real& b) {
+      return (b - a - merging_steps * finest_).is_positive();
+    };
     for (const Real& root : found_) {
       if (apart(result.empty() ? span.lower : result.back(), root) && apart(root, span.upper))
         result.push_back(root);

@@ -166,8 +166,15 @@ Expr derivative(const Expr& formula, const std::string& coordinate) {
     case Op::multiply: return inner(0) * args[1] + args[0] * inner(1);
     case Op::divide: return (inner(0) - formula * inner(1)) / args[1];
     case Op::power: return power_derivative(formula, coordinate);
-    default: return call_derivative(formula, coordinate);
+    case Op::call: return call_derivative(formula, coordinate);
+    case Op::number:
+    case Op::constant:
+    case Op::name:
+    case Op::variable:
+    case Op::index:
+    case Op::compare: break;
   }
+  throw std::logic_error("only a formula has a derivative");
 }
 
 Expr plane_laplacian(const Expr& formula) {

@@ -5,6 +5,7 @@
 #include "core/language/functions.hpp"
 #include "core/numbers/arb.hpp"
 #include "core/support/text.hpp"
+#include "core/support/transformed.hpp"
 
 namespace windermere {
 namespace {
@@ -19,7 +20,10 @@ Scalar coordinate_value(const std::string& name, const Site& site, const Scalar&
   return site.piece + 1;
 }
 
-std::string short_number(const Real& x) { return std::abs(x.to_double()) < 1e-14 ? "0" : x.to_string(4); }
+std::string short_number(const Real& x) {
+  constexpr double rounding = 1e-14;  // so that cos(π/2) shows as 0
+  return std::abs(x.to_double()) < rounding ? "0" : x.to_string(4);
+}
 
 }  // namespace
 
@@ -58,10 +62,8 @@ std::string Chart::describe(const Site& site) const {
 Scalar formula_value(const Expr& formula, const Site& site, const Scalar& t) {
   if (formula->op == Op::coordinate) return coordinate_value(formula->name, site, t);
   if (formula->op == Op::list) return formula_value(formula->args.at(site.piece), site, t);
-  std::vector<Scalar> args;
-  args.reserve(formula->args.size());
-  for (const Expr& arg : formula->args) args.push_back(formula_value(arg, site, t));
-  return scalar_operation(*formula, args);
+  const auto value = [&](const Expr& arg) { return formula_value(arg, site, t); };
+  return scalar_operation(*formula, transformed(formula->args, value));
 }
 
 Real formula_value_in(const Chart& chart, const Expr& formula, const Site& site) {

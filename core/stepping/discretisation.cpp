@@ -156,7 +156,7 @@ std::shared_ptr<const TimeScales> Discretisation::time_scales() const {
 
 double Discretisation::pace() const {
   const ContextScope scope(locating_bits(break_bits + checking_bits));
-  return shortest_pace(folded(), *checking_grid(), setting_.t_max().ball());
+  return shortest_time_scale(folded(), *checking_grid(), setting_.t_max().ball());
 }
 
 Problem Discretisation::folded() const {

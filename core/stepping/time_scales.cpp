@@ -11,10 +11,9 @@
 namespace windermere {
 namespace {
 
-constexpr long bounding_bits = 64;
-constexpr long search_budget = 2000;
+constexpr long search_budget = 2000;  // evaluations; fewer leave a looser bound, and so a shorter scale
 constexpr double allowed_growth = 3;  // bits; the scale of cos ωt is then between 1/ω and 3/ω
-constexpr int deepest_halving = 48;
+constexpr int deepest_halving = 48;  // growth even on so narrow a margin is taken for a singularity at an end
 
 /// Nothing if the formula is not analytic up to the ends, as √t.
 std::optional<double> scale_on(const Piece& piece) {
@@ -25,10 +24,7 @@ std::optional<double> scale_on(const Piece& piece) {
   if (!std::isfinite(real.seen) || !std::isfinite(real.upper)) return std::nullopt;
   const double allowed = real.seen + allowed_growth;
   const auto within = [&](const Real& margin) {
-    std::vector<Span> spans(piece.box.begin(), piece.box.end());
-    for (const Axis axis : {radial, angular}) {
-      if (!f.uses(axis)) spans[axis].upper = spans[axis].lower;
-    }
+    std::vector<Span> spans = spans_of(f, piece.box);
     spans[temporal] = {(spans[temporal].lower - margin).midpoint(),
                        (spans[temporal].upper + margin).midpoint()};
     spans.push_back({0, margin});
@@ -77,73 +73,58 @@ std::vector<Piece> local_forms(const Expr& formula, const Nodes& nodes, const Sp
   return {{{radii, Span::circle(), times}, in_polar_coordinates(exact)}};
 }
 
-class Examiner {
- public:
-  Examiner(const Grid& grid, const Real& t_max) : grid_(grid), times_{0, t_max.midpoint()} {}
+/// Of a formula of the problem, with its integrands.
+double shortest_scale(const Grid& grid, Space space, const Expr& formula, const Span& times) {
+  double shortest = INFINITY;
+  if (!formula || (formula->depends & on_time) == 0) return shortest;
+  const auto integrands = [&](const Node& node) -> Expr {
+    if (!node.is_call("integral")) return nullptr;
+    shortest =
+        std::min(shortest, shortest_scale(grid, space_of_integrand(node.args[0]), node.args[0], times));
+    return make_coordinate("u");
+  };
+  const Expr known = with_generic_unknowns(replaced(formula, integrands));
+  for (const Piece& form : local_forms(known, grid.nodes(space), times))
+    shortest = std::min(shortest, shortest_scale(form.formula, form.box));
+  return shortest;
+}
 
-  void examine(Space space, const Expr& formula) {
-    if ((formula->depends & on_time) == 0) return;
-    add_breaks(formula);
-    add_scales(space, formula);
+void add_breaks(const Expr& formula, const Span& times, Reals& breaks) {
+  const Expr kink = find_kink(formula, on_time);
+  if (!kink) return;
+  if (formula->depends == on_time) {
+    for (const Piece& piece : pieces_of(with_exact_constants(formula), {Span(), Span(), times}))
+      breaks.push_back(piece.box[temporal].lower);
+  } else if (kink == formula) {
+    kink->place.fail(
+        "with a kink or jump that moves in t, an extrapolated run is no reference; give 'exact', or use "
+        "solve");
+  } else {
+    for (const Expr& arg : formula->args) add_breaks(arg, times, breaks);
   }
-
-  void add_scales(Space space, const Expr& formula) {
-    if ((formula->depends & on_time) == 0) return;
-    const auto integrands = [this](const Node& node) -> Expr {
-      if (node.is_call("integral")) add_scales(space_of_integrand(node.args[0]), node.args[0]);
-      return node.is_call("integral") ? make_coordinate("u") : nullptr;
-    };
-    const Expr known = with_generic_unknowns(replaced(formula, integrands));
-    for (const Piece& form : local_forms(known, grid_.nodes(space), times_))
-      scales_.shortest = std::min(scales_.shortest, shortest_scale(form.formula, form.box));
-  }
-
-  TimeScales result() && {
-    Reals& breaks = scales_.breaks;
-    std::sort(breaks.begin(), breaks.end(),
-              [](const Real& a, const Real& b) { return (a - b).is_negative(); });
-    return std::move(scales_);
-  }
-
- private:
-  void add_breaks(const Expr& formula) {
-    const Expr kink = find_kink(formula, on_time);
-    if (!kink) return;
-    if (formula->depends == on_time) {
-      for (const Piece& piece : pieces_of(with_exact_constants(formula), {Span(), Span(), times_}))
-        scales_.breaks.push_back(piece.box[temporal].lower);
-    } else if (kink == formula) {
-      kink->place.fail(
-          "with a kink or jump that moves in t, an extrapolated run is no reference; give 'exact', or use "
-          "solve");
-    } else {
-      for (const Expr& arg : formula->args) add_breaks(arg);
-    }
-  }
-
-  const Grid& grid_;
-  Span times_;
-  TimeScales scales_;
-};
+}
 
 }  // namespace
 
 TimeScales time_scales(const Problem& problem, const Grid& grid, const Real& t_max) {
   const PrecisionScope precision(locating_bits(break_bits + 8));
-  Examiner examiner(grid, t_max);
-  examiner.examine(Space::bulk, problem.f1);
-  examiner.examine(Space::surface, problem.f2);
-  return std::move(examiner).result();
+  const Span times{0, t_max.midpoint()};
+  TimeScales scales;
+  for (const auto& [space, f] : {std::pair(Space::bulk, problem.f1), std::pair(Space::surface, problem.f2)}) {
+    add_breaks(f, times, scales.breaks);
+    scales.shortest = std::min(scales.shortest, shortest_scale(grid, space, f, times));
+  }
+  std::ranges::sort(scales.breaks, [](const Real& a, const Real& b) { return (a - b).is_negative(); });
+  return scales;
 }
 
-double shortest_pace(const Problem& problem, const Grid& grid, const Real& t_max) {
+double shortest_time_scale(const Problem& problem, const Grid& grid, const Real& t_max) {
   const PrecisionScope precision(locating_bits(break_bits + 8));
-  Examiner examiner(grid, t_max);
-  examiner.add_scales(Space::bulk, problem.f1);
-  examiner.add_scales(Space::surface, problem.f2);
-  if (problem.exact) examiner.add_scales(Space::bulk, problem.exact);
-  if (problem.exact_surface) examiner.add_scales(Space::surface, problem.exact_surface);
-  return std::move(examiner).result().shortest;
+  const auto scale = [&](Space space, const Expr& f) {
+    return shortest_scale(grid, space, f, {0, t_max.midpoint()});
+  };
+  return std::min({scale(Space::bulk, problem.f1), scale(Space::surface, problem.f2),
+                   scale(Space::bulk, problem.exact), scale(Space::surface, problem.exact_surface)});
 }
 
 }  // namespace windermere

@@ -17,7 +17,7 @@ struct TimeScales {
 TimeScales time_scales(const Problem& problem, const Grid& grid, const Real& t_max);
 
 /// `TimeScales::shortest` of all the problem's formulas, the exact solution's too.
-double shortest_pace(const Problem& problem, const Grid& grid, const Real& t_max);
+double shortest_time_scale(const Problem& problem, const Grid& grid, const Real& t_max);
 
 /// A break lies within 2^-this t_max of where it is reported.
 constexpr long break_bits = 160;

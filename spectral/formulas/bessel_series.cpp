@@ -13,7 +13,8 @@ constexpr long series_guard_bits = 32;
 double negligible_order(double x, long bits) {
   double order = x + 1;
   const auto exponent = [x](double nu) { return nu * std::acosh(nu / x) - std::sqrt(nu * nu - x * x); };
-  while (exponent(order) < 0.7 * static_cast<double>(bits)) order += 2;
+  constexpr double above_ln2 = 0.7;
+  while (exponent(order) < above_ln2 * static_cast<double>(bits)) order += 2;
   return order;
 }
 

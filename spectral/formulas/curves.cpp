@@ -5,59 +5,47 @@
 #include "core/formulas/rewriting.hpp"
 #include "core/language/calculus.hpp"
 #include "core/support/context.hpp"
+#include "core/support/transformed.hpp"
 
 namespace windermere {
 namespace {
 
-constexpr int locating_depth = 52;
+constexpr int locating_depth = 52;  // bisections that locate a critical radius
+constexpr int merging_depth = 10;   // one critical radius may leave 2^this spans, which count as one
 constexpr std::size_t most_critical_spans = 1024;  // more, and the two formulas vanish together on a curve
-constexpr long ring_test_budget = 4000;
+constexpr long ring_test_budget = 4000;            // cells; a ring that is not cleared by then is kept
 constexpr std::size_t panel_nodes = 12;
 constexpr long deepest_panel = 22;  // next to a critical radius that is 2^-44, about where it is known
-constexpr std::size_t most_rings = 40'000;
+constexpr std::size_t most_rings = 40'000;  // each is a quadrature of its own, so this limits the time
 
-/// Finds the radii at which two formulas may vanish together.
-class Meetings {
- public:
-  Meetings(const Expr& first, const Expr& second, Box box)
-      : first_(first), second_(second), box_(std::move(box)) {}
-
-  /// Nothing if they are no single points.
-  std::optional<Reals> radii() {
-    std::vector<Span> spans{box_[radial]};
-    for (int depth = 1; depth <= locating_depth && !spans.empty(); ++depth) {
-      std::vector<Span> kept;
-      for (const Span& span : spans) {
-        for (const bool second : {false, true}) {
-          budget_ = ring_test_budget;
-          if (may_meet(span.half(second).ball(), box_[angular], depth + 3)) kept.push_back(span.half(second));
-        }
-      }
-      if (kept.size() > most_critical_spans) return std::nullopt;
-      spans = std::move(kept);
-    }
-    Reals result;
-    for (const Span& span : spans) result.push_back(span.middle());
-    return result;
-  }
-
- private:
-  bool may_meet(const Real& r, const Span& angles, int depth) {
+/// The radii at which two formulas may vanish together. Nothing if they are no single points.
+std::optional<Reals> common_zero_radii(Enclosure first, Enclosure second, const Box& box) {
+  long budget = 0;
+  const std::function<bool(const Real&, const Span&, int)> may_meet = [&](const Real& r, const Span& angles,
+                                                                          int depth) {
     const Balls cell{r, angles.ball(), 0};
-    if (!first_.range(cell).contains_zero() || !second_.range(cell).contains_zero()) return false;
-    if (depth == 0 || --budget_ <= 0) return true;
+    if (!first.range(cell).contains_zero() || !second.range(cell).contains_zero()) return false;
+    if (depth == 0 || --budget <= 0) return true;
     return may_meet(r, angles.half(false), depth - 1) || may_meet(r, angles.half(true), depth - 1);
+  };
+  std::vector<Span> spans{box[radial]};
+  for (int depth = 1; depth <= locating_depth && !spans.empty(); ++depth) {
+    std::vector<Span> kept;
+    for (const Span& span : spans) {
+      for (const Span& half : {span.half(false), span.half(true)}) {
+        budget = ring_test_budget;
+        if (may_meet(half.ball(), box[angular], depth + 3)) kept.push_back(half);
+      }
+    }
+    if (kept.size() > most_critical_spans) return std::nullopt;
+    spans = std::move(kept);
   }
-
-  Enclosure first_;
-  Enclosure second_;
-  Box box_;
-  long budget_ = 0;
-};
+  return transformed(spans, &Span::middle);
+}
 
 void add_panel_ends(const Expr& formula, const Box& box, Reals& radii) {
-  constexpr double feature_bits = 24;
-  constexpr long graded_bits = 20;  // panels nearer to an end only follow a singularity there
+  constexpr double feature_bits = 24;  // the panels need only show where the formula varies
+  constexpr long graded_bits = 20;     // panels nearer to an end only follow a singularity there
   if (!uses_coordinate(formula, "r")) return;
   for (const Piece& piece : pieces_of(formula, box)) {
     Enclosure f(piece.formula);
@@ -86,8 +74,8 @@ struct Panel {
 
 class RingRule {
  public:
-  RingRule(const Piece& piece, const ModeRange& modes, Accuracy accuracy, Doubt& doubt)
-      : piece_(piece), modes_(modes), accuracy_(accuracy), doubt_(doubt) {}
+  RingRule(const Piece& piece, const ModeRange& modes, Accuracy accuracy, QuadratureError& error)
+      : piece_(piece), modes_(modes), accuracy_(accuracy), error_(error) {}
 
   Panel panel(const Span& segment, const Span& stretch) {
     const auto rule = kept_gauss_rule(panel_nodes);
@@ -127,13 +115,11 @@ class RingRule {
       }
       return;
     }
-    constexpr long safety = 4;
-    doubt_.square += safety * square;
-    doubt_.linear += safety * linear;
+    constexpr long safety = 4;  // the change by a halving only estimates the error
+    error_ += {safety * square, safety * linear};
     if (!agree) {
       const Real rest = rest_by_trend(beside.back(), beside[beside.size() - 2], 1, deepest_panel);
-      doubt_.square += rest;
-      doubt_.linear += sqrt_nonnegative(rest * whole.stretch.width()) * radius();
+      error_ += {rest, sqrt_nonnegative(rest * whole.stretch.width()) * radius()};
     }
     for (const Panel& half : halves) rings.insert(rings.end(), half.rings.begin(), half.rings.end());
   }
@@ -146,7 +132,7 @@ class RingRule {
   const Piece& piece_;
   ModeRange modes_;
   Accuracy accuracy_;
-  Doubt& doubt_;
+  QuadratureError& error_;
   Real mass_;
   double log2_ring_mass_ = -INFINITY;
   std::size_t count_ = 0;
@@ -158,7 +144,7 @@ Reals critical_radii(const Piece& piece) {
   const Span& span = piece.box[radial];
   Reals radii;
   const auto add = [&](const Expr& first, const Expr& second) {
-    const std::optional<Reals> found = Meetings(first, second, piece.box).radii();
+    const std::optional<Reals> found = common_zero_radii(Enclosure(first), Enclosure(second), piece.box);
     if (found) radii.insert(radii.end(), found->begin(), found->end());
     return found.has_value();
   };
@@ -176,7 +162,7 @@ Reals critical_radii(const Piece& piece) {
   }
   add_panel_ends(piece.formula, piece.box, radii);
   std::sort(radii.begin(), radii.end(), [](const Real& a, const Real& b) { return (a - b).is_negative(); });
-  const Real apart = ldexp(span.width(), 10 - locating_depth);
+  const Real apart = ldexp(span.width(), merging_depth - locating_depth);
   Reals result{span.lower};
   for (const Real& r : radii) {
     if ((min(r - result.back(), span.upper - r) - apart).is_positive()) result.push_back(r);
@@ -186,9 +172,9 @@ Reals critical_radii(const Piece& piece) {
 }
 
 std::vector<Ring> rings_across_curves(const Piece& piece, const Real& radius, const ModeRange& modes,
-                                      long degree, const Accuracy& accuracy, Doubt& doubt) {
+                                      long degree, const Accuracy& accuracy, QuadratureError& error) {
   constexpr double turn_of_a_panel = 12;  // radians of a test function; its halves are then exact to 2^-50
-  RingRule rule(piece, modes, accuracy, doubt);
+  RingRule rule(piece, modes, accuracy, error);
   const Reals radii = critical_radii(piece);
   std::vector<Panel> panels;
   for (std::size_t i = 1; i < radii.size(); ++i) {

@@ -12,8 +12,8 @@ namespace windermere {
 Reals critical_radii(const Piece& piece);
 
 /// Rings with their weights, for test functions of this degree in r/`radius`. Adds the error across them to
-/// `doubt`.
+/// `error`.
 std::vector<Ring> rings_across_curves(const Piece& piece, const Real& radius, const ModeRange& modes,
-                                      long degree, const Accuracy& accuracy, Doubt& doubt);
+                                      long degree, const Accuracy& accuracy, QuadratureError& error);
 
 }  // namespace windermere

@@ -2,6 +2,7 @@
 
 #include "core/numbers/arb.hpp"
 #include "core/support/context.hpp"
+#include "core/support/transformed.hpp"
 #include "spectral/formulas/sampling.hpp"
 #include "spectral/formulas/trigonometric.hpp"
 #include "spectral/series/polynomials.hpp"
@@ -68,16 +69,16 @@ class Circles {
 
   void finish(Expansion& expansion, bool on_boundary) const {
     expansion.largest_value = largest_;
-    for (const double fraction : probe_fractions()) {
+    for (const double fraction : probe_fractions) {
       const Real r(on_boundary ? 1.0 : fraction);
       const Real theta(std::fmod(fraction * 47, 6) - 3);
-      Real miss = formula_value_in(Chart::plane(), formula_, Site::polar(r * radius_, theta));
+      Real residual = formula_value_in(Chart::plane(), formula_, Site::polar(r * radius_, theta));
       for (const auto& [id, channel] : expansion.channels) {
         const Real angle = theta * (id / 2);
-        miss -= (on_boundary ? channel.trace : orthogonal_value(channel.order, channel.coefficients, r)) *
-                (id % 2 == 0 ? cos(angle) : sin(angle));
+        residual -= (on_boundary ? channel.trace : orthogonal_value(channel.order, channel.coefficients, r)) *
+                    (id % 2 == 0 ? cos(angle) : sin(angle));
       }
-      expansion.miss = max(expansion.miss, abs(miss.midpoint()));
+      expansion.residual = max(expansion.residual, abs(residual.midpoint()));
     }
   }
 
@@ -107,12 +108,9 @@ Expansion expand_in_disk(const Expr& formula, const Region& disk, long degree) {
   const Reals boundary = circles.fourier(1);
   Expansion expansion;
   for (long id = 0; id < static_cast<long>(boundary.size()); ++id) {
-    Reals weighted;
-    for (const Reals& ring : rings) weighted.push_back(ring[id]);
-    if (std::all_of(weighted.begin(), weighted.end(),
-                    [](const Real& value) { return value.contains_zero(); }))
-      continue;
-    const Order order{id / 2 * 2};
+    const Reals weighted = transformed(rings, [id](const Reals& ring) { return ring[id]; });
+    if (std::ranges::all_of(weighted, &Real::contains_zero)) continue;
+    const Order order = disk.order(id);
     expansion.channels[id] = {
         order, orthogonal_coefficients(order, radii, weighted, (degree - id / 2) / 2 + 1), boundary[id]};
   }
@@ -125,7 +123,7 @@ Expansion expand_on_circle(const Expr& formula, const Region& circle, long degre
   const Reals boundary = circles.fourier(1);
   Expansion expansion;
   for (long id = 0; id < static_cast<long>(boundary.size()); ++id) {
-    if (id != 1) expansion.channels[id] = {{id / 2 * 2}, {boundary[id]}, boundary[id]};
+    if (id != 1) expansion.channels[id] = {circle.order(id), {boundary[id]}, boundary[id]};
   }
   circles.finish(expansion, true);
   return expansion;
@@ -142,12 +140,7 @@ std::vector<ChannelModel::Bulk> disk_bulk(const Expr& formula, const Scalar& rad
     polynomial.resize((wave.power - wave.mode) / 2 + 1);
     polynomial.back() = coefficient;
   }
-  std::vector<ChannelModel::Bulk> parts(1);
-  for (const auto& [id, polynomial] : polynomials)
-    parts[0].emplace(id, power_series({id / 2 * 2}, polynomial));
-  for (const Expr& term : terms.others)
-    parts.push_back(bulk_of(term, {Region::disk, radius.ball().midpoint()}));
-  return parts;
+  return bulk_terms(polynomials, terms.others, {Region::disk, radius.ball().midpoint()});
 }
 
 ChannelModel::Surface disk_surface(const Expr& formula, const Scalar& radius) {
@@ -157,7 +150,7 @@ ChannelModel::Surface disk_surface(const Expr& formula, const Scalar& radius) {
     result[disk_channel(wave.mode, wave.sine)] = coefficient.ball();
   for (const Expr& term : terms.others) {
     const Region circle{Region::circle, radius.ball().midpoint()};
-    if (const std::optional<Expansion> expansion = converged_expansion(term, circle, Patience::little)) {
+    if (const std::optional<Expansion> expansion = converged_expansion(term, circle, DegreeLimit::modest)) {
       for (const auto& [id, channel] : expansion->channels) result[id] += channel.trace;
     } else {
       result.formulas = result.formulas + ChannelModel::Formulas{{0, term}};

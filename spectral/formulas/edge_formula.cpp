@@ -39,12 +39,12 @@ Expansion expand_on_edge(const Expr& formula, const Region& region, long degree)
         edge_order(id),
         orthogonal_coefficients(edge_order(id), radii, weighted.at(odd ? 1 : 0), degree / 2 + 1), trace};
   }
-  for (const double fraction : probe_fractions()) {
+  for (const double fraction : probe_fractions) {
     for (const Real& s : {Real(fraction), Real(-fraction)}) {
-      Real miss = value(s);
+      Real residual = value(s);
       for (const auto& [id, channel] : expansion.channels)
-        miss -= orthogonal_value(channel.order, channel.coefficients, s);
-      expansion.miss = max(expansion.miss, abs(miss.midpoint()));
+        residual -= orthogonal_value(channel.order, channel.coefficients, s);
+      expansion.residual = max(expansion.residual, abs(residual.midpoint()));
     }
   }
   return expansion;
@@ -63,12 +63,7 @@ std::vector<ChannelModel::Bulk> edge_bulk(const Expr& formula, std::size_t edge,
     polynomial.resize(wave.power / 2 + 1);
     polynomial.back() = coefficient;
   }
-  std::vector<ChannelModel::Bulk> parts(1);
-  for (const auto& [id, polynomial] : polynomials)
-    parts[0].emplace(id, power_series(edge_order(id), polynomial));
-  for (const Expr& term : terms.others)
-    parts.push_back(bulk_of(term, {Region::edge, length.ball().midpoint(), edge}));
-  return parts;
+  return bulk_terms(polynomials, terms.others, {Region::edge, length.ball().midpoint(), edge});
 }
 
 }  // namespace windermere

@@ -4,8 +4,6 @@
 
 namespace windermere {
 
-inline Order edge_order(long channel) { return {channel % 2 == 0 ? -1 : 1}; }
-
 /// The terms of a formula on one edge, to be added.
 std::vector<ChannelModel::Bulk> edge_bulk(const Expr& formula, std::size_t edge, const Scalar& length);
 

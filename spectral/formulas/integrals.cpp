@@ -15,6 +15,8 @@ namespace windermere {
 namespace {
 
 constexpr long quadrature_guard_bits = 32;
+// With a kink along a curve, integrals have about so many bits at the first resolution, and gain these.
+constexpr double curved_bits = 36;
 constexpr double bits_per_resolution = 2;
 constexpr long deepest_bits = 512;  // to which places are told apart where a formula needs it: about 10^−150
 
@@ -43,7 +45,7 @@ class Integrator {
     long period = 0;
     for (const auto& [id, count] : wanted) {
       period = std::gcd(period, id / 2);
-      degree_ = std::max(degree_, order_of(region, id).harmonic_power() + 2 * static_cast<long>(count));
+      degree_ = std::max(degree_, region.order(id).harmonic_power() + 2 * static_cast<long>(count));
     }
     if (!wanted.empty())
       modes_ = {std::max(period, 1L), period == 0 ? 1 : wanted.rbegin()->first / 2 / period + 1};
@@ -60,7 +62,7 @@ class Integrator {
         region_.shape == Region::edge ? along_edge(piece) : across_disk(piece);
       }
     }
-    if (doubt_.weak_pole && finest_bits() < deepest_bits && is_on_line(local, region_)) {
+    if (error_.weak_pole && finest_bits() < deepest_bits && is_on_line(local, region_)) {
       NotSquareIntegrable too_shallow(false);
       too_shallow.may_be_weak = true;
       throw NotSquareIntegrable(too_shallow);
@@ -68,11 +70,10 @@ class Integrator {
     Moments result;
     for (const Ring& ring : rings_) {
       result.square += ring.weight * ring.square;
-      doubt_.square += ring.weight * ring.doubt.square;
-      doubt_.linear += ring.weight * ring.doubt.linear;
+      error_ += {ring.weight * ring.error.square, ring.weight * ring.error.linear};
     }
-    result.square.widen(doubt_.square);
-    doubt_.linear += ldexp(sqrt_nonnegative(result.square * measure()), -std::lround(accuracy_.bits));
+    result.square.widen(error_.square);
+    error_.linear += ldexp(sqrt_nonnegative(result.square * measure()), -std::lround(accuracy_.bits));
     if (region_.shape == Region::circle) result.square *= region_.size;
     const std::vector<std::pair<long, std::size_t>> channels(wanted_.begin(), wanted_.end());
     std::vector<Reals> coefficients(channels.size());
@@ -90,11 +91,11 @@ class Integrator {
     Enclosure f(piece.formula);
     const LineRule rule({piece.box[radial], bounds_along(f, radial, {}), accuracy_.bits, accuracy_.log2_floor,
                          polynomial_growth({0, region_.size}, degree_)});
-    add(rule.integrate([&](const Real& x, const Real& weight) {
+    error_ += rule.integrate([&](const Real& x, const Real& weight) {
       const Real value = f.value({x, 0, 0});
       rings_.push_back({x, weight, value * value, {value}});
       return weight * rings_.back().square;
-    }));
+    });
   }
 
   void across_disk(const Piece& piece) {
@@ -103,13 +104,13 @@ class Integrator {
         radial_rule(f, piece, accuracy_, polynomial_growth({-region_.size, region_.size}, degree_));
     if (!rule) return across_curves(piece);
     const Accuracy around{accuracy_.bits, rule->log2_mass() - 2 * region_.size.log2_magnitude()};
-    const Doubt doubt = rule->integrate([&](const Real& r, const Real& weight) {
+    const QuadratureError error = rule->integrate([&](const Real& r, const Real& weight) {
       rings_.push_back({r, weight});
       add_arc(rings_.back(), f, piece.box[angular], modes_, around);
       return weight * rings_.back().square;
     });
     const Real angle = piece.box[angular].width();
-    add({doubt.square * angle, doubt.linear * max(angle, 1), doubt.weak_pole});
+    error_ += {error.square * angle, error.linear * max(angle, 1), error.weak_pole};
   }
 
   void across_curves(const Piece& piece) {
@@ -119,13 +120,8 @@ class Integrator {
     Piece rounded = piece;
     for (Span& span : rounded.box) span = {(span.lower + 0).midpoint(), (span.upper + 0).midpoint()};
     std::vector<Ring> rings =
-        rings_across_curves(rounded, region_.size, modes_, degree_, {bits, accuracy_.log2_floor}, doubt_);
+        rings_across_curves(rounded, region_.size, modes_, degree_, {bits, accuracy_.log2_floor}, error_);
     std::move(rings.begin(), rings.end(), std::back_inserter(rings_));
-  }
-
-  void add(const Doubt& doubt) {
-    doubt_ = {doubt_.square + doubt.square, doubt_.linear + doubt.linear,
-              doubt_.weak_pole || doubt.weak_pole};
   }
 
   /// Of the region, in the measure of the rings.
@@ -145,13 +141,13 @@ class Integrator {
       radii.push_back(edge ? 2 * ring.r / region_.size - 1 : ring.r / region_.size);
       weighted.push_back(factor * ring.weight * ring.waves[wave]);
     }
-    const Order order = order_of(region_, id);
+    const Order order = region_.order(id);
     const bool circle = region_.shape == Region::circle;
     Reals result =
         circle || radii.empty() ? weighted : orthogonal_coefficients(order, radii, weighted, count);
     result.resize(count);
     for (std::size_t n = 0; n < count; ++n)
-      result[n].widen(factor * doubt_.linear * (circle ? 1 : 4 * static_cast<long>(n) + order.twice + 2));
+      result[n].widen(factor * error_.linear * (circle ? 1 : 4 * static_cast<long>(n) + order.twice + 2));
     return result;
   }
 
@@ -161,12 +157,12 @@ class Integrator {
   ModeRange modes_;
   long degree_ = -1;
   std::vector<Ring> rings_;
-  Doubt doubt_;
+  QuadratureError error_;
 };
 
 /// Repeats `compute` with ever finer places, while a formula may be large on a stretch too short for them.
 template <class Compute>
-auto located(const Expr& formula, const Region& region, const Compute& compute) {
+auto with_finer_places(const Expr& formula, const Region& region, const Compute& compute) {
   for (long depth = working_bits();; depth *= 2) {
     const PrecisionScope precision(locating_bits(depth));
     const Expr local = region.local_form(formula);
@@ -184,16 +180,14 @@ auto located(const Expr& formula, const Region& region, const Compute& compute) 
 
 /// Gives the errors of `compute` their place in the user's formula.
 template <class Compute>
-auto blaming(const Expr& formula, const Region& region, const std::string& what, const Compute& compute) {
-  const auto has_source = [](const Node& node) { return node.place.source != nullptr; };
-  const Expr placed = find_node(formula, has_source);
-  const Place place = placed ? placed->place : Place();
+auto with_user_errors(const Expr& formula, const Region& region, const std::string& what,
+                      const Compute& compute) {
   try {
-    return located(formula, region, compute);
+    return with_finer_places(formula, region, compute);
   } catch (const NotSquareIntegrable& failure) {
-    place.fail(failure.certain
-                   ? "the " + what + " of this formula is infinite"
-                   : "cannot tell whether the " + what + " of this formula is finite or infinite");
+    place_of(formula).fail(failure.certain ? "the " + what + " of this formula is infinite"
+                                           : "cannot tell whether the " + what +
+                                                 " of this formula is finite or infinite");
   } catch (const OutsideAt& error) {
     if (region.shape != Region::edge) throw;
     const Chart chart{{"x"}, region.index + 1, "edge"};
@@ -205,13 +199,9 @@ auto blaming(const Expr& formula, const Region& region, const std::string& what,
 
 }  // namespace
 
-Order order_of(const Region& region, long channel) {
-  return {region.shape != Region::edge ? channel / 2 * 2 : channel % 2 == 0 ? -1 : 1};
-}
-
 Moments moments_of(const Expr& formula, const Region& region, const Wanted& wanted, const std::string& what) {
   const long bits = working_bits();
-  return blaming(formula, region, what, [&](const Expr& local) {
+  return with_user_errors(formula, region, what, [&](const Expr& local) {
     return Integrator(region, wanted, static_cast<double>(bits)).of(local);
   });
 }
@@ -219,11 +209,11 @@ Moments moments_of(const Expr& formula, const Region& region, const Wanted& want
 Real gradient_square(const Expr& formula, const Region& region) {
   const std::string what = "gradient norm";
   const long bits = working_bits();
-  return blaming(formula, region, what, [&](const Expr& local) {
+  return with_user_errors(formula, region, what, [&](const Expr& local) {
     if (has_jump(local, region)) throw NotSquareIntegrable(true);
     std::vector<Expr> components{derivative(local, "r")};
     if (region.shape == Region::disk && uses_coordinate(local, "theta")) {
-      // In x and y there is no quotient by r, which the rule would have to creep up on.
+      // In x and y there is no quotient by r, which the rule would have to approach with ever shorter panels.
       const bool cartesian = !uses_coordinate(formula, "r") && !uses_coordinate(formula, "theta");
       components = cartesian ? std::vector{region.local_form(derivative(formula, "x")),
                                            region.local_form(derivative(formula, "y"))}

@@ -6,20 +6,14 @@
 
 #include "spectral/formulas/region.hpp"
 #include "spectral/formulas/rings.hpp"
-#include "spectral/series/spectrum.hpp"
 
 namespace windermere {
-
-/// With a kink along a curve, integrals have about so many bits at the first resolution.
-constexpr double curved_bits = 36;
 
 struct Moments {
   Real square;  ///< ∫ f²
   /// By channel, in its orthogonal polynomials. The circle has one for each: the Fourier coefficient.
   std::map<long, Reals> coefficients;
 };
-
-Order order_of(const Region& region, long channel);
 
 /// The square integral, and so many coefficients in each channel, to the working precision; the radii hold
 /// the errors. Throws `InputError` that names `what` as infinite.

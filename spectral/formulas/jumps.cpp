@@ -10,7 +10,9 @@
 namespace windermere {
 namespace {
 
-constexpr double side_bits = 24;  // of the rule whose nodes follow the formula along a side
+constexpr double side_bits = 24;             // of the rule whose nodes follow the formula along a side
+constexpr long constant_rounding_bits = 16;  // a jump within so many of `finest_bits()` goes unnoticed
+constexpr std::size_t rings_tested = 8;      // between two critical radii
 
 class JumpFinder {
  public:
@@ -43,7 +45,8 @@ class JumpFinder {
     const long near = 3 * finest_bits() / 4;
     const Real gap = abs(beside(1, near) - beside(-1, near));
     const Real wider = abs(beside(1, finest_bits() / 2) - beside(-1, finest_bits() / 2));
-    return (2 * gap - wider - ldexp(abs(beside(1, near)), 16 - finest_bits())).is_positive();
+    return (2 * gap - wider - ldexp(abs(beside(1, near)), constant_rounding_bits - finest_bits()))
+        .is_positive();
   }
 
   bool along_side(const Piece& piece, Axis across, const Real& place) {
@@ -73,7 +76,7 @@ class JumpFinder {
   /// Between two critical radii a curve and the limits on it are analytic in r.
   bool on_curves(const Piece& piece) {
     const Reals radii = critical_radii(piece);
-    const auto rule = kept_gauss_rule(8);
+    const auto rule = kept_gauss_rule(rings_tested);
     for (std::size_t i = 1; i < radii.size(); ++i) {
       for (const Real& node : rule->nodes) {
         const Real r = Span{radii[i - 1], radii[i]}.at(node);
@@ -93,9 +96,8 @@ class JumpFinder {
 
 bool has_jump(const Expr& formula, const Region& region) {
   JumpFinder finder(formula, region);
-  const std::vector<Piece> pieces = pieces_of(formula, region.box());
-  return std::any_of(pieces.begin(), pieces.end(),
-                     [&](const Piece& piece) { return finder.on_sides_of(piece); });
+  return std::ranges::any_of(pieces_of(formula, region.box()),
+                             [&](const Piece& piece) { return finder.on_sides_of(piece); });
 }
 
 bool is_broken(bool in_slope_too, const Expr& formula, const Region& region) {
@@ -118,7 +120,7 @@ bool may_hide_peak(const Expr& formula, const Region& region) {
   double within = -INFINITY;
   for (const Piece& piece : pieces_of(formula, region.box())) {
     Enclosure part(piece.formula);
-    const Balls inside{piece.box[radial].at(Real(0.4723)), piece.box[angular].at(Real(0.5381)), 0};
+    const Balls inside = generic_point(piece.box);
     within = std::max(within, part.range(inside).log2_magnitude());
     for (const Axis axis : {radial, angular}) {
       if (!whole.uses(axis)) continue;

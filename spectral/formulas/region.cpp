@@ -29,7 +29,7 @@ Expr with_radii(const Expr& given) {
     return formula;
   const std::optional<SortedTerms> terms = plane_terms(formula);
   const auto turns = [](const auto& entry) { return entry.first.mode != 0; };
-  if (!terms || std::any_of(terms->waves.begin(), terms->waves.end(), turns)) return formula;
+  if (!terms || std::ranges::any_of(terms->waves, turns)) return formula;
   Expr result = make_number(0);
   for (const auto& [wave, coefficient] : terms->waves) {
     const Expr factor = with_exact_constants(make_constant(coefficient));

@@ -12,8 +12,8 @@ namespace windermere {
 namespace {
 
 constexpr long summing_guard_bits = 48;  // the recurrence for mode m loses m², and m is below 2^17
-constexpr long angle_budget = 300;
-constexpr std::size_t most_radial_panels = 20'000;
+constexpr long angle_budget = 300;  // evaluations for one bound; fewer leave it looser, at the cost of nodes
+constexpr std::size_t most_radial_panels = 20'000;  // past these, the piece is treated as one with a curve
 
 /// Adds value · cos mθ and value · sin mθ, by c_(m+1) = 2 cos θ c_m − c_(m−1) on midpoints.
 void add_waves(Reals& waves, const Real& value, const Real& theta, const ModeRange& modes, long bits) {
@@ -81,7 +81,7 @@ void add_arc(Ring& ring, Enclosure& f, const Span& angles, const ModeRange& mode
   }
   const long bits = std::lround(accuracy.bits) + summing_guard_bits;
   Real rounding;
-  const Doubt doubt = LineRule(task).integrate([&](const Real& theta, const Real& weight) {
+  const QuadratureError error = LineRule(task).integrate([&](const Real& theta, const Real& weight) {
     const Real value = f.value({ring.r, theta, 0});
     const Real weighted = weight * value;
     if (modes.count > 0) add_waves(ring.waves, weighted, theta, modes, bits);
@@ -90,7 +90,8 @@ void add_arc(Ring& ring, Enclosure& f, const Span& angles, const ModeRange& mode
     ring.square += share;
     return share;
   });
-  ring.doubt = {ring.doubt.square + doubt.square, ring.doubt.linear + doubt.linear + rounding};
+  ring.error += error;
+  ring.error.linear += rounding;
 }
 
 Ring ring_of(const Expr& formula, const Real& r, const Span& angles, const ModeRange& modes,
@@ -130,8 +131,9 @@ std::optional<LineRule> radial_rule(Enclosure& f, const Piece& piece, const Accu
     *level = std::max(*level, bound.seen);
     return bound;
   };
-  Rectangle tiny{piece.box[radial].at(Real(0.5713)), 0};
-  tiny.im.widen(ldexp(piece.box[radial].width(), -finest_bits()));
+  // Not analytic even on a tiny rectangle at a generic radius.
+  const Rectangle tiny{piece.box[radial].at(Real(0.5713)),
+                       widened(0, ldexp(piece.box[radial].width(), -finest_bits()))};
   if (task.bound(tiny).upper == INFINITY) return std::nullopt;
   LineRule rule(task);
   return rule.is_complete() ? std::optional(std::move(rule)) : std::nullopt;

@@ -27,7 +27,7 @@ struct Ring {
   Real weight;  ///< for r dr
   Real square;
   Reals waves;
-  Doubt doubt;
+  QuadratureError error;
 };
 
 /// The bounds of a formula along one axis, with the others fixed at `point`.

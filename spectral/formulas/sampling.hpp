@@ -2,6 +2,7 @@
 
 // Analytic formulas are sampled, and expanded in orthogonal polynomials up to a degree that bounds give.
 
+#include <array>
 #include <map>
 #include <optional>
 
@@ -21,8 +22,8 @@ struct SampledChannel {
 struct Expansion {
   std::map<long, SampledChannel> channels;
   Real largest_value;
-  /// The largest miss at a few points off the grid, which exposes aliasing.
-  Real miss;
+  /// The largest residual at a few points off the grid, which exposes aliasing.
+  Real residual;
 };
 
 /// Up to a total degree, on each shape of region.
@@ -31,17 +32,19 @@ Expansion expand_on_circle(const Expr& formula, const Region& circle, long degre
 Expansion expand_on_edge(const Expr& formula, const Region& region, long degree);
 
 /// A series of high degree is made only for an operator that needs one.
-enum class Patience { little, full };
+enum class DegreeLimit { modest, high };
 
 /// Without what is negligible. Nothing if the formula is not analytic, or needs too high a degree.
-std::optional<Expansion> converged_expansion(const Expr& formula, const Region& region, Patience patience);
+std::optional<Expansion> converged_expansion(const Expr& formula, const Region& region, DegreeLimit limit);
 
 /// Its series, with the formula's own boundary values.
 ChannelModel::Bulk bulk_of(const Expansion& expansion);
-/// The series of a formula if it comes cheap, and otherwise the formula itself.
-ChannelModel::Bulk bulk_of(const Expr& formula, const Region& region);
+/// The terms to be added: the polynomials q(r²) of the channels, and then for each other term its series if
+/// that comes cheap, and otherwise the formula itself.
+std::vector<ChannelModel::Bulk> bulk_terms(const std::map<long, std::vector<Scalar>>& polynomials,
+                                           const std::vector<Expr>& others, const Region& region);
 
 /// Fixed points in (0, 1) that lie on no grid.
-const std::vector<double>& probe_fractions();
+inline constexpr std::array probe_fractions{0.1372549, 0.4142136, 0.6180340, 0.7853982, 0.9319218, 0.9993171};
 
 }  // namespace windermere

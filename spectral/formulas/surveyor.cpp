@@ -11,7 +11,6 @@
 namespace windermere {
 namespace {
 
-constexpr long surveying_bits = 64;
 constexpr long modest_degree = 64;  // past it, bounds may ask for less than the degree
 
 bool is_curved(const Expr& curve) { return uses_coordinate(curve, "r") && uses_coordinate(curve, "theta"); }
@@ -19,6 +18,7 @@ bool is_curved(const Expr& curve) { return uses_coordinate(curve, "r") && uses_c
 /// The side of the largest cells, as a share of the box, whose centres lie on both sides of a curve. It is 1
 /// if there are no two sides, as at the tip of a cone.
 double share_between(const Expr& curve, const Box& box) {
+  // A sliver that these do not find counts as having no two sides.
   constexpr int deepest = 24;
   constexpr std::size_t most_cells = 4000;
   Enclosure f(curve);
@@ -44,8 +44,7 @@ double share_between(const Expr& curve, const Box& box) {
 /// Whether θ occurs only in waves that close around the circle.
 bool is_periodic(const Expr& formula) {
   if (is_coordinate(*formula, "theta")) return false;
-  return mode_of_wave(formula).has_value() ||
-         std::all_of(formula->args.begin(), formula->args.end(), is_periodic);
+  return mode_of_wave(formula).has_value() || std::ranges::all_of(formula->args, is_periodic);
 }
 
 class Surveyor {
@@ -58,18 +57,18 @@ class Surveyor {
   }
 
  private:
-  /// `entire` says that the formula may still be smooth on the whole region.
-  void visit(const Expr& formula, const Box& box, bool entire) {
+  /// `smooth` says that the formula may still be smooth on the whole region.
+  void visit(const Expr& formula, const Box& box, bool smooth) {
     if ((formula->depends & on_position) == 0 || take_polynomial(formula)) return;
     const std::vector<Expr> terms = terms_of(formula);
     if (terms.size() > 1) {
-      for (const Expr& term : terms) visit(term, box, entire);
+      for (const Expr& term : terms) visit(term, box, smooth);
     } else if (formula->op == Op::negate) {
-      visit(formula->args[0], box, entire);
+      visit(formula->args[0], box, smooth);
     } else if (formula->op == Op::multiply && (formula->args[0]->depends & on_position) == 0) {
-      visit(formula->args[1], box, entire);
+      visit(formula->args[1], box, smooth);
     } else {
-      for (const Piece& piece : pieces_of(formula, box)) examine(piece, entire);
+      for (const Piece& piece : pieces_of(formula, box)) examine(piece, smooth);
     }
   }
 
@@ -83,18 +82,19 @@ class Surveyor {
       return wave.power >= 0 && wave.power <= modest_degree &&
              (region_.shape != Region::disk || (spare >= 0 && spare % 2 == 0));
     };
-    if (!terms || !terms->others.empty() || !std::all_of(terms->waves.begin(), terms->waves.end(), fits))
-      return false;
+    if (!terms || !terms->others.empty() || !std::ranges::all_of(terms->waves, fits)) return false;
     for (const auto& [wave, coefficient] : terms->waves)
       survey_.merge({.polynomial = {static_cast<double>(wave.power), static_cast<double>(wave.mode)}});
     return true;
   }
 
-  void examine(const Piece& piece, bool entire) {
+  /// Notes how narrow the piece is, and the parts between its curves. Returns whether it is the whole region.
+  bool note_widths(const Piece& piece) {
+    bool is_whole = true;
     for (const Axis axis : {radial, angular}) {
       const Real width = piece.box.at(axis).width();
       if (width.identical(whole_.at(axis).width())) continue;
-      entire = false;
+      is_whole = false;
       survey_.broken_around = survey_.broken_around || axis == angular;
       survey_.narrowest.at(axis) =
           std::min(survey_.narrowest.at(axis), (width / whole_.at(axis).width()).to_double());
@@ -105,22 +105,27 @@ class Surveyor {
                      .narrowest = {uses_coordinate(curve, "r") ? share : 1,
                                    uses_coordinate(curve, "theta") ? share : 1}});
     }
+    return is_whole && piece.curves.empty();
+  }
+
+  void examine(const Piece& piece, bool smooth) {
+    const bool is_whole = note_widths(piece);
     Enclosure f(piece.formula);
-    entire = entire && piece.curves.empty() && is_periodic(piece.formula) && !has_tip(f, piece.box);
+    smooth = smooth && is_whole && is_periodic(piece.formula) && !has_tip(f, piece.box);
     bool analytic = piece.curves.empty();
     for (const Axis axis : {radial, angular}) {
       Bandwidth growth;
-      if (entire && axis == radial) {
+      if (smooth && axis == radial) {
         growth = growth_on_ellipses(f, piece.box,
                                     {region_.shape == Region::disk ? -region_.size : 0, region_.size});
-        entire = growth.is_analytic();
+        smooth = growth.is_analytic();
       }
       if (analytic && !growth.is_analytic())
         growth = growth_on_strips(f, piece.box, axis, axis == radial ? region_.size : 1);
       analytic = growth.is_analytic();
       if (analytic) survey_.parts.at(axis).push_back(std::move(growth));
     }
-    survey_.broken = survey_.broken || !entire || !analytic;
+    survey_.broken = survey_.broken || !smooth || !analytic;
     survey_.broken_around =
         survey_.broken_around || (f.uses(angular) && !(analytic && is_periodic(piece.formula)));
     if (analytic) return;
@@ -130,7 +135,7 @@ class Surveyor {
   /// Smooth at the centre, f(−r, θ) = f(r, θ + π). A tip that this misses only costs digits.
   bool has_tip(Enclosure& f, const Box& box) const {
     if (region_.shape != Region::disk) return false;
-    const Real r = region_.size * Real(0.3719);
+    const Real r = region_.size * Real(0.3719);  // a generic point
     const Real theta(-2.1873);
     const Real t = box[temporal].at(Real(0.5627));
     return !(f.range({-r, theta, t}) - f.range({r, theta + Real::pi(), t})).contains_zero();
@@ -144,7 +149,7 @@ class Surveyor {
 }  // namespace
 
 Survey survey_of(const Expr& formula, const Region& region, const Real& t_max) {
-  const PrecisionScope precision(locating_bits(surveying_bits));
+  const PrecisionScope precision(locating_bits(bounding_bits));
   return Surveyor(region, region.box(t_max)).of(region.local_form(formula));
 }
 

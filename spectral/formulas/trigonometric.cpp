@@ -54,14 +54,13 @@ std::optional<Scalar> constant_of(const std::optional<Waves>& a) {
   return a->empty() ? Scalar(0) : a->begin()->second;
 }
 
-class WaveReader {
- public:
-  WaveReader(const CoordinateWaves& coordinates, std::size_t piece)
-      : coordinates_(coordinates), piece_(piece) {}
+struct WaveReader {
+  const CoordinateWaves& coordinates;
+  std::size_t piece;
 
   [[nodiscard]] std::optional<Waves> expand(const Expr& formula) const {
-    if (formula->op == Op::coordinate) return coordinates_(formula->name);
-    if (formula->op == Op::list) return expand(formula->args.at(piece_));
+    if (formula->op == Op::coordinate) return coordinates(formula->name);
+    if (formula->op == Op::list) return expand(formula->args.at(piece));
     if (formula->is_call("cos") || formula->is_call("sin")) {
       if (std::optional<Waves> wave = angular_wave(formula)) return wave;
     }
@@ -79,7 +78,6 @@ class WaveReader {
     return operation(formula->op, args);
   }
 
- private:
   static std::optional<Waves> operation(Op op, const std::vector<Waves>& args) {
     switch (op) {
       case Op::negate: return combined({}, -1, args[0]);
@@ -91,8 +89,17 @@ class WaveReader {
         return inverse ? std::optional(product(args[0], *inverse)) : std::nullopt;
       }
       case Op::power: return power(args[0], constant_of(args[1]));
-      default: return std::nullopt;
+      case Op::number:
+      case Op::constant:
+      case Op::name:
+      case Op::variable:
+      case Op::index:
+      case Op::coordinate:
+      case Op::call:
+      case Op::list:
+      case Op::compare: break;
     }
+    return std::nullopt;
   }
 
   static std::optional<Waves> power(const Waves& given, const std::optional<Scalar>& exponent) {
@@ -125,16 +132,13 @@ class WaveReader {
     add_wave(result, {0, *mode, !sine}, Scalar(sine ? sin(phase) : -sin(phase)));
     return result;
   }
-
-  const CoordinateWaves& coordinates_;
-  std::size_t piece_;
 };
 
 }  // namespace
 
 SortedTerms sort_terms(const Expr& formula, const CoordinateWaves& coordinates, std::size_t piece,
                        const std::function<bool(const Wave&)>& accept) {
-  const WaveReader expander(coordinates, piece);
+  const WaveReader reader{coordinates, piece};
   SortedTerms sorted;
   const std::function<void(const Expr&, long)> visit = [&](const Expr& term, long sign) {
     if (term->op == Op::list) return visit(term->args.at(piece), sign);
@@ -143,9 +147,8 @@ SortedTerms sort_terms(const Expr& formula, const CoordinateWaves& coordinates, 
       visit(term->args[0], sign);
       return visit(term->args[1], term->op == Op::add ? sign : -sign);
     }
-    const std::optional<Waves> waves = expander.expand(term);
-    if (waves && std::all_of(waves->begin(), waves->end(),
-                             [&accept](const auto& entry) { return accept(entry.first); })) {
+    const std::optional<Waves> waves = reader.expand(term);
+    if (waves && std::ranges::all_of(*waves, [&accept](const auto& entry) { return accept(entry.first); })) {
       sorted.waves = combined(std::move(sorted.waves), sign, *waves);
     } else {
       sorted.others.push_back(sign > 0 ? term : -term);

@@ -49,6 +49,7 @@ Indices Circle::partners() const {
 }
 
 std::size_t Circle::last_channels() const {
+  // A twelfth of the modes, and at least two, since data may lack every other one.
   return modes_ == 1 ? 0 : parts_ * std::max<std::size_t>(2, modes_ / 12);
 }
 

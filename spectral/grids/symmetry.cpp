@@ -7,6 +7,7 @@
 #include "core/language/calculus.hpp"
 #include "core/language/formula.hpp"
 #include "core/support/limits.hpp"
+#include "core/support/transformed.hpp"
 #include "spectral/formulas/trigonometric.hpp"
 
 namespace windermere {
@@ -33,9 +34,7 @@ struct Shape {
 Shape shape_of(const Expr& formula);
 
 Shape by_operation(const Expr& formula) {
-  Shape shape{.operation = formula, .mode = mode_of_wave(formula)};
-  for (const Expr& arg : formula->args) shape.parts.push_back(shape_of(arg));
-  return shape;
+  return {.operation = formula, .parts = transformed(formula->args, shape_of), .mode = mode_of_wave(formula)};
 }
 
 Shape shape_of(const Expr& formula) {
@@ -86,8 +85,8 @@ Sign sign_of_operation(const Node& node, const std::vector<Sign>& args, const Mo
 
 Sign sign_of(const Shape& shape, const Motion& motion) {
   if (shape.mode && !motion.mirror) return sign_of_turn(*shape.mode, motion.period);
-  std::vector<Sign> signs;
-  for (const Shape& part : shape.parts) signs.push_back(sign_of(part, motion));
+  std::vector<Sign> signs =
+      transformed(shape.parts, [&](const Shape& part) { return sign_of(part, motion); });
   if (shape.operation) return sign_of_operation(*shape.operation, signs, motion);
   for (const Wave& wave : shape.waves)
     signs.push_back(!motion.mirror ? sign_of_turn(wave.mode, motion.period) : wave.sine ? -1 : 1);
@@ -118,8 +117,7 @@ Symmetry find_symmetry(const std::vector<Expr>& formulas) {
     collect_primes(shapes.back(), primes);
   }
   const auto holds = [&shapes](const Motion& motion) {
-    return std::all_of(shapes.begin(), shapes.end(),
-                       [&motion](const Shape& shape) { return sign_of(shape, motion) == 1; });
+    return std::ranges::all_of(shapes, [&motion](const Shape& shape) { return sign_of(shape, motion) == 1; });
   };
   if (holds({.period = 0})) return {.period = 0, .mirrored = true};
   Symmetry symmetry{.mirrored = holds({.mirror = true})};

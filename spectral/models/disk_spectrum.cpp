@@ -10,8 +10,10 @@
 namespace windermere {
 namespace {
 
-constexpr double searched_up_to = 24;
-constexpr std::size_t candidates_on_a_side = 3;
+constexpr double searched_up_to = 24;  // below this wavenumber the modes are so few that all are searched
+constexpr std::size_t candidates_on_a_side = 3;  // Newton's step only estimates which zero is the nearest
+/// The radius of x, times x. The zeros of all modes lie about 4/x apart, and a wider ball may hold some.
+constexpr double widest_ball = 0.01;
 
 struct Candidate {
   long m = 0;
@@ -37,8 +39,7 @@ std::vector<Candidate> nearest_modes(double x) {
   }
   std::vector<Candidate> nearest;
   for (std::vector<Candidate>* side : {&below, &above}) {
-    std::sort(side->begin(), side->end(),
-              [](const Candidate& a, const Candidate& b) { return a.distance < b.distance; });
+    std::ranges::sort(*side, {}, &Candidate::distance);
     side->resize(std::min(side->size(), candidates_on_a_side));
     nearest.insert(nearest.end(), side->begin(), side->end());
   }
@@ -63,7 +64,7 @@ Reals disk_eigenvalues_around(const Real& z) {
     throw PastLimit("this norm peaks at angular modes past the limit of " +
                     std::to_string(limits::angular_mode) + "; use a larger time");
   std::vector<Candidate> modes;
-  if (context().certify || rough < searched_up_to || x.radius().to_double() * rough > 0.01) {
+  if (context().certify || rough < searched_up_to || x.radius().to_double() * rough > widest_ball) {
     // Every mode from the first whose lowest zero lies above x is higher still.
     require_affordable(rough * rough * (context().certify ? 4000 + 10 * rough : 30),
                        "a search of all angular modes at so small a time");
@@ -83,8 +84,7 @@ Reals disk_eigenvalues_around(const Real& z) {
     }
     for (const Real& zero : bracketing_zeros(mode.m, mode.zeros_below, x)) eigenvalues.push_back(zero * zero);
   }
-  std::sort(eigenvalues.begin(), eigenvalues.end(),
-            [](const Real& a, const Real& b) { return a.to_double() < b.to_double(); });
+  std::ranges::sort(eigenvalues, {}, &Real::to_double);
   return eigenvalues;
 }
 

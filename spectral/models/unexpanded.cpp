@@ -8,7 +8,6 @@
 #include "core/language/calculus.hpp"
 #include "core/support/context.hpp"
 #include "core/support/parallel.hpp"
-#include "core/support/text.hpp"
 #include "spectral/formulas/bessel_series.hpp"
 #include "spectral/formulas/jumps.hpp"
 #include "spectral/formulas/sampling.hpp"
@@ -20,34 +19,35 @@ namespace {
 
 using Lengths = std::map<long, std::size_t>;
 
-constexpr double feature_bits = 10;  // a cut-off series must begin beyond all that is larger than this
+constexpr double feature_bits = 10;      // a cut-off series must begin beyond all that is larger than this
+constexpr long trace_rounding_bits = 8;  // so that a trace which cancels holds zero
 
 /// Of the wavenumber on the unit radius: the cut-off at the first resolution; the highest that may be; and
 /// the highest to which a heat flow is followed. Each takes some seconds.
-struct Reach {
+struct WavenumberLimits {
   double first;
   double highest_first;
   double heat;
 };
-constexpr Reach on_lines{64, 1024, 6000};
-constexpr Reach on_planes{32, 96, 320};
+constexpr WavenumberLimits on_lines{64, 1024, 6000};
+constexpr WavenumberLimits on_planes{32, 96, 320};
 
 bool is_plane(const Expr& formula, const Region& region) {
   return region.shape == Region::disk && uses_coordinate(region.local_form(formula), "theta");
 }
 
-const Reach& reach_of(const Expr& formula, const Region& region) {
+const WavenumberLimits& wavenumber_limits(const Expr& formula, const Region& region) {
   return is_plane(formula, region) ? on_planes : on_lines;
 }
 
 /// The heads that reach the eigenvalue z.
 Lengths lengths_up_to(double z, const Expr& formula, const Region& region) {
   const bool edge = region.shape == Region::edge;
-  const long first = edge ? edge_channel(region.index, false) : 0;
+  const long first = region.first_channel();
   const long end = edge ? first + 2 : is_plane(formula, region) ? 2 * std::lround(std::sqrt(z)) : 1;
   Lengths lengths;
   for (long id = first; id < end; ++id) {
-    const Order order = order_of(region, id);
+    const Order order = region.order(id);
     if (edge || id == 0 || (id > 1 && rough_eigenvalue(order, 0) <= z))
       lengths[id] = head_length_for(order, z);
   }
@@ -58,12 +58,12 @@ Lengths lengths_up_to(double z, const Expr& formula, const Region& region) {
 std::pair<ChannelModel::Bulk, Real> heads_of(const Expr& formula, const Region& region,
                                              const Lengths& lengths) {
   Lengths wanted;
-  for (const auto& [id, length] : lengths) wanted[id] = polynomials_for(order_of(region, id), length);
+  for (const auto& [id, length] : lengths) wanted[id] = polynomials_for(region.order(id), length);
   const Moments moments = moments_of(formula, region, wanted);
   ChannelModel::Bulk result;
   std::vector<std::pair<long, RadialSeries*>> channels;
   for (const auto& entry : lengths)
-    channels.emplace_back(entry.first, &(result[entry.first] = {order_of(region, entry.first)}));
+    channels.emplace_back(entry.first, &(result[entry.first] = {region.order(entry.first)}));
   parallel_for(channels.size(), [&](std::size_t i) {
     const auto [id, series] = channels[i];
     series->head = bessel_head(series->order, moments.coefficients.at(id), lengths.at(id));
@@ -86,19 +86,18 @@ Expr laplacian(const Expr& formula, const Region& region) {
 
 /// The cut-off of a series that does not converge, at the context's resolution.
 double cut_off(const Expr& formula, const Region& region) {
-  const Expr placed = find_node(formula, [](const Node& node) { return node.place.source != nullptr; });
-  const std::string text = placed ? excerpt(placed->place.text()) : "a formula";
+  const std::string text = excerpt_of(formula);
   const Survey survey = survey_of(formula, region);
   const double needed = std::max({survey.degree(radial, feature_bits), survey.degree(angular, feature_bits),
                                   survey.degree_of_pieces(radial), survey.degree_of_pieces(angular)});
-  const Reach& reach = reach_of(formula, region);
-  if (needed > 2 * reach.highest_first) {
+  const WavenumberLimits& wavenumbers = wavenumber_limits(formula, region);
+  if (needed > 2 * wavenumbers.highest_first) {
     throw PastLimit(text +
                     " varies too fast for this operator; its norms can be had, and so can T0(t) and S(t) "
                     "of it for a larger t");
   }
   lower_trust(Trust::unresolved, text + " is too rough or too steep for its series to converge");
-  return std::ldexp(std::max(reach.first, needed / 2), context().resolution);
+  return std::ldexp(std::max(wavenumbers.first, needed / 2), context().resolution);
 }
 
 }  // namespace
@@ -120,7 +119,7 @@ ChannelModel::Surface ChannelModel::expanded(const Surface& y) const {
   result.formulas.clear();
   for (const auto& [index, formula] : y.formulas) {
     const Region circle = region(Space::surface, index);
-    if (const std::optional<Expansion> smooth = converged_expansion(formula, circle, Patience::full)) {
+    if (const std::optional<Expansion> smooth = converged_expansion(formula, circle, DegreeLimit::high)) {
       for (const auto& [id, channel] : smooth->channels) result[id] += channel.trace;
       continue;
     }
@@ -139,7 +138,8 @@ ChannelModel::Surface ChannelModel::boundary_values(const Expr& formula, const R
   };
   Real left = end(0);
   Real right = end(where.size);
-  for (Real* value : {&left, &right}) value->widen(ldexp(abs(left) + abs(right), 8 - working_bits()));
+  for (Real* value : {&left, &right})
+    value->widen(ldexp(abs(left) + abs(right), trace_rounding_bits - working_bits()));
   return {{edge_channel(where.index, false), ldexp(right + left, -1)},
           {edge_channel(where.index, true), ldexp(right - left, -1)}};
 }
@@ -149,7 +149,7 @@ ChannelModel::Bulk ChannelModel::expanded(const Bulk& x) const {
   parts[0].formulas.clear();
   for (const auto& [index, formula] : x.formulas) {
     const Region where = region(Space::bulk, index);
-    if (const std::optional<Expansion> smooth = converged_expansion(formula, where, Patience::full)) {
+    if (const std::optional<Expansion> smooth = converged_expansion(formula, where, DegreeLimit::high)) {
       parts.push_back(bulk_of(*smooth));
       continue;
     }
@@ -158,7 +158,7 @@ ChannelModel::Bulk ChannelModel::expanded(const Bulk& x) const {
     auto [heads, norm] = heads_of(formula, where, lengths_up_to(cut * cut, formula, where));
     for (auto& [id, value] : boundary_values(formula, where, heads.rbegin()->first / 2)) {
       if (!heads.contains(id)) continue;
-      value.widen(ldexp(norm / sqrt(channel(id).weight), 8 - working_bits()));
+      value.widen(ldexp(norm / sqrt(channel(id).weight), trace_rounding_bits - working_bits()));
       heads.at(id).tail = {value};
     }
     parts.push_back(std::move(heads));
@@ -176,7 +176,7 @@ ChannelModel::Formulas ChannelModel::diffused(const Formulas& x) const {
     // This refuses log r, whose Laplacian is a point mass that no formula shows.
     if (!edge) static_cast<void>(gradient_square(formula, where));
     const Real radius = edge ? ldexp(where.size, -1) : where.size;
-    const Real diffusion = channel(edge ? edge_channel(index, false) : 0).rate * radius * radius;
+    const Real diffusion = channel(where.first_channel()).rate * radius * radius;
     result[index] = make_constant(Scalar(diffusion)) * laplacian(formula, where);
   }
   return result;
@@ -187,10 +187,10 @@ ChannelModel::Bulk ChannelModel::heated(const Real& t, const Bulk& x) const {
   Bulk cut_short;
   for (const auto& [index, formula] : x.formulas) {
     const Region where = region(Space::bulk, index);
-    const Channel first = channel(where.shape == Region::edge ? edge_channel(index, false) : 0);
+    const Channel first = channel(where.first_channel());
     const Real theta = first.rate * t;
     const double z = rough_eigenvalue(first.order, 0) + kept_bits() * std::numbers::ln2 / theta.to_double();
-    if (!(std::sqrt(z) <= reach_of(formula, where).heat)) {
+    if (!(std::sqrt(z) <= wavenumber_limits(formula, where).heat)) {
       cut_short.formulas[index] = formula;
       continue;
     }

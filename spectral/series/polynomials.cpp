@@ -4,12 +4,13 @@
 #include <cmath>
 
 #include "core/support/context.hpp"
+#include "core/support/transformed.hpp"
 
 namespace windermere {
 namespace {
 
 constexpr const char* this_polynomial = "a polynomial of this degree";
-constexpr double harmless_bits = 12;
+constexpr double harmless_bits = 12;  // of cancellation in the tail; fewer would make the heads longer
 
 /// tail_p is (−Δ)^p on the boundary, and Δ (h s^n) = 4n(n + ν) h s^(n−1).
 template <class Number>
@@ -37,15 +38,15 @@ long cancelling_bits(Order order, std::size_t terms) {
 }
 
 /// Moves the first modes, at which the terms of the tail cancel, into the head. Runs at the raised precision.
-RadialSeries with_tame_tail(Order order, Reals tail, double log2_size) {
+RadialSeries series_from_tail(Order order, Reals tail, double log2_size) {
   RadialSeries result{order, {}, std::move(tail)};
-  double log2_tame = -INFINITY;  // from this eigenvalue on, no term of the tail is much above the size
+  double log2_start = -INFINITY;  // from this eigenvalue on, no term of the tail is much above the size
   for (std::size_t p = 1; p < result.tail.size(); ++p) {
-    log2_tame = std::max(
-        log2_tame, (result.tail[p].log2_magnitude() - log2_size - harmless_bits) / static_cast<double>(p));
+    log2_start = std::max(
+        log2_start, (result.tail[p].log2_magnitude() - log2_size - harmless_bits) / static_cast<double>(p));
   }
-  if (std::exp2(log2_tame) > rough_eigenvalue(order, 0))
-    result.extend(head_length_for(order, std::exp2(log2_tame)));
+  if (std::exp2(log2_start) > rough_eigenvalue(order, 0))
+    result.extend(head_length_for(order, std::exp2(log2_start)));
   return result;
 }
 
@@ -82,20 +83,15 @@ RadialSeries power_series(Order order, const std::vector<Scalar>& coefficients) 
   for (const Scalar& coefficient : coefficients)
     log2_size = std::max(log2_size, coefficient.ball().log2_magnitude());
   const PrecisionScope precision(working_bits() + cancelling_bits(order, coefficients.size()));
-  Reals tail;
-  const bool exact = std::all_of(coefficients.begin(), coefficients.end(),
-                                 [](const Scalar& c) { return c.exact().has_value(); });
-  if (exact) {
-    for (const Scalar& entry : tail_of(order, coefficients)) tail.push_back(entry.ball());
-    return with_tame_tail(order, std::move(tail), log2_size);
-  }
+  if (std::ranges::all_of(coefficients, [](const Scalar& c) { return c.exact().has_value(); }))
+    return series_from_tail(order, transformed(tail_of(order, coefficients), &Scalar::ball), log2_size);
   // Term by term, so that the radius of a coefficient is not multiplied by the cancellation.
   RadialSeries sum{order};
   for (std::size_t n = 0; n < coefficients.size(); ++n) {
     if (coefficients[n].is_zero()) continue;
     Reals monomial(n + 1);
     monomial[n] = 1;
-    sum = std::move(sum) + coefficients[n].ball() * with_tame_tail(order, tail_of(order, monomial), 0);
+    sum = std::move(sum) + coefficients[n].ball() * series_from_tail(order, tail_of(order, monomial), 0);
   }
   return sum;
 }
@@ -129,7 +125,7 @@ RadialSeries orthogonal_series(Order order, const Reals& coefficients, const Rea
     }
   }
   RadialSeries result =
-      with_tame_tail(order, tail_of(order, powers), largest_magnitude(coefficients).log2_magnitude());
+      series_from_tail(order, tail_of(order, powers), largest_magnitude(coefficients).log2_magnitude());
   for (std::size_t p = 0; p < std::min(uncertainty.size(), result.tail.size()); ++p)
     result.tail[p].widen(uncertainty[p]);
   return result;

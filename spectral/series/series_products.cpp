@@ -38,7 +38,9 @@ long extra_bits(Order order, std::size_t head, const Reals& coefficients, double
     if (term(p, log2_next) > size - bits) needed = std::max(needed, term(p, log2_first) - size);
   }
   // `refine` makes up for a moderate loss, unless each of its turns has to sample a formula again.
-  const double tolerated = (context().trust == Trust::enclosed ? 0.6 : 0.2) * bits;
+  constexpr double share_if_exact = 0.6;
+  constexpr double share_if_sampled = 0.2;
+  const double tolerated = (context().trust == Trust::enclosed ? share_if_exact : share_if_sampled) * bits;
   return loss < tolerated ? 0 : (static_cast<long>(needed) / 128 + 1) * 128;
 }
 

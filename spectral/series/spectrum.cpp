@@ -14,31 +14,33 @@
 namespace windermere {
 namespace {
 
-constexpr std::size_t most_stored_bytes = std::size_t{200} << 20;
+constexpr std::size_t most_stored_bytes = std::size_t{200} << 20;  // then the cache starts afresh
+// Fewer factors are not worth a look-up, and more would take too much memory.
+constexpr std::size_t shortest_cached_decay = 16;
 constexpr std::size_t longest_cached_decay = 12'000;
 
 using Key = std::tuple<long, long, bool>;
 Key key_of(Order order) { return {order.twice, working_bits(), context().certify}; }
 
 /// A spectrum that grows. Readers keep the snapshot that they were given.
-struct Shelf {
+struct CachedSpectrum {
   std::mutex mutex;
   std::shared_ptr<const Spectrum> known = std::make_shared<Spectrum>();
 };
 
 std::atomic<std::size_t> stored_bytes{0};
 
-std::shared_ptr<Shelf> shelf_of(Order order) {
+std::shared_ptr<CachedSpectrum> cached_spectrum(Order order) {
   static std::mutex mutex;
-  static std::map<Key, std::shared_ptr<Shelf>> shelves;
+  static std::map<Key, std::shared_ptr<CachedSpectrum>> spectra;
   const std::lock_guard<std::mutex> lock(mutex);
   if (stored_bytes > most_stored_bytes) {
-    shelves.clear();
+    spectra.clear();
     stored_bytes = 0;
   }
-  std::shared_ptr<Shelf>& shelf = shelves[key_of(order)];
-  if (!shelf) shelf = std::make_shared<Shelf>();
-  return shelf;
+  std::shared_ptr<CachedSpectrum>& cached = spectra[key_of(order)];
+  if (!cached) cached = std::make_shared<CachedSpectrum>();
+  return cached;
 }
 
 Reals zeros(Order order, long first, long count) {
@@ -81,24 +83,24 @@ Reals subtracted_sums(Order order, std::size_t head, std::size_t count) {
 }  // namespace
 
 std::shared_ptr<const Spectrum> spectrum(Order order, std::size_t count) {
-  const std::shared_ptr<Shelf> shelf = shelf_of(order);
-  const std::lock_guard<std::mutex> lock(shelf->mutex);
-  const std::size_t have = shelf->known->z.size();
-  if (have >= count) return shelf->known;
+  const std::shared_ptr<CachedSpectrum> cached = cached_spectrum(order);
+  const std::lock_guard<std::mutex> lock(cached->mutex);
+  const std::size_t have = cached->known->z.size();
+  if (have >= count) return cached->known;
   Context request = context();
   request.work_limit = limits::work;
   const ContextScope uncounted(request);
   // A proof starts from the first zero, so it is repeated seldom.
   const std::size_t wanted = std::max(count, context().certify ? 2 * have : have + have / 8);
-  Spectrum grown = *shelf->known;
+  Spectrum grown = *cached->known;
   for (const Real& zero : zeros(order, static_cast<long>(have) + 1, static_cast<long>(wanted - have))) {
     grown.z.push_back(zero * zero);
     grown.inverse.push_back(1 / grown.z.back());
     grown.rough.push_back(grown.z.back().to_double());
   }
   stored_bytes += (wanted - have) * (2 * sizeof(Real) + static_cast<std::size_t>(working_bits()) / 3);
-  shelf->known = std::make_shared<const Spectrum>(std::move(grown));
-  return shelf->known;
+  cached->known = std::make_shared<const Spectrum>(std::move(grown));
+  return cached->known;
 }
 
 std::size_t rounded_length(std::size_t length) {
@@ -144,11 +146,8 @@ Reals tail_sums(Order order, std::size_t head, std::size_t count) {
   charge(static_cast<double>(useful * (head + useful)) / 2, "the tail of this series");
   Reals sums =
       *cache.get({key_of(order), head, useful}, [&] { return subtracted_sums(order, head, useful); });
-  while (sums.size() < count) {
-    Real small;  // 0 < s_(p+1) ≤ s_p / Z
-    small.widen(sums.back() * eigenvalues->inverse[head]);
-    sums.push_back(std::move(small));
-  }
+  // 0 < s_(p+1) ≤ s_p / Z
+  while (sums.size() < count) sums.push_back(widened(0, sums.back() * eigenvalues->inverse[head]));
   sums.resize(count);
   return sums;
 }
@@ -164,7 +163,8 @@ std::shared_ptr<const Reals> decay_factors(Order order, const Real& theta, std::
     for (std::size_t k = 0; k < count; ++k) factors.push_back(exp(rate * eigenvalues->z[k]));
     return factors;
   };
-  if (count < 16 || count > longest_cached_decay) return std::make_shared<const Reals>(compute());
+  if (count < shortest_cached_decay || count > longest_cached_decay)
+    return std::make_shared<const Reals>(compute());
   return cache.get({key_of(order), to_rational(theta), theta.radius().log2_magnitude(), count}, compute);
 }
 
