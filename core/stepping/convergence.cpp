@@ -11,11 +11,14 @@
 namespace windermere {
 namespace {
 
-constexpr std::size_t most_runs = 8;
-constexpr double surprise_bits = 8;       // by which the errors may exceed the tails
-constexpr double parting_bits = 10;       // runs that follow one path agree at least so far in its norm
-constexpr double rough_parting_bits = 3;  // or, on rough data, so far below the solution
-constexpr double parted_doubt_bits = 4;   // a norm is at most about 2^this times the largest coefficient
+constexpr std::size_t most_runs = 8;       // then the digits reached are reported
+constexpr double excess_bits = 8;          // by which the errors may exceed the tails
+constexpr double agreeing_bits = 10;       // runs that follow one path agree at least so far in its norm
+constexpr double rough_agreeing_bits = 3;  // or, on rough data, so far below the solution
+constexpr int least_digits_of_zero = 8;    // a ball that holds zero only because it is wide says nothing
+/// On the time limit. A mesh has no finer grid to follow, and its size is the user's own choice.
+constexpr double mesh_time_factor = 50;
+constexpr double diverged_error_bits = 4;  // a norm is at most about 2^this times the largest coefficient
 
 Real below_scale(const Attempt& run, double bits) {
   return !std::isfinite(run.log2_scale - bits) ? Real() : ldexp(Real(1), std::lround(run.log2_scale - bits));
@@ -25,33 +28,33 @@ Real rounding(const Attempt& run, double units, double lost_bits) {
   return Real(units) * below_scale(run, static_cast<double>(run.resolution.arithmetic.bits()) - lost_bits);
 }
 
-class Search {
+class GridRefinement {
  public:
-  Search(const Discretisation& problem, const Measurement& task)
+  GridRefinement(const Discretisation& problem, const Measurement& task)
       : task_(task), lost_bits_(problem.lost_bits()), planner_(problem, task) {}
 
   Refined result() {
     runs_.push_back(planner_.measure(planner_.first_resolution()));
     for (Resolution next = planner_.finer(runs_, false);;) {
       runs_.push_back(planner_.measure(next));
-      const bool parted = has_parted();
-      Reals values = with_radii(parted);
-      const bool confirmed = is_resolved(values) || runs_.size() >= 3;
+      const bool diverged = have_diverged();
+      Reals values = with_radii(diverged);
+      const bool confirmed = is_resolved(values) || runs_.size() >= runs_for_a_trend;
       const double missing = missing_bits(values);
       if (last().double_only || (confirmed && missing <= 0)) return verdict(std::move(values));
-      const bool tails_are_small = last_tail() <= last().log2_scale - planner_.depth();
-      const bool surprised = parted || (tails_are_small && has_moved());
+      const bool tails_are_small = last().tail() <= last().log2_scale - planner_.depth();
+      const bool unexplained = diverged || (tails_are_small && exceeds_tails());
+      // The values are smaller than the aim allowed for.
       if (missing > 0 && tails_are_small) planner_.deepen(std::min(missing + 4, planner_.value_bits() + 64));
-      next = planner_.finer(runs_, surprised);
-      if (confirmed && (runs_.size() >= most_runs || !planner_.worth_trying(next, runs_) ||
-                        (!surprised && tails_are_small && planner_.is_past_the_data())))
+      next = planner_.finer(runs_, unexplained);
+      const bool limited_by_data = !unexplained && tails_are_small && planner_.is_past_the_data();
+      if (confirmed && (runs_.size() >= most_runs || !planner_.worth_trying(next, runs_) || limited_by_data))
         return verdict(std::move(values));
     }
   }
 
  private:
   [[nodiscard]] const Attempt& last() const { return runs_.back(); }
-  [[nodiscard]] double last_tail() const { return std::max(last().tails.radial, last().tails.angular); }
   [[nodiscard]] std::size_t judged() const { return std::min(task_.judged, last().values.size()); }
 
   /// Whether all that the last grid leaves out lies below the digits of the smallest value.
@@ -62,7 +65,7 @@ class Search {
       if (!values[i].contains_zero()) smallest = std::min(smallest, values[i].log2_magnitude());
     }
     return !planner_.is_rough() &&
-           last_tail() <= std::max(smallest - planner_.value_bits(), last().log2_scale - planner_.depth());
+           last().tail() <= std::max(smallest - planner_.value_bits(), last().log2_scale - planner_.depth());
   }
 
   /// How far value i moved in the run that lies so many before the last.
@@ -72,27 +75,27 @@ class Search {
   }
 
   /// Whether a value changed by far more than the tails allow: something lies beyond a gap in the modes.
-  [[nodiscard]] bool has_moved() const {
+  [[nodiscard]] bool exceeds_tails() const {
     for (std::size_t i = 0; i < judged(); ++i) {
-      if (change(i, 0).log2_magnitude() > last().log2_scale - planner_.depth() + surprise_bits) return true;
+      if (change(i, 0).log2_magnitude() > last().log2_scale - planner_.depth() + excess_bits) return true;
     }
     return false;
   }
 
   /// Whether the last two runs went different ways at some time. An instability that feeds on their errors
   /// may still bring both to the same wrong end.
-  [[nodiscard]] bool has_parted() const {
+  [[nodiscard]] bool have_diverged() const {
     const Attempt& before = runs_[runs_.size() - 2];
     const double scale = last().log2_scale;
     const double explained =
         planner_.is_rough()
             ? INFINITY
-            : std::max({scale - planner_.depth(), last_tail(), before.tails.radial, before.tails.angular}) +
-                  surprise_bits;
+            : std::max({scale - planner_.depth(), last().tail(), before.tail()}) + excess_bits;
     for (std::size_t n = 0; n < std::min(last().history.size(), before.history.size()); ++n) {
       const Real& now = last().history[n];
       const double gap = (now.midpoint() - before.history[n].midpoint()).log2_magnitude();
-      if (gap > now.log2_magnitude() - parting_bits && gap > std::min(explained, scale - rough_parting_bits))
+      if (gap > now.log2_magnitude() - agreeing_bits &&
+          gap > std::min(explained, scale - rough_agreeing_bits))
         return true;
     }
     return false;
@@ -101,19 +104,19 @@ class Search {
   /// The last values, widened by twice their last change and by what the grid may miss of the data. Where the
   /// grid is not known to be fine enough, by four times that change and the one before; and by three times as
   /// much if the changes do not halve.
-  [[nodiscard]] Reals with_radii(bool parted) const {
+  [[nodiscard]] Reals with_radii(bool diverged) const {
     const PrecisionScope precision(last().resolution.arithmetic.ball_bits());
     const auto radial = static_cast<double>(last().resolution.radial);
     Reals values = last().values;
     const double units = 8 * (static_cast<double>(task_.steps) + radial * radial);
     // A norm of rough data converges faster than their tails.
-    const Real tail = planner_.is_rough() ? Real() : below_scale(last(), last().log2_scale - last_tail());
+    const Real tail = planner_.is_rough() ? Real() : below_scale(last(), last().log2_scale - last().tail());
     const Real unseen =
         tail + last().unseen +
-        below_scale(last(), parted ? -parted_doubt_bits : planner_.covered_bits(last().resolution)) +
+        below_scale(last(), diverged ? -diverged_error_bits : planner_.covered_bits(last().resolution)) +
         rounding(last(), units, lost_bits_);
     for (std::size_t i = 0; i < values.size(); ++i) values[i].widen(2 * change(i, 0) + unseen);
-    if (is_resolved(values) || runs_.size() < 3) return values;
+    if (is_resolved(values) || runs_.size() < runs_for_a_trend) return values;
     for (std::size_t i = 0; i < values.size(); ++i) {
       const bool halves = (change(i, 1) - 2 * change(i, 0)).is_positive();
       values[i].widen(halves ? 2 * change(i, 0) + change(i, 1) : 10 * change(i, 0) + 3 * change(i, 1));
@@ -122,7 +125,7 @@ class Search {
   }
 
   /// Whether most of a value's radius is the measurement's own, so that no grid would shrink it.
-  [[nodiscard]] bool is_own(const Reals& values, std::size_t i) const {
+  [[nodiscard]] bool is_intrinsic(const Reals& values, std::size_t i) const {
     return values[i].radius().log2_magnitude() <= last().values[i].radius().log2_magnitude() + 1;
   }
 
@@ -136,7 +139,7 @@ class Search {
     for (std::size_t i = 0; i < judged(); ++i) {
       const double size =
           values[i].contains_zero() ? last().log2_scale - (all_zero ? bits : 0) : values[i].log2_magnitude();
-      if (!is_own(values, i))
+      if (!is_intrinsic(values, i))
         missing = std::max(missing, values[i].radius().log2_magnitude() - (size - bits));
     }
     return missing;
@@ -146,7 +149,7 @@ class Search {
     if (last().double_only) return {std::move(values), Trust::double_only, "the model works in double"};
     int reached = task_.digits;
     for (std::size_t i = 0; i < judged(); ++i) {
-      if (!is_own(values, i))
+      if (!is_intrinsic(values, i))
         reached = std::min(reached, digits_reached(values[i], last().log2_scale, task_.digits));
     }
     if (reached == task_.digits)
@@ -182,25 +185,24 @@ Refined in_double(const Discretisation& problem, const Measurement& task) {
 
 int digits_reached(const Real& value, double log2_scale, int digits) {
   if (!value.contains_zero() || value.is_zero()) return correct_digits(value, digits);
-  // A ball that holds zero only because it is wide says nothing.
   const double below = std::floor((log2_scale - value.log2_magnitude()) * std::log10(2.0));
-  return below < std::min(digits, 8) ? 0 : static_cast<int>(std::min<double>(below, digits));
+  return below < std::min(digits, least_digits_of_zero) ? 0
+                                                        : static_cast<int>(std::min<double>(below, digits));
 }
 
 Refined converge(const Discretisation& problem, const Measurement& measurement) {
   require_feasible(problem, measurement.passes * static_cast<double>(measurement.steps));
   try {
     return problem.grids().double_only ? in_double(problem, measurement)
-                                       : Search(problem, measurement).result();
+                                       : GridRefinement(problem, measurement).result();
   } catch (const NotFinite&) {
     throw InputError("the problem's data or operators are too large to compute with");
   }
 }
 
 void require_feasible(const Discretisation& problem, double steps) {
-  // A mesh has no finer grid to follow, and its size is the user's own choice.
   if (problem.seconds(problem.grids().coarsest, steps) >
-      (problem.grids().double_only ? 50 : 1) * limits::run_seconds)
+      (problem.grids().double_only ? mesh_time_factor : 1) * limits::run_seconds)
     throw TooLarge(fmt::format("a run of {:.3g} steps is too large to finish; take a larger step", steps));
 }
 

@@ -10,21 +10,25 @@
 namespace windermere {
 namespace {
 
-constexpr double guess_bits = 10;        // enough for the tails to show what is there
-constexpr double derivative_bits = 6;    // a step applies τB, and a gradient may be taken
-constexpr double curved_data_bits = 30;  // of integrals across a curve, in all coefficients together
-constexpr double beyond_all_bits = 8192;
+constexpr double guess_bits = 10;         // enough for the tails to show what is there
+constexpr double derivative_bits = 6;     // a step applies τB, and a gradient may be taken
+constexpr double curved_data_bits = 30;   // of integrals across a curve, in all coefficients together
+constexpr double beyond_all_bits = 8192;  // a power of two above the bits of the most digits
+// Rough times for the integrals of one moving part in one step.
+constexpr double seconds_across_curve = 4;
+constexpr double seconds_on_area = 0.5;
+constexpr double seconds_on_line = 0.02;
 
-class Collector {
- public:
-  Collector(const Grids& grids, const Real& t_max, std::vector<Demand>& parts)
-      : grids_(grids), t_max_(t_max), parts_(parts) {}
+struct Collector {
+  const Grids& grids;
+  const Real& t_max;
+  std::vector<Demand>& parts;
 
   void add(Demand::Role role, Space space, const Expr& formula) {
     if ((formula->depends & on_position) == 0) return;
-    Survey survey = grids_.survey(space, formula, t_max_);
+    Survey survey = grids.survey(space, formula, t_max);
     if (role != Demand::guess || !survey.broken)
-      parts_.push_back({role, space, (formula->depends & on_time) != 0, std::move(survey)});
+      parts.push_back({role, space, (formula->depends & on_time) != 0, std::move(survey)});
   }
 
   /// Sources cancel against those of a manufactured solution.
@@ -39,7 +43,6 @@ class Collector {
     for (const Expr& term : terms_of(separation.rest)) add_guess(space, term);
   }
 
- private:
   /// The formula with each integral as the mere number that it is there.
   Expr with_integrands_added(const Expr& formula) {
     if (!formula->is_call("integral"))
@@ -69,10 +72,6 @@ class Collector {
       return;
     }
   }
-
-  const Grids& grids_;
-  const Real& t_max_;
-  std::vector<Demand>& parts_;
 };
 
 }  // namespace
@@ -81,7 +80,7 @@ Demands::Demands(const Problem& problem, const Grids& grids, const Real& t_max)
     : feedback(((problem.f1->depends | problem.f2->depends) & on_unknown) != 0),
       kink_in_unknown(find_kink(problem.f1, on_unknown) || find_kink(problem.f2, on_unknown)) {
   if (!grids.survey) return;
-  Collector collector(grids, t_max, parts);
+  Collector collector{grids, t_max, parts};
   if (problem.exact) {
     collector.add(Demand::sampled, Space::bulk, problem.exact);
     collector.add(Demand::sampled, Space::surface,
@@ -109,23 +108,23 @@ Coverage::Coverage(const Demands& demands, const Grids& grids, Scheme::Kind sche
     if (part.survey.broken && part.role < Demand::sampled)
       projection_ = std::max(projection_, part.moving ? Projection::all : Projection::fixed);
   }
-  judge();
+  update_roughness();
 }
 
 void Coverage::give_up_damping() {
   damping_ = false;
-  judge();
+  update_roughness();
 }
 
 void Coverage::sample_what_moves() {
   projection_ = std::min(projection_, Projection::fixed);
-  judge();
+  update_roughness();
 }
 
-void Coverage::judge() {
+void Coverage::update_roughness() {
   const auto rough = [this](const Demand& part) { return part.survey.broken && !is_damped(part); };
   rough_ = (demands_->kink_in_unknown && grids_->coarsest.radial > 0) ||
-           std::any_of(demands_->parts.begin(), demands_->parts.end(), rough);
+           std::ranges::any_of(demands_->parts, rough);
 }
 
 bool Coverage::is_projected(const Demand& part) const {
@@ -186,7 +185,7 @@ double Coverage::covered_bits(const Resolution& at) const {
 
 double Coverage::most_bits() const {
   const auto curved = [this](const Demand& part) { return part.survey.curved && is_projected(part); };
-  return std::any_of(demands_->parts.begin(), demands_->parts.end(), curved) ? curved_data_bits : INFINITY;
+  return std::ranges::any_of(demands_->parts, curved) ? curved_data_bits : INFINITY;
 }
 
 double Coverage::seconds_per_step() const {
@@ -194,7 +193,7 @@ double Coverage::seconds_per_step() const {
   for (const Demand& part : demands_->parts) {
     if (!part.moving || !is_projected(part)) continue;
     const bool area = part.space == Space::bulk && grids_->coarsest.angular > 0;
-    seconds += part.survey.curved ? 4 : area ? 0.5 : 0.02;
+    seconds += part.survey.curved ? seconds_across_curve : area ? seconds_on_area : seconds_on_line;
   }
   return seconds;
 }

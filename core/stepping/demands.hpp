@@ -75,7 +75,7 @@ class Coverage {
   [[nodiscard]] bool is_damped(const Demand& part) const;
   [[nodiscard]] double surviving(const Demand& part, double bits) const;
   [[nodiscard]] double degree(const Demand& part, Axis axis, double bits) const;
-  void judge();
+  void update_roughness();
 
   const Demands* demands_;
   const Grids* grids_;

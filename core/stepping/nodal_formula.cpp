@@ -29,8 +29,7 @@ Expr on_piece(const Expr& formula, std::size_t piece) {
 
 bool has_changing_list(const Node& node) {
   if (is_leaf(node)) return node.op == Op::list && changes(node);
-  return std::any_of(node.args.begin(), node.args.end(),
-                     [](const Expr& arg) { return has_changing_list(*arg); });
+  return std::ranges::any_of(node.args, [](const Expr& arg) { return has_changing_list(*arg); });
 }
 
 /// Equal keys mean equal values.
@@ -155,9 +154,8 @@ std::vector<Reals> NodalFormula::run_by_nodes(const Registers& leaves, const Sca
   const auto value_of = [&](std::size_t k, std::size_t i, const Site& site) {
     const Instruction& instruction = program_[k];
     if (instruction.args.empty() || instruction.node->depends == 0) {
-      if (instruction.node->depends == on_position) return formula_value(instruction.node, site);
-      const auto* block = std::get_if<Block>(&leaves[k]);
-      return block != nullptr ? Scalar((*block)[i]) : std::get<Scalar>(leaves[k]);
+      return instruction.node->depends == on_position ? formula_value(instruction.node, site)
+                                                      : value_at_node(leaves[k], i);
     }
     args.clear();
     for (const std::size_t arg : instruction.args) args.push_back(values[arg]);

@@ -5,6 +5,7 @@
 #include "core/kernels/elementary.hpp"
 #include "core/language/functions.hpp"
 #include "core/support/context.hpp"
+#include "core/support/transformed.hpp"
 
 namespace windermere {
 namespace {
@@ -12,7 +13,8 @@ namespace {
 using Result = std::optional<Block>;
 using Args = std::vector<NodalValue>;
 
-constexpr double bearable_loss = 16;  // bits
+constexpr double bearable_loss = 16;          // bits, as in the kernels; past it Arb goes from node to node
+constexpr long largest_squared_power = 1024;  // the error of repeated squaring grows with the exponent
 
 /// Large entries that meet only small ones leave few digits in a product.
 Result product(const Block& a, const Block& b) {
@@ -37,11 +39,11 @@ Result quotient(const NodalValue& a, const NodalValue& b) {
 
 Result power(const Block& base, const Scalar& exponent) {
   const long whole = exponent.integer().value_or(0);
-  if (whole > 0 && whole <= 1024) return whole_power(base, whole);
-  const Result inner = whole < 0 && whole >= -1024 ? reciprocal(base) : elementary("log", base);
+  const bool by_squaring = whole != 0 && std::labs(whole) <= largest_squared_power;
+  if (by_squaring && whole > 0) return whole_power(base, whole);
+  const Result inner = by_squaring ? reciprocal(base) : elementary("log", base);
   if (!inner || exponent.is_zero()) return std::nullopt;
-  return whole < 0 && whole >= -1024 ? whole_power(*inner, -whole)
-                                     : elementary("exp", exponent.ball() * *inner);
+  return by_squaring ? whole_power(*inner, -whole) : elementary("exp", exponent.ball() * *inner);
 }
 
 /// max or min of two, as (a + b ± |a − b|)/2 where that loses little.
@@ -64,11 +66,20 @@ Result by_kernel(const Node& node, const Args& args, const Block& shape) {
     case Op::divide: return quotient(args[0], args[1]);
     case Op::power:
       return std::holds_alternative<Scalar>(args[1]) ? power(shape, std::get<Scalar>(args[1])) : std::nullopt;
-    default:
+    case Op::call:
       if (args.size() == 2 && (node.name == "max" || node.name == "min"))
         return extreme(block(0), block(1), node.name == "max");
       return elementary(node.name, shape);
+    case Op::number:
+    case Op::constant:
+    case Op::name:
+    case Op::variable:
+    case Op::index:
+    case Op::coordinate:
+    case Op::list:
+    case Op::compare: break;
   }
+  return std::nullopt;
 }
 
 /// Whether an entry is so small beside the largest that few of its digits are left.
@@ -76,8 +87,7 @@ bool has_faint_entry(const Block& x) {
   const double least = x.log2_magnitude() - bearable_loss;
   const Reals entries = x.reals(x.size());
   return !x.arithmetic().is_double() &&
-         std::any_of(entries.begin(), entries.end(),
-                     [least](const Real& entry) { return entry.log2_magnitude() < least; });
+         std::ranges::any_of(entries, [least](const Real& entry) { return entry.log2_magnitude() < least; });
 }
 
 /// Whether the operation magnifies the error of an argument that is near zero.
@@ -95,10 +105,7 @@ Result by_entries(const Node& node, const Args& args, const Block& shape) {
   Reals values(shape.size());
   std::vector<Scalar> numbers(args.size());
   for (std::size_t i = 0; i < values.size(); ++i) {
-    for (std::size_t k = 0; k < args.size(); ++k) {
-      const auto* block = std::get_if<Block>(&args[k]);
-      numbers[k] = block != nullptr ? Scalar((*block)[i]) : std::get<Scalar>(args[k]);
-    }
+    for (std::size_t k = 0; k < args.size(); ++k) numbers[k] = value_at_node(args[k], i);
     values[i] = scalar_operation(node, numbers).ball();
   }
   return Block(values, shape.arithmetic());
@@ -111,15 +118,17 @@ Block spread(const NodalValue& value, std::size_t size, Arithmetic arithmetic) {
   return number != nullptr ? Block::filled(size, number->ball(), arithmetic) : std::get<Block>(value);
 }
 
+Scalar value_at_node(const NodalValue& value, std::size_t node) {
+  const auto* block = std::get_if<Block>(&value);
+  return block != nullptr ? Scalar((*block)[node]) : std::get<Scalar>(value);
+}
+
 std::optional<NodalValue> nodal_operation(const Node& node, const Args& args) {
-  const auto shape =
-      std::find_if(args.begin(), args.end(), [](const NodalValue& arg) { return arg.index() == 1; });
+  const auto shape = std::ranges::find_if(args, [](const NodalValue& arg) { return arg.index() == 1; });
   try {
-    if (shape == args.end()) {
-      std::vector<Scalar> numbers;
-      for (const NodalValue& arg : args) numbers.push_back(std::get<Scalar>(arg));
-      return scalar_operation(node, numbers);
-    }
+    if (shape == args.end())
+      return scalar_operation(node,
+                              transformed(args, [](const NodalValue& arg) { return std::get<Scalar>(arg); }));
     Result result = by_kernel(node, args, std::get<Block>(*shape));
     if (!result && node.op != Op::multiply) result = by_entries(node, args, std::get<Block>(*shape));
     if (!result || result->log2_magnitude() == INFINITY) return std::nullopt;

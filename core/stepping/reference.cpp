@@ -2,12 +2,15 @@
 
 #include <algorithm>
 
+#include "core/support/transformed.hpp"
+
 namespace windermere {
 
 ReferencePlan ReferencePlan::following(const TimeScales& scales, double tau) const {
+  constexpr double fast_ratio = 8;     // F is fast if it needs so many times the planned substeps
   constexpr int levels_when_fast = 4;  // the substeps are then short for all else
   const double needed = std::min(std::ceil(tau / scales.shortest), 1e15);
-  const bool dominates = needed > 8 * static_cast<double>(substeps);
+  const bool dominates = needed > fast_ratio * static_cast<double>(substeps);
   return {std::max(substeps, static_cast<long>(needed)), dominates ? levels_when_fast : levels,
           scales.breaks};
 }
@@ -20,7 +23,7 @@ double ReferencePlan::passes(long steps) const {
 Reference::Reference(Run& run, ReferencePlan plan)
     : run_(run),
       breaks_(std::move(plan.breaks)),
-      nudge_(ldexp(run.time(run.steps()).ball(), -std::min(working_bits() - 16, break_bits))),
+      break_tolerance_(ldexp(run.time(run.steps()).ball(), -std::min(working_bits() - 16, break_bits))),
       value_(run.dynamics().initial()) {
   for (int level = 0; level < plan.levels; ++level) {
     const long substeps = plan.substeps << level;
@@ -38,7 +41,7 @@ void Reference::cross(const Scalar& begin, const Scalar& end, bool after_break, 
     for (long n = 0; n < level.substeps; ++n) {
       check_interrupt();
       const Scalar t = begin + Scalar(n) * h;
-      const Fields f = dynamics.F(n == 0 && after_break ? t + Scalar(2 * nudge_) : t, level.z);
+      const Fields f = dynamics.F(n == 0 && after_break ? t + Scalar(2 * break_tolerance_) : t, level.z);
       level.z = (whole_step ? level.step : own)(level.z, f);
       dynamics.require_bounded(t + h, level.z);
     }
@@ -53,8 +56,8 @@ void Reference::advance() {
   };
   for (bool first = true;; first = false) {
     bool after_break = false;
-    for (; break_before(begin.ball() + nudge_); ++breaks_passed_) after_break = true;
-    const bool last = !break_before(end.ball() - nudge_);
+    for (; break_before(begin.ball() + break_tolerance_); ++breaks_passed_) after_break = true;
+    const bool last = !break_before(end.ball() - break_tolerance_);
     const Scalar next = last ? end : Scalar(breaks_[breaks_passed_]);
     cross(begin, next, after_break, first && last);
     if (last) break;
@@ -66,9 +69,7 @@ void Reference::advance() {
 
 void Reference::extrapolate() {
   // Neville's scheme: after turn j, entry i ≥ j is free of the powers up to j of the step.
-  std::vector<Fields> table;
-  table.reserve(levels_.size());
-  for (const Level& level : levels_) table.push_back(level.z);
+  std::vector<Fields> table = transformed(levels_, &Level::z);
   for (std::size_t j = 1; j < table.size(); ++j) {
     const Real weight = 1 / Real((1L << j) - 1);
     for (std::size_t i = table.size() - 1; i >= j; --i)

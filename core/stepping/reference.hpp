@@ -44,7 +44,7 @@ class Reference {
   Run& run_;
   Reals breaks_;
   std::size_t breaks_passed_ = 0;
-  Real nudge_;
+  Real break_tolerance_;
   long steps_done_ = 0;
   std::vector<Level> levels_;
   Fields value_;

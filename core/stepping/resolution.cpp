@@ -11,16 +11,25 @@
 namespace windermere {
 namespace {
 
-constexpr int spare_digits = 2;
-constexpr double patience = 1.5;      // seconds for a run that does not promise to reach the aim
-constexpr double fast_decay = 7;      // bits that a doubling gains, at least, on smooth data
-constexpr double least_growth = 1.1;  // of a confirming grid, so that it gains a tenth of the bits
-constexpr double rough_growth = 1.5;
-constexpr double least_aim = 8;          // bits; about one digit
-constexpr double least_damped_aim = 20;  // about what three grids give of rough data
-constexpr double worthwhile_saving = 4;  // for which smooth data are projected too
-constexpr double moving_patience = 120;  // seconds for the integrals of moving kinks in one run
-constexpr double range_of_double = 300;  // log2 of the largest solution whose squares and errors are safe
+constexpr int spare_digits = 2;        // so that the last digit is mostly rounded right; each one costs modes
+constexpr double cheap_seconds = 1.5;  // for a run that does not promise to reach the aim
+constexpr double fast_decay = 7;       // bits that a doubling gains, at least, on smooth data
+constexpr double least_growth = 1.1;   // of a confirming grid, so that it gains a tenth of the bits
+constexpr double rough_growth = 1.5;   // errors that fall like a power need a long step to show a change
+constexpr double retry_growth = 1.5;   // of the grid on which a failed run is repeated
+constexpr double least_aim = 8;        // bits; about one digit
+constexpr double least_damped_aim = 20;      // about what three grids give of rough data
+constexpr double worthwhile_saving = 4;      // for which smooth data are projected too
+constexpr double most_moving_seconds = 120;  // for the integrals of moving kinks in one run
+constexpr double range_of_double = 300;      // log2 of the largest solution whose squares and errors are safe
+// The long steps of a pilot are a fixed share of the run, and are ignored if they make the solution blow up.
+constexpr long least_pilot_steps = 8;
+constexpr long pilot_step_ratio = 64;
+constexpr double most_pilot_growth = 16;  // bits
+// An aim for smooth data is lowered by this factor at a time, and not below some five digits.
+constexpr double aim_reduction = 0.9;
+constexpr double least_smooth_aim = 16;
+constexpr double layer_modes = 8;  // times τ^(−1/4), from which a grid reaches into the boundary layer
 
 /// The next of …, 15, 16, 18, …, 30, 32, 36, …, so that rungs meet the same grids.
 std::size_t scaled_size(std::size_t size, double factor) {
@@ -31,6 +40,11 @@ std::size_t scaled_size(std::size_t size, double factor) {
 
 Arithmetic next_arithmetic(Arithmetic now) {
   return Arithmetic::with_bits(static_cast<double>(now.bits()) + 1);
+}
+
+/// With more modes in both directions, and more bits.
+Resolution enlarged(const Resolution& at, double factor) {
+  return {scaled_size(at.radial, factor), scaled_size(at.angular, factor), next_arithmetic(at.arithmetic)};
 }
 
 /// Also true of a solution that is zero, which in double may have underflowed.
@@ -44,14 +58,14 @@ Planner::Planner(const Discretisation& problem, const Measurement& task)
     : problem_(problem),
       task_(task),
       value_bits_(static_cast<double>(bits_for_digits(task.digits + spare_digits))),
-      smallness_(std::log2(steps()) + 2),  // an error is about τ times the solution
+      bits_below_solution_(std::log2(steps()) + 2),  // an error is about τ times the solution
       coverage_(coverage(false)) {}
 
 Coverage Planner::coverage(bool projecting) const {
   const double tau = problem_.setting().t_max().ball().to_double() / steps();
   Coverage result(problem_.demands(), problem_.grids(), problem_.setting().scheme().kind, task_.sight, tau,
                   projecting);
-  if (result.seconds_per_step() * task_.passes * steps() > moving_patience) result.sample_what_moves();
+  if (result.seconds_per_step() * task_.passes * steps() > most_moving_seconds) result.sample_what_moves();
   return result;
 }
 
@@ -80,9 +94,7 @@ Resolution Planner::covering(const Coverage& coverage) const {
 }
 
 bool Planner::can_be_confirmed(const Resolution& at) const {
-  const double factor = coverage_.is_rough() ? rough_growth * rough_growth : least_growth;
-  return fits(
-      {scaled_size(at.radial, factor), scaled_size(at.angular, factor), next_arithmetic(at.arithmetic)});
+  return fits(enlarged(at, coverage_.is_rough() ? rough_growth * rough_growth : least_growth));
 }
 
 /// The cheaper of sampling and projecting. Returns whether it is in reach.
@@ -91,9 +103,9 @@ bool Planner::choose_coverage() {
   const Coverage projecting = coverage(problem_.grids().survey != nullptr);
   const Resolution sampled = covering(sampling);
   const Resolution projected = covering(projecting);
-  const bool saves = seconds(sampled) > std::max(patience, worthwhile_saving * seconds(projected));
+  const bool saves = seconds(sampled) > std::max(cheap_seconds, worthwhile_saving * seconds(projected));
   const bool smaller = projected.radial < sampled.radial || projected.angular < sampled.angular;
-  coverage_ = sampling;
+  coverage_ = sampling;  // which `can_be_confirmed` reads
   if (smaller && (saves || !can_be_confirmed(sampled))) coverage_ = projecting;
   return can_be_confirmed(covering(coverage_));
 }
@@ -102,7 +114,8 @@ bool Planner::choose_coverage() {
 Resolution Planner::least_resolution() {
   if (!fits(with_arithmetic(problem_.grids().coarsest)))
     throw TooLarge("this run is too large to finish; ask for fewer digits or a larger step");
-  value_bits_ = std::min(value_bits_, std::max(std::ceil(coverage_.most_bits() - smallness_), least_aim));
+  value_bits_ =
+      std::min(value_bits_, std::max(std::ceil(coverage_.most_bits() - bits_below_solution_), least_aim));
   const double wanted = value_bits_;
   bool in_reach = choose_coverage();
   while (!in_reach && value_bits_ > (coverage_.has_kink() ? least_damped_aim : least_aim)) {
@@ -150,21 +163,19 @@ Attempt Planner::attempt(const Resolution& at, long parts, long count,
 }
 
 Attempt Planner::measure(const Resolution& at) {
-  const Resolution safer{scaled_size(at.radial, 1.5), scaled_size(at.angular, 1.5),
-                         next_arithmetic(at.arithmetic)};
-  const bool last_word = problem_.grids().double_only || !fits(safer);
+  const Resolution safer = enlarged(at, retry_growth);
+  const bool no_retry = problem_.grids().double_only || !fits(safer);
   try {
     Attempt run = attempt(at, task_.steps, task_.steps, task_.measure);
     if (!beyond_double(run)) return run;
-    if (last_word && std::isinf(run.log2_scale)) return run;
-    if (last_word)
-      throw InputError("the solution is too large or too small for a model that works in double");
+    if (no_retry && std::isinf(run.log2_scale)) return run;
+    if (no_retry) throw InputError("the solution is too large or too small for a model that works in double");
   } catch (const NoValue&) {
-    if (last_word) throw;
+    if (no_retry) throw;
   } catch (const BlowUp&) {
-    if (last_word) throw;
+    if (no_retry) throw;
   } catch (const NotFinite&) {
-    if (last_word) throw;
+    if (no_retry) throw;
   }
   return attempt(safer, task_.steps, task_.steps, task_.measure);
 }
@@ -177,9 +188,9 @@ Attempt Planner::pilot(const Resolution& at) {
   };
   Attempt start = attempt(at, task_.steps, std::min(task_.steps, 2L), march);
   try {
-    const long parts = std::min(task_.steps, std::max(8L, task_.steps / 64));
+    const long parts = std::min(task_.steps, std::max(least_pilot_steps, task_.steps / pilot_step_ratio));
     const Attempt whole = attempt(at, parts, parts, march);
-    if (std::isinf(start.log2_scale) || whole.log2_scale < start.log2_scale + 16) {
+    if (std::isinf(start.log2_scale) || whole.log2_scale < start.log2_scale + most_pilot_growth) {
       start.tails.angular = std::max(start.tails.angular, whole.tails.angular);
       start.log2_scale = std::max(start.log2_scale, whole.log2_scale);
     }
@@ -208,7 +219,7 @@ Resolution Planner::first_resolution() {
     while (!worth_trying(next, pilots)) {
       // Rough data are measured on the last three grids.
       if (!lower_aim(pilots))
-        return pilots[pilots.size() - std::min<std::size_t>(pilots.size(), 3)].resolution;
+        return pilots[pilots.size() - std::min(pilots.size(), runs_for_a_trend)].resolution;
       for (Attempt& earlier : pilots)
         earlier.resolution = with_arithmetic({earlier.resolution.radial, earlier.resolution.angular});
       next = grown(pilots.back(), 1);
@@ -223,12 +234,12 @@ Resolution Planner::first_resolution() {
 /// Gives up bits that no grid in reach would deliver, since fewer limbs leave room for more modes.
 bool Planner::lower_aim(const std::vector<Attempt>& pilots) {
   const Attempt& last = pilots.back();
-  const double reached = std::max(last.log2_scale - std::max(last.tails.radial, last.tails.angular), 0.0);
+  const double reached = std::max(last.log2_scale - last.tail(), 0.0);
   const bool smooth = pilots.size() >= 2 ? forecast(pilots).has_value() : !rough_;
   rough_ = rough_ || !smooth;
   // A norm converges up to twice as fast as the tails.
-  const double aim = smooth ? 0.9 * value_bits_ : 2 * reached + 8;
-  if (aim >= value_bits_ || (smooth && aim < 16)) return false;
+  const double aim = smooth ? aim_reduction * value_bits_ : 2 * reached + 8;
+  if (aim >= value_bits_ || (smooth && aim < least_smooth_aim)) return false;
   value_bits_ = aim;
   return true;
 }
@@ -244,18 +255,17 @@ Resolution Planner::grown(const Attempt& last, double least_factor) const {
                           size(last.resolution.angular, last.tails.angular), last.resolution.arithmetic});
 }
 
-Resolution Planner::finer(const std::vector<Attempt>& so_far, bool surprised) const {
+Resolution Planner::finer(const std::vector<Attempt>& so_far, bool unexplained) const {
   const Attempt& last = so_far.back();
-  Resolution next = grown(last, coverage_.is_rough() || surprised ? rough_growth : least_growth);
+  Resolution next = grown(last, coverage_.is_rough() || unexplained ? rough_growth : least_growth);
   const Resolution least = covering(coverage_);
   next = with_arithmetic(
       {std::max(next.radial, least.radial), std::max(next.angular, least.angular), next.arithmetic});
   // Rough data leave so few digits that one change of the rounding tells all.
-  if (!rough_ || so_far.size() == 1 || surprised)
+  if (!rough_ || so_far.size() == 1 || unexplained)
     next.arithmetic = std::max(next.arithmetic, next_arithmetic(last.resolution.arithmetic));
-  if (rough_ || fits(next) || so_far.size() >= 3) return next;
-  return {scaled_size(last.resolution.radial, least_growth),
-          scaled_size(last.resolution.angular, least_growth), next_arithmetic(last.resolution.arithmetic)};
+  return rough_ || fits(next) || so_far.size() >= runs_for_a_trend ? next
+                                                                   : enlarged(last.resolution, least_growth);
 }
 
 /// The grid that would reach the aim if the tails go on as in the last two runs; nothing if they fall slowly.
@@ -279,8 +289,8 @@ std::optional<Resolution> Planner::forecast(const std::vector<Attempt>& so_far) 
 bool Planner::worth_trying(const Resolution& next, const std::vector<Attempt>& so_far) const {
   if (!fits(next)) return false;
   // The boundary layer of a short step looks rough until the grid reaches into it, at about τ^(−1/4) modes.
-  const bool before_layer = static_cast<double>(next.radial) <= 8 * std::pow(steps(), 0.25);
-  if (so_far.size() < 3 || before_layer || seconds(next) <= patience) return true;
+  const bool before_layer = static_cast<double>(next.radial) <= layer_modes * std::pow(steps(), 0.25);
+  if (so_far.size() < runs_for_a_trend || before_layer || seconds(next) <= cheap_seconds) return true;
   // What the nodes miss falls only like a power, and the tails do not show it.
   if (!so_far.back().unseen.is_zero()) return false;
   const std::optional<Resolution> needed = forecast(so_far);

@@ -1,11 +1,14 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <vector>
 
 #include "core/stepping/convergence.hpp"
 
 namespace windermere {
+
+constexpr std::size_t runs_for_a_trend = 3;  // two changes show whether the changes fall
 
 /// One run: what it measured, and how well its grid did.
 struct Attempt {
@@ -16,6 +19,8 @@ struct Attempt {
   bool double_only = false;
   Reals history;  ///< of the norm
   Real unseen;    ///< from kinks of f between the nodes
+
+  [[nodiscard]] double tail() const { return std::max(tails.radial, tails.angular); }
 };
 
 /// Makes the runs of one measurement, and chooses their grids and arithmetic.
@@ -26,8 +31,8 @@ class Planner {
   /// The relative accuracy that is aimed at: that of the digits, or less if no grid in reach would give it.
   [[nodiscard]] double value_bits() const { return value_bits_; }
   /// How far below the size of the solution the grid must resolve, for values that are smaller than it.
-  [[nodiscard]] double depth() const { return value_bits_ + smallness_; }
-  void deepen(double bits) { smallness_ += bits; }
+  [[nodiscard]] double depth() const { return value_bits_ + bits_below_solution_; }
+  void deepen(double bits) { bits_below_solution_ += bits; }
   /// Whether the grids converge only like a power of their size.
   [[nodiscard]] bool is_rough() const { return rough_; }
   /// What a grid may miss of the data lies so far below them.
@@ -37,9 +42,9 @@ class Planner {
 
   /// From the bounds on the data, and short pilot runs.
   [[nodiscard]] Resolution first_resolution();
-  /// Finer in every way, so that the difference of the two runs shows every kind of error. After a
-  /// surprise, much finer.
-  [[nodiscard]] Resolution finer(const std::vector<Attempt>& so_far, bool surprised) const;
+  /// Finer in every way, so that the difference of the two runs shows every kind of error. Much finer
+  /// after a change that the tails leave unexplained.
+  [[nodiscard]] Resolution finer(const std::vector<Attempt>& so_far, bool unexplained) const;
   /// A long run is made only if the tails fall so fast that a grid which fits will reach the aim.
   [[nodiscard]] bool worth_trying(const Resolution& next, const std::vector<Attempt>& so_far) const;
 
@@ -67,7 +72,7 @@ class Planner {
   const Discretisation& problem_;
   const Measurement& task_;
   double value_bits_;
-  double smallness_;
+  double bits_below_solution_;
   Coverage coverage_;
   bool rough_ = false;
   std::shared_ptr<const Dynamics> current_;  ///< the last grid, which a pilot hands on to the real run

@@ -52,11 +52,11 @@ std::vector<double> Threshold::levels(const Scalar& t, const Unknowns& unknowns)
   return level_(t, unknowns).doubles(neighbours_.size());
 }
 
-double Threshold::change_across(double gap, double reach) const {
+double Threshold::change_across(double gap, double overshoot) const {
   const double towards = gap < 0 ? 1 : -1;
   if (is_staircase()) return towards;
   if (name_ == "sign") return 2 * towards;
-  return name_ == "abs" ? 2 * reach : name_ == "max" ? reach : -reach;
+  return name_ == "abs" ? 2 * overshoot : name_ == "max" ? overshoot : -overshoot;
 }
 
 Reals Threshold::unseen_change(const std::vector<double>& levels, double noise,

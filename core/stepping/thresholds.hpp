@@ -25,7 +25,7 @@ class Threshold {
 
  private:
   [[nodiscard]] bool is_staircase() const { return name_ == "floor" || name_ == "ceil"; }
-  [[nodiscard]] double change_across(double gap, double reach) const;
+  [[nodiscard]] double change_across(double gap, double overshoot) const;
 
   Space space_;
   std::string name_;
