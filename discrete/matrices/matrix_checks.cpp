@@ -7,7 +7,7 @@
 namespace windermere {
 namespace {
 
-constexpr long checking_bits = 252;
+constexpr long checking_bits = 252;  // a mass matrix too ill-conditioned for these counts as not definite
 /// Of M_ij − M_ji over √(M_ii M_jj): a last place of six digits, as C and C++ print by default. The norm does
 /// not depend on that difference, but a larger one shows that the matrix is not the one that was meant.
 constexpr double mass_rounding = 1e-5;

@@ -11,8 +11,8 @@
 namespace windermere {
 namespace {
 
-constexpr std::size_t longest_number = 10'000;
-constexpr double assembly_rounding = 1e-12;  // by which sums of doubles in two orders may differ
+constexpr std::size_t longest_number = 10'000;  // characters; limits the cost of exact arithmetic
+constexpr double assembly_rounding = 1e-12;     // by which sums of doubles in two orders may differ
 
 enum class Field { real, integer, pattern };
 
@@ -176,8 +176,7 @@ class Reader {
           continue;
         throw InputError(
             fmt::format("{0}: ({1}, {2}) and ({2}, {1}) are both given, as {3} and {4}, against the symmetry "
-                        "of the header; "
-                        "list one triangle, or write 'general'",
+                        "of the header; list one triangle, or write 'general'",
                         matrix_.origin, i + 1, j + 1, Scalar(lower).to_string(), Scalar(upper).to_string()));
       }
     }

@@ -3,8 +3,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "core/support/limits.hpp"
 #include "core/support/text.hpp"
 #include "discrete/matrices/matrix_model.hpp"

@@ -36,9 +36,7 @@ struct PlacedSide {
 
   /// Positive on the side of the domain.
   [[nodiscard]] double height_of(const Point& p) const { return cross(from, to, p) / length; }
-  [[nodiscard]] double along(const Point& p) const {
-    return ((p[0] - from[0]) * (to[0] - from[0]) + (p[1] - from[1]) * (to[1] - from[1])) / length;
-  }
+  [[nodiscard]] double along(const Point& p) const { return dot_at(from, p, to) / length; }
   [[nodiscard]] bool separates(const PlacedSide& other) const {
     const double first = height_of(other.from);
     const double second = height_of(other.to);
@@ -64,7 +62,7 @@ std::vector<PlacedSide> sides_of(const Triangulation& mesh) {
       const BoundarySide nodes{t[k], t[(k + 1) % 3]};
       if (nodes[0] < mesh.interior || !std::binary_search(sorted.begin(), sorted.end(), nodes)) continue;
       PlacedSide side{nodes, mesh.points[nodes[0]], mesh.points[nodes[1]]};
-      side.length = distance(side.from, side.to);
+      side.length = distance_between(side.from, side.to);
       side.tolerance = touching * std::min(side.length, side.height_of(mesh.points[t[(k + 2) % 3]]));
       sides.push_back(side);
     }
@@ -79,9 +77,9 @@ std::vector<Entry> boxes_of(const std::vector<PlacedSide>& sides) {
   return boxes;
 }
 
-class DefectSearch {
+class DefectFinder {
  public:
-  DefectSearch(const Triangulation& mesh, const std::vector<std::size_t>& tags)
+  DefectFinder(const Triangulation& mesh, const std::vector<std::size_t>& tags)
       : mesh_(mesh), tags_(tags), sides_(sides_of(mesh)), tree_(boxes_of(sides_)) {}
 
   std::vector<std::string> run() {
@@ -107,8 +105,8 @@ class DefectSearch {
     if (node == side.nodes[0] || node == side.nodes[1]) return;
     const double tolerance = std::min(side.tolerance, other.tolerance);
     const double along = side.along(other.from);
-    if (distance(side.from, other.from) <= tolerance) {
-      twins_.emplace(std::max(node, side.nodes[0]), std::min(node, side.nodes[0]));
+    if (distance_between(side.from, other.from) <= tolerance) {
+      coincident_.emplace(std::max(node, side.nodes[0]), std::min(node, side.nodes[0]));
     } else if (std::abs(side.height_of(other.from)) <= tolerance && along > tolerance &&
                along < side.length - tolerance) {
       hanging_.emplace(node, side.nodes);
@@ -137,10 +135,10 @@ class DefectSearch {
     };
     const char* seam = "The seam counts as boundary; unless it is a slit, join the parts before meshing";
     std::vector<std::string> result;
-    if (!twins_.empty()) {
-      const auto [node, twin] = *twins_.begin();
+    if (!coincident_.empty()) {
+      const auto [node, twin] = *coincident_.begin();
       result.push_back(fmt::format("the mesh is not glued: {} coincides with node {}{}. {}", named(node),
-                                   tags_[twin], more(twins_.size()), seam));
+                                   tags_[twin], more(coincident_.size()), seam));
     }
     if (!hanging_.empty()) {
       const auto [node, side] = *hanging_.begin();
@@ -160,7 +158,7 @@ class DefectSearch {
   const std::vector<std::size_t>& tags_;
   std::vector<PlacedSide> sides_;
   geometry::index::rtree<Entry, geometry::index::linear<16>> tree_;
-  std::map<std::size_t, std::size_t> twins_;
+  std::map<std::size_t, std::size_t> coincident_;
   std::map<std::size_t, BoundarySide> hanging_;
   const PlacedSide* overlap_ = nullptr;
 };
@@ -168,7 +166,7 @@ class DefectSearch {
 }  // namespace
 
 std::vector<std::string> find_defects(const Triangulation& mesh, const std::vector<std::size_t>& tags) {
-  return DefectSearch(mesh, tags).run();
+  return DefectFinder(mesh, tags).run();
 }
 
 }  // namespace windermere

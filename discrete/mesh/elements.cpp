@@ -1,7 +1,5 @@
 #include "discrete/mesh/elements.hpp"
 
-#include <cmath>
-
 namespace windermere {
 namespace {
 
@@ -30,11 +28,9 @@ Elements::Elements(const Triangulation& mesh)
     for (std::size_t k = 0; k < 3; ++k) {
       const std::size_t i = nodes[(k + 1) % 3];
       const std::size_t j = nodes[(k + 2) % 3];
-      const auto& [x, y] = mesh.points[nodes[k]];
-      const double overlap = (mesh.points[i][0] - x) * (mesh.points[j][0] - x) +
-                             (mesh.points[i][1] - y) * (mesh.points[j][1] - y);
+      const double dot = dot_at(mesh.points[nodes[k]], mesh.points[i], mesh.points[j]);
       // Half the cotangent of the opposite angle.
-      add_edge(entries, static_cast<int>(i), static_cast<int>(j), overlap / (2 * twice_area));
+      add_edge(entries, static_cast<int>(i), static_cast<int>(j), dot / (2 * twice_area));
       if (nodes[k] < mesh.interior) mass(static_cast<Eigen::Index>(nodes[k])) += twice_area / 6;
     }
   }
@@ -43,8 +39,7 @@ Elements::Elements(const Triangulation& mesh)
   entries.clear();
   Entries transport;
   for (const auto& [from, to] : mesh.sides) {
-    const double length =
-        std::hypot(mesh.points[to][0] - mesh.points[from][0], mesh.points[to][1] - mesh.points[from][1]);
+    const double length = distance_between(mesh.points[from], mesh.points[to]);
     const auto i = static_cast<int>(from - mesh.interior);
     const auto j = static_cast<int>(to - mesh.interior);
     add_edge(entries, i, j, 1 / length);
@@ -60,7 +55,8 @@ double spectral_radius_bound(const Sparse& a, const Column& mass) {
   const auto weighted = [&](const Column& weights) {
     return (a.cwiseAbs() * weights).cwiseQuotient(mass.cwiseProduct(weights)).maxCoeff();
   };
-  return (1 + 1e-14) *
+  constexpr double rounding = 1e-14;  // of the row sums, so that the result stays a bound
+  return (1 + rounding) *
          std::min(weighted(Column::Ones(mass.size())), weighted(mass.cwiseSqrt().cwiseInverse()));
 }
 

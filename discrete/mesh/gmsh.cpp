@@ -4,10 +4,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <charconv>
 #include <cmath>
 #include <cstdint>
-#include <cstring>
 #include <map>
 
 #include "core/numbers/scalar.hpp"
@@ -22,6 +22,8 @@ namespace windermere {
 namespace {
 
 constexpr double far_from_zero = 16;  // widths of the mesh; nearer, the rounding of a node is like any other
+constexpr std::size_t longest_coordinate = 1000;  // characters; limits the cost of exact arithmetic
+constexpr std::size_t longest_heading = 100;      // a longer word is data, and no name of a section
 
 /// The numbers of a section, from text or binary.
 class Numbers : public Words {
@@ -64,7 +66,8 @@ class Numbers : public Words {
     double value = 0;
     const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
     if (error != std::errc() || stop != text.data() + text.size()) {
-      const std::optional<Rational> exact = text.size() < 1000 ? parse_decimal(text) : std::nullopt;
+      const std::optional<Rational> exact =
+          text.size() < longest_coordinate ? parse_decimal(text) : std::nullopt;
       value = exact ? to_real(*exact).to_double() : NAN;
     }
     if (!std::isfinite(value)) fail_as_number(text, what);
@@ -84,9 +87,7 @@ class Numbers : public Words {
     std::array<char, sizeof(Value)> buffer{};
     bytes(buffer.size(), what).copy(buffer.data(), buffer.size());
     if (swapped_) std::reverse(buffer.begin(), buffer.end());
-    Value value{};
-    std::memcpy(&value, buffer.data(), buffer.size());
-    return value;
+    return std::bit_cast<Value>(buffer);
   }
 
   std::size_t size_bytes_ = 0;
@@ -106,7 +107,7 @@ class GmshReader {
       const std::string_view heading = in_.word("");
       const std::string section = lower_case(heading);
       if (section == "$nodes") {
-        old_format_ ? read_node_list(false) : read_blocks("nodes", &GmshReader::read_node_block);
+        old_format_ ? read_node_list(false) : read_blocks(true);
         expect_end("$EndNodes");
       } else if (section == "$parametricnodes" && old_format_) {
         read_node_list(true);
@@ -117,7 +118,7 @@ class GmshReader {
         periodic_ = (old_format_ ? in_.count(what) : in_.size(what)) > 0 || periodic_;
         skip_section(heading);
       } else if (section == "$elements") {
-        old_format_ ? read_element_list() : read_blocks("elements", &GmshReader::read_element_block);
+        old_format_ ? read_element_list() : read_blocks(false);
         expect_end("$EndElements");
       } else {
         skip_section(heading);
@@ -156,7 +157,7 @@ class GmshReader {
   }
 
   void skip_section(std::string_view heading) {
-    if (!heading.starts_with('$') || heading.starts_with("$End") || heading.size() > 100)
+    if (!heading.starts_with('$') || heading.starts_with("$End") || heading.size() > longest_heading)
       in_.fail(fmt::format("expected a section such as $Nodes, and found {}", excerpt(heading)));
     if (!in_.skip_past("$End" + std::string(heading.substr(1))))
       in_.fail(fmt::format("the file is truncated: its section {} has no end", excerpt(heading)));
@@ -231,7 +232,8 @@ class GmshReader {
     }
   }
 
-  void read_blocks(const char* items, void (GmshReader::*read_block)(std::size_t, long, std::size_t)) {
+  void read_blocks(bool of_nodes) {
+    const char* items = of_nodes ? "nodes" : "elements";
     if (in_.is_binary()) in_.rest_of_line();
     const std::size_t blocks = in_.size("the number of blocks");
     const std::size_t promised = in_.size("the length of the section");
@@ -247,7 +249,8 @@ class GmshReader {
       const long kind = in_.integer("the kind of a block");
       const std::size_t count = in_.size("the length of a block");
       in_.require_room(count, items);
-      (this->*read_block)(static_cast<std::size_t>(dimension), kind, count);
+      of_nodes ? read_node_block(static_cast<std::size_t>(dimension), kind, count)
+               : read_element_block(kind, count);
       found += count;
     }
     if (found != promised)
@@ -263,7 +266,7 @@ class GmshReader {
     }
   }
 
-  void read_element_block(std::size_t /*dimension*/, long type, std::size_t count) {
+  void read_element_block(long type, std::size_t count) {
     for (std::size_t i = 0; i < count; ++i) {
       require_item("elements");
       read_corners(in_.size("the number of an element"), type);

@@ -15,9 +15,9 @@
 namespace windermere {
 namespace {
 
-constexpr double flatness = 1e-10;  // of the mesh's width
-constexpr double thinnest = 1e-12;  // a triangle's height over its longest side
-constexpr double largest_length = 1e30;
+constexpr double flatness = 1e-10;       // of the mesh's width
+constexpr double thinnest = 1e-12;       // a triangle's height over its longest side
+constexpr double largest_length = 1e30;  // and 1/this the least, so that products stay within double
 /// In radians. The diagonals of a rectangle tie, and the rounding of its corners must not choose between
 /// them.
 constexpr double tie_of_diagonals = 1e-3;
@@ -87,10 +87,9 @@ class Checker {
     }
     const double turn = cross(at(0), at(1), at(2)) + cross(at(0), at(2), at(3)) < 0 ? -1 : 1;
     const auto angle = [&](std::size_t k) {
-      const auto [x, y] = at(k);
-      const double overlap =
-          (at(k + 1)[0] - x) * (at(k + 3)[0] - x) + (at(k + 1)[1] - y) * (at(k + 3)[1] - y);
-      return std::numbers::pi - std::atan2(turn * cross(at(k), at(k + 1), at(k + 3)), -overlap);
+      const Point corner = at(k);
+      return std::numbers::pi -
+             std::atan2(turn * cross(corner, at(k + 1), at(k + 3)), -dot_at(corner, at(k + 1), at(k + 3)));
     };
     const std::size_t first = angle(1) + angle(3) > angle(0) + angle(2) + tie_of_diagonals ? 1 : 0;
     for (const std::size_t k : {first, first + 2}) {
@@ -103,11 +102,8 @@ class Checker {
   /// Counter-clockwise, from its least node.
   void add(Triangle nodes, const char* kind, std::size_t element) {
     double longest = 0;
-    for (std::size_t k = 0; k < 3; ++k) {
-      const Point a = point(nodes[k]);
-      const Point b = point(nodes[(k + 1) % 3]);
-      longest = std::max(longest, std::hypot(b[0] - a[0], b[1] - a[1]));
-    }
+    for (std::size_t k = 0; k < 3; ++k)
+      longest = std::max(longest, distance_between(point(nodes[k]), point(nodes[(k + 1) % 3])));
     const double area = cross(point(nodes[0]), point(nodes[1]), point(nodes[2]));
     if (longest > 0 && longest < 1 / largest_length)
       fail(fmt::format("{} {} is smaller than the limit of {}", kind, element, 1 / largest_length));

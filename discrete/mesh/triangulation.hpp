@@ -52,11 +52,18 @@ RawMesh parse_gmsh(std::string_view bytes, const std::string& name);
 /// The Delaunay mesh of the centre and of 6 i equally spaced nodes on the circle i, for i = 1, …, `rings`.
 RawMesh ring_mesh(long rings, double radius);
 
+inline double distance_between(const Point& a, const Point& b) {
+  return std::hypot(b[0] - a[0], b[1] - a[1]);
+}
+
+/// (b − a) · (c − a).
+inline double dot_at(const Point& a, const Point& b, const Point& c) {
+  return (b[0] - a[0]) * (c[0] - a[0]) + (b[1] - a[1]) * (c[1] - a[1]);
+}
+
 /// Twice the signed area.
 inline double cross(const Point& a, const Point& b, const Point& c) {
   return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
 }
-
-inline double distance(const Point& a, const Point& b) { return std::hypot(b[0] - a[0], b[1] - a[1]); }
 
 }  // namespace windermere
