@@ -98,8 +98,14 @@ Level level_of(const Node& node) {
     case Op::power: return power;
     case Op::number:
     case Op::constant: return numeral_of(node).find_first_of("-/e") == std::string::npos ? atom : negation;
-    default: return node.is_call("sum") ? negation : atom;
+    case Op::name:
+    case Op::variable:
+    case Op::index:
+    case Op::coordinate:
+    case Op::list:
+    case Op::call: break;
   }
+  return node.is_call("sum") ? negation : atom;
 }
 
 bool starts_with_numeral(const Node& node) {
@@ -131,8 +137,12 @@ class Typesetter {
                                 : fill(notation_.fraction, write(x[0]), write(x[1]));
       case Op::power: return fill(notation_.power, operand(x[0], atom), write(x[1]));
       case Op::compare: return row(write(x[0]) + sign(symbol_of(node.name)) + write(x[1]));
-      default: return name(node.name);
+      case Op::name:
+      case Op::variable:
+      case Op::index:
+      case Op::coordinate: break;
     }
+    return name(node.name);
   }
 
  private:

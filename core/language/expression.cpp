@@ -12,8 +12,10 @@ std::string side_name(Side side) {
   switch (side) {
     case Side::bulk: return "bulk";
     case Side::surface: return "surface";
-    default: return "pair";
+    case Side::pair:
+    case Side::any: break;
   }
+  return "pair";
 }
 
 unsigned dependence_of(const Node& node) {

@@ -161,8 +161,15 @@ bool never_negative(const Expr& x) {
     case Op::call:
       return x->name == "abs" || x->name == "sqrt" || x->name == "exp" || x->name == "norm" ||
              x->name == "gradient_norm" || (x->name == "max" && any()) || (x->name == "min" && all());
-    default: return false;
+    case Op::variable:
+    case Op::index:
+    case Op::coordinate:
+    case Op::list:
+    case Op::negate:
+    case Op::subtract:
+    case Op::compare: break;
   }
+  return false;
 }
 
 /// The value of an expression of literals, pi and e; nothing for any other.
@@ -215,8 +222,14 @@ Scalar operation_value(const Node& node, const Args& x) {
       if (x[1].is_zero()) throw std::domain_error("division by zero");
       return x[0] / x[1];
     case Op::power: return checked_power(x[0], x[1]);
-    default: return find_function(node.name)->value(x);
+    case Op::call: return find_function(node.name)->value(x);
+    case Op::variable:
+    case Op::index:
+    case Op::coordinate:
+    case Op::list:
+    case Op::compare: break;
   }
+  unreachable();
 }
 
 }  // namespace

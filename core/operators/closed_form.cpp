@@ -232,8 +232,16 @@ Form form_of(const Node& node, const ExactLeaves& leaves) {
       if (const std::optional<Rational> exponent = rational(x[1])) return power(x[0], *exponent);
       return exponential(times(x[1], logarithm(x[0])));
     case Op::call: return function_value(node.name, x);
-    default: return std::nullopt;
+    case Op::number:
+    case Op::constant:
+    case Op::name:
+    case Op::variable:
+    case Op::index:
+    case Op::coordinate:
+    case Op::list:
+    case Op::compare: break;
   }
+  return std::nullopt;
 }
 
 }  // namespace

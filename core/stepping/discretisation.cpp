@@ -15,6 +15,7 @@ namespace {
 
 constexpr long symmetry_bits = 3600;  // beyond the most digits that can be asked for
 constexpr long checking_bits = 256;
+constexpr double node_rounding = 1e-7;  // of nodes that were saved in single precision
 constexpr double largest_kept_bytes = 8e6;
 
 constexpr std::array all_formulas{&Problem::f1, &Problem::f2, &Problem::exact, &Problem::exact_surface,
@@ -171,7 +172,7 @@ Problem Discretisation::folded() const {
 bool Discretisation::check_traces(const Problem& problem, const Grid& grid) {
   const PrecisionScope precision(checking_bits);
   if (!grid.has_normal_derivative()) return true;  // nothing ties its bulk to its surface pointwise
-  const double tolerance = grids_.double_only ? 1e-7 : 0;
+  const double tolerance = grids_.double_only ? node_rounding : 0;
   if (problem.v0) {
     const std::optional<std::string> gap = worst_gap(grid, problem.u0, problem.v0, 0, tolerance);
     if (gap) {
@@ -202,6 +203,8 @@ std::shared_ptr<const Dynamics> Discretisation::at(const Resolution& resolution,
   return kept_.get({resolution, projection}, make);
 }
 
+/// The coefficients are timings of a product of limbs, a ball operation and a step's overhead, and their
+/// counts.
 double Discretisation::seconds(const Resolution& resolution, double steps) const {
   const Effort effort = grids_.effort(resolution);
   const auto limbs = static_cast<double>(resolution.arithmetic.planes());

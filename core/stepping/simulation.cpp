@@ -12,8 +12,8 @@
 namespace windermere {
 namespace {
 
-/// The last change of an extrapolation bounds its error, with this factor, down to the order 1/3.
-constexpr long extrapolation_safety = 4;
+constexpr double small_system_nodes = 64;  // up to here, a reference can afford more levels
+constexpr int picture_bits = 46;           // pictures are summed in double
 
 /// t/τ, if it is whole.
 std::optional<long> whole_quotient(const Scalar& t, const Scalar& tau) {
@@ -24,7 +24,7 @@ std::optional<long> whole_quotient(const Scalar& t, const Scalar& tau) {
 }
 
 bool is_small_system(const Grids& grids) {
-  return grids.coarsest.radial == 0 && grids.effort(grids.coarsest).nodes <= 64;
+  return grids.coarsest.radial == 0 && grids.effort(grids.coarsest).nodes <= small_system_nodes;
 }
 
 /// More digits than an extrapolated reference will reach.
@@ -139,7 +139,7 @@ const Real* read_extras(const Real* next, Snapshot& snapshot) {
   for (std::optional<Drawing>* drawing : {&snapshot.picture, &snapshot.error}) {
     if (!*drawing) continue;
     for (const double value : (*drawing)->values) {
-      const double rounding = std::ldexp(std::abs(value), -46);  // pictures are summed in double
+      const double rounding = std::ldexp(std::abs(value), -picture_bits);
       (*drawing)->doubt = std::max((*drawing)->doubt, next++->radius().to_double() + rounding);
     }
   }

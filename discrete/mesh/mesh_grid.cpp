@@ -185,23 +185,23 @@ class MeshGrid final : public Grid {
   [[nodiscard]] bool follows(const Circle& circle) const {
     const double tolerance = single_precision * circle.radius + 8 * position_rounding();
     return std::ranges::all_of(mesh_.sides, [&](const auto& side) {
-      return std::abs(distance(points_[side[0]], circle.centre) - circle.radius) <= tolerance &&
-             distance(points_[side[0]], points_[side[1]]) <= longest_chord * circle.radius;
+      return std::abs(distance_between(points_[side[0]], circle.centre) - circle.radius) <= tolerance &&
+             distance_between(points_[side[0]], points_[side[1]]) <= longest_chord * circle.radius;
     });
   }
 
   [[nodiscard]] std::optional<Circle> boundary_circle() const {
     const Point& a = points_.back();
-    if (const Circle central{{0, 0}, distance(a, {0, 0})}; follows(central)) return central;
+    if (const Circle central{{0, 0}, distance_between(a, {0, 0})}; follows(central)) return central;
     // Through three nodes that lie far apart.
     const auto best = [this](const auto& merit) {
       return *std::max_element(points_.begin() + static_cast<long>(size(Space::bulk)), points_.end(),
                                [&](const Point& p, const Point& q) { return merit(p) < merit(q); });
     };
-    const Point b = best([&](const Point& p) { return distance(a, p); });
+    const Point b = best([&](const Point& p) { return distance_between(a, p); });
     const Point c = best([&](const Point& p) { return std::abs(cross(a, b, p)); });
-    const double to_b = std::pow(distance(a, b), 2) / (2 * cross(a, b, c));
-    const double to_c = std::pow(distance(a, c), 2) / (2 * cross(a, b, c));
+    const double to_b = std::pow(distance_between(a, b), 2) / (2 * cross(a, b, c));
+    const double to_c = std::pow(distance_between(a, c), 2) / (2 * cross(a, b, c));
     const Point step{(c[1] - a[1]) * to_b - (b[1] - a[1]) * to_c,
                      (b[0] - a[0]) * to_c - (c[0] - a[0]) * to_b};
     const Circle circle{{a[0] + step[0], a[1] + step[1]}, std::hypot(step[0], step[1])};
@@ -229,7 +229,7 @@ class MeshGrid final : public Grid {
       const double length = std::hypot(side[0], side[1]);
       const double along =
           std::clamp((side[0] * offset[0] + side[1] * offset[1]) / (length * length), 0.0, 1.0);
-      const double gap = distance(offset, {along * side[0], along * side[1]});
+      const double gap = distance_between(offset, {along * side[0], along * side[1]});
       if (gap >= nearest || gap > widest_sagitta * length) continue;
       nearest = gap;
       value = (1 - along) * all.values[i] + along * all.values[j];

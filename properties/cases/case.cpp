@@ -7,7 +7,7 @@
 namespace windermere {
 namespace {
 
-constexpr long largest_summed_count = 256;
+constexpr long largest_summed_count = 256;  // each term of a sum is evaluated
 
 std::string mixture_text(const std::vector<Term>& terms, Space space, const Model& model) {
   std::string text;
@@ -68,13 +68,10 @@ bool CaseSpace::holds(const Case& given) const {
 
 std::string datum_text(const Variable& variable, const Datum& datum, const Setting& setting) {
   const auto mixture = [&](Space space) { return mixture_text(datum.terms(space), space, setting.model()); };
-  switch (variable.kind) {
-    case Variable::bulk: return mixture(Space::bulk);
-    case Variable::surface: return mixture(Space::surface);
-    case Variable::pair: return "pair(" + mixture(Space::bulk) + ", " + mixture(Space::surface) + ")";
-    case Variable::domain: return "A0^-1*(" + mixture(Space::bulk) + ")";
-    default: break;
-  }
+  if (variable.kind == Variable::pair)
+    return "pair(" + mixture(Space::bulk) + ", " + mixture(Space::surface) + ")";
+  if (variable.kind == Variable::domain) return "A0^-1*(" + mixture(Space::bulk) + ")";
+  if (variable.is_vector()) return mixture(variable.kind == Variable::bulk ? Space::bulk : Space::surface);
   if (!variable.is_time() || datum.number == 0) return datum.number.get_str();
   const std::optional<Rational> t_max = setting.t_max().exact();
   return t_max ? Rational(datum.number * *t_max).get_str() : datum.number.get_str() + "*t_max";

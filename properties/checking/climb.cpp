@@ -10,6 +10,9 @@ namespace {
 constexpr long finest_nudge = 22;  // a smooth maximum is then met to 13 digits
 constexpr long most_cases = 600;
 constexpr int most_nudges_of_a_size = 3;
+constexpr double steep_rise = 1.05;  // over the finer half of the steps, which a smooth maximum does not gain
+constexpr long pole_bits =
+    14;  // a pole at a simple fraction lies this near to the top, and is then met exactly
 
 class Climber {
  public:
@@ -70,12 +73,12 @@ class Climber {
       }
     }
     const std::optional<Real>& top = ascent_.top.judgement.ratio;
-    if (!halfway || !top || (*top - Real(1.05) * *halfway).is_negative()) return;
+    if (!halfway || !top || (*top - Real(steep_rise) * *halfway).is_negative()) return;
     ascent_.levelled_off = false;
     for (std::size_t i = 0; i < space.variables.size(); ++i) {
-      Case snapped = ascent_.top.given;  // a pole at a simple fraction is met exactly
+      Case snapped = ascent_.top.given;
       snapped.data[i].number =
-          simplest_fraction(snapped.data[i].number, snapped.data[i].number * power_of_two(-14));
+          simplest_fraction(snapped.data[i].number, snapped.data[i].number * power_of_two(-pole_bits));
       if (space.holds(snapped) && ascent_.top.judgement.result != Judgement::violated) step_to(snapped);
     }
   }

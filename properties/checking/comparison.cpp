@@ -5,7 +5,9 @@
 namespace windermere {
 namespace {
 
-constexpr long double_margin = 64;  // times an error that is only estimated
+constexpr long double_margin = 64;           // times an error that is only estimated
+constexpr long unresolved_bits = 3;          // of sides whose approximation did not converge
+constexpr double close_bits_in_double = 16;  // the norm of a stiff difference may keep no more
 
 }  // namespace
 
@@ -31,16 +33,16 @@ Comparison::Answer Comparison::answer(int digits) const {
   Real difference = exact.ball();
   const Trust trust = context().trust;
   if (trust == Trust::double_only) difference.widen(double_margin * difference.radius());
+  // An approximation is good to three quarters of the bits: of the data, where the sides are only rounding.
+  const bool vanishes =
+      right.is_zero() && scale.log2_magnitude() < -0.5 * static_cast<double>(working_bits());
   if (trust == Trust::approximated)
-    difference.widen(ldexp(
-        max(scale,
-            Real(scale.log2_magnitude() < -0.5 * static_cast<double>(working_bits()) && right.is_zero() ? 1
-                                                                                                        : 0)),
-        -working_bits() * 3 / 4));
-  if (trust == Trust::unresolved) difference.widen(ldexp(scale, -3));
+    difference.widen(ldexp(max(scale, vanishes ? 1 : 0), -working_bits() * 3 / 4));
+  if (trust == Trust::unresolved) difference.widen(ldexp(scale, -unresolved_bits));
   if (difference.is_positive()) return greater;
   if (difference.is_negative()) return less;
-  const double needed = trust == Trust::double_only ? 16 : static_cast<double>(bits_for_digits(digits));
+  const double needed =
+      trust == Trust::double_only ? close_bits_in_double : static_cast<double>(bits_for_digits(digits));
   return relative_difference().log2_magnitude() < -needed ? close : unclear;
 }
 
@@ -52,8 +54,9 @@ bool condition_holds(const Expr& condition, Comparison::Answer answer, bool sure
     case Comparison::greater: return different || relation[0] == '>';
     case Comparison::unclear: return false;
     case Comparison::close: return relation == "==" && !surely;
-    default: return !different && relation.size() == 2;
+    case Comparison::equal: return !different && relation.size() == 2;
   }
+  unreachable();
 }
 
 }  // namespace windermere

@@ -15,10 +15,18 @@ namespace windermere {
 namespace {
 
 constexpr long search_bits = 124;
-constexpr long largest_sparse_count = 64;  // each power of a sparse operator is a product of its own
-constexpr double work_of_a_case = 1e8;
-constexpr double overhead_of_a_case = 3000;
+constexpr long largest_sparse_count = 64;    // each power of a sparse operator is a product of its own
+constexpr double work_of_a_case = 1e8;       // a few seconds
+constexpr double overhead_of_a_case = 3000;  // for parsing its vectors
+// Of a ratio that the search compares with a close one: 13 digits, and 3 in double.
 constexpr double comparable_bits = 44;
+constexpr double comparable_bits_in_double = 10;
+constexpr double harmless_bits =
+    3;  // a ratio this far below 1 need not be known well, unless its constant is open
+constexpr int condition_digits = 20;  // sides that share them meet == in `where`
+// Beyond the digits: for a first try at an identity, and for the cancellation in a stiff case.
+constexpr long first_guard_bits = 20;
+constexpr long full_guard_bits = 56;
 
 long whole_words(long bits) { return (bits + 4 + 63) / 64 * 64 - 4; }
 
@@ -30,7 +38,7 @@ Context request_at(long bits, bool certify) {
 }
 
 bool is_accurate(const Real& ratio) {
-  const double needed = context().trust == Trust::double_only ? 10 : comparable_bits;
+  const double needed = context().trust == Trust::double_only ? comparable_bits_in_double : comparable_bits;
   return ratio.is_zero() || ratio.radius().log2_magnitude() < ratio.log2_magnitude() - needed;
 }
 
@@ -146,10 +154,10 @@ bool Judge::admits(const Case& given, Effort effort) const {
     }
     return std::all_of(
         statement_.conditions.begin(), statement_.conditions.end(), [&](const Expr& condition) {
-          return condition_holds(
-              condition,
-              compare(evaluator, setting.model(), condition->args[0], condition->args[1]).answer(20),
-              effort == confirm);
+          return condition_holds(condition,
+                                 compare(evaluator, setting.model(), condition->args[0], condition->args[1])
+                                     .answer(condition_digits),
+                                 effort == confirm);
         });
   } catch (const OutsideDomain&) {
     return false;
@@ -215,9 +223,8 @@ Judgement Judge::judge_at(const Case& given, const Setting& setting, bool last, 
     judgement.claim = i;
     judgement.accurate = is_accurate(*finding.ratio);
   }
-  // A ratio far below 1 need not be known well, unless its constant is open.
-  const bool matters =
-      !judgement.accurate && (!statement_.open_constants.empty() || judgement.ratio->log2_magnitude() > -3);
+  const bool matters = !judgement.accurate && (!statement_.open_constants.empty() ||
+                                               judgement.ratio->log2_magnitude() > -harmless_bits);
   settled = settled && !matters;
   return judgement;
 }
@@ -238,15 +245,16 @@ Judgement Judge::judge_semilinear(const Case& given, Effort effort) const {
 
 Judgement Judge::judge(const Case& given, Effort effort) const {
   if (statement_.semilinear != nullptr) return judge_semilinear(given, effort);
-  const long full = whole_words(bits_for_digits(arena_.goal.digits) + 56);
+  const long full = whole_words(bits_for_digits(arena_.goal.digits) + full_guard_bits);
   const bool has_identity = std::any_of(statement_.claims.begin(), statement_.claims.end(),
                                         [](const Claim& claim) { return claim.identity; });
   std::vector<long> precisions{full, whole_words(2 * full)};
   if (effort == confirm) precisions = {whole_words(2 * full), whole_words(4 * full)};
   // A bound is usually settled by a few digits, and an identity needs them all.
-  const long first = has_identity
-                         ? std::max(search_bits, whole_words(bits_for_digits(arena_.goal.digits) + 20))
-                         : search_bits;
+  const long first =
+      has_identity
+          ? std::max(search_bits, whole_words(bits_for_digits(arena_.goal.digits) + first_guard_bits))
+          : search_bits;
   if (effort == search && first < full) precisions.insert(precisions.begin(), first);
   const Setting setting = setting_of(given);
   Judgement judgement;

@@ -1,6 +1,7 @@
 #include "properties/claims/hypotheses.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "core/operators/capabilities.hpp"
 
@@ -26,8 +27,12 @@ bool is_met(Need need, const Setting& setting) {
     case Need::finite_N_S: return setting.constant(Constant::N_S).is_finite();
     case Need::invertible_B: return surface_invertible(setting.model()).value_or(false);
     case Need::bounded_analytic: return bounded_analytic(setting.model()).value_or(false);
-    default: return static_cast<int>(need) == setting.scheme().kind;
+    case Need::lie:
+    case Need::strang:
+    case Need::weighted:
+    case Need::corrected: return static_cast<int>(need) == setting.scheme().kind;
   }
+  unreachable();
 }
 
 }  // namespace
@@ -39,13 +44,10 @@ const std::vector<std::string>& need_names() {
 }
 
 std::string describe(Need need) {
-  switch (need) {
-    case Need::trace: return "the model has L and Am";
-    case Need::finite_N_S: return "N_S is finite";
-    case Need::invertible_B: return "B is invertible";
-    case Need::bounded_analytic: return "T0 and S are bounded analytic";
-    default: return "the scheme is " + need_names().at(static_cast<std::size_t>(need));
-  }
+  if (need < Need::trace) return "the scheme is " + need_names().at(static_cast<std::size_t>(need));
+  constexpr std::array texts{"the model has L and Am", "N_S is finite", "B is invertible",
+                             "T0 and S are bounded analytic"};
+  return texts.at(static_cast<std::size_t>(need) - static_cast<std::size_t>(Need::trace));
 }
 
 std::vector<Need> with_implied_needs(std::vector<Need> needs, const Expr& expression) {

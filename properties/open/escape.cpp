@@ -12,17 +12,24 @@ namespace {
 constexpr int last_level = 29;  // counts stay below 2^62
 constexpr std::size_t screened_levels = 4;
 constexpr double screening_work = 6e7;  // shared by all rays, beyond their first levels
+constexpr double screening_of_one = 2e6;
 constexpr double pursuit_work = 1.5e7;  // for each ray that may grow
 constexpr double last_work = 2e8;       // for each that is still unclear
-constexpr std::size_t batch = 8;
-constexpr std::size_t most_last_tries = 8;
+constexpr std::size_t batch = 8;  // rays that are followed at once; fixed, so that threads change nothing
+constexpr double past_mesh_scale =
+    1000;                            // growth that lasts this far below a mesh's time scale is not its own
+constexpr double flat_slope = 0.05;  // a ray that ends at once says nothing, unless it rose faster than this
+constexpr double cheap_work = 1e7;   // or was dear
+constexpr double equal_exponents = 0.002;  // beyond their uncertainties
+constexpr double clear_rise = 1.5;         // over the worst case, on a ray whose counts and modes are rounded
 
 /// On a mesh, growth as a time falls must stop at the mesh's own time scale, so it counts only beyond that.
 bool is_before_mesh_scale(const Judge& judge, const Trail& trail) {
   const auto* mesh = capability<Discretised>(judge.arena().setting.model());
   if (mesh == nullptr) return false;
   const int level = trail.ray.first_level + static_cast<int>(trail.ratios.size());
-  return std::pow(4.0, level) < 1000 * mesh->stiffness() * judge.arena().setting.t_max().ball().to_double();
+  return std::pow(4.0, level) <
+         past_mesh_scale * mesh->stiffness() * judge.arena().setting.t_max().ball().to_double();
 }
 
 /// Goes on while the next level, which may cost four times the last, fits the budget.
@@ -51,23 +58,24 @@ void follow(const Judge& judge, Trail& trail, std::size_t least_levels, double b
 }
 
 /// A ray on which the claim has no meaning, or that the precision cannot even start, says nothing.
-bool is_silent(const Trail& trail) {
-  return trail.ratios.size() < 3 && trail.ended && last_slope(trail.ratios) < 0.05 && trail.work < 1e7;
+bool says_nothing(const Trail& trail) {
+  return trail.ratios.size() < 3 && trail.ended && last_slope(trail.ratios) < flat_slope &&
+         trail.work < cheap_work;
 }
 
 bool is_steeper(const Trail& a, const Trail& b) {
-  if ((a.ray.own_level > 0) != (b.ray.own_level > 0)) return b.ray.own_level > 0;  // its speeds are rough
+  if ((a.ray.own_level > 0) != (b.ray.own_level > 0))
+    return b.ray.own_level > 0;  // its exponents are inexact
   if (a.growth.kind != b.growth.kind) return a.growth.kind > b.growth.kind;
-  if (std::abs(a.growth.exponent - b.growth.exponent) > 0.002 + a.growth.uncertainty + b.growth.uncertainty)
-    return a.growth.exponent > b.growth.exponent;
-  return a.ray.moving() < b.ray.moving();
+  const Real lead = widened(a.growth.exponent - b.growth.exponent, Real(equal_exponents));
+  return lead.contains_zero() ? a.ray.moving() < b.ray.moving() : lead.is_positive();
 }
 
 /// Follows the rays that may grow, steepest first, until the rest cannot beat one that does.
 void pursue(const Judge& judge, std::vector<Trail>& trails) {
   std::vector<Trail*> open;
   for (Trail& trail : trails) {
-    if (trail.growth.kind != Growth::bounded && !is_silent(trail)) open.push_back(&trail);
+    if (trail.growth.kind != Growth::bounded && !says_nothing(trail)) open.push_back(&trail);
   }
   const auto rank = [](const Trail* trail) {
     return std::tuple(trail->ray.own_level, -std::round(8 * last_slope(trail->ratios)), trail->ray.moving());
@@ -88,8 +96,7 @@ void pursue(const Judge& judge, std::vector<Trail>& trails) {
   for (std::size_t i = done; i < open.size(); ++i) open[i]->growth = {};
   if (any_grows(done)) return;
   std::erase_if(open, [](const Trail* trail) { return trail->growth.kind == Growth::bounded; });
-  parallel_for(std::min(open.size(), most_last_tries),
-               [&](std::size_t i) { follow(judge, *open[i], 0, last_work); });
+  parallel_for(std::min(open.size(), batch), [&](std::size_t i) { follow(judge, *open[i], 0, last_work); });
 }
 
 }  // namespace
@@ -97,13 +104,12 @@ void pursue(const Judge& judge, std::vector<Trail>& trails) {
 Escape search_escapes(const Judge& judge, const Judged& worst) {
   std::vector<Trail> trails;
   for (Ray& ray : rays_of(judge, worst.given)) trails.push_back({std::move(ray)});
-  const double share = std::min(2e6, screening_work / static_cast<double>(trails.size() + 1));
+  const double share = std::min(screening_of_one, screening_work / static_cast<double>(trails.size() + 1));
   parallel_for(trails.size(), [&](std::size_t i) {
     if (trails[i].ray.own_level == 0) return follow(judge, trails[i], screened_levels, share);
-    // Its counts and modes are rounded, which blurs the increments, so only a clear rise past the worst case
-    // counts.
     follow(judge, trails[i], screened_levels, pursuit_work);
-    const Real beyond = largest_magnitude(trails[i].ratios) - Real(1.5) * worst.judgement.ratio.value_or(0);
+    const Real beyond =
+        largest_magnitude(trails[i].ratios) - Real(clear_rise) * worst.judgement.ratio.value_or(0);
     if (!beyond.is_positive()) trails[i].growth = {Growth::bounded};
   });
   const auto violates = [](const Trail& trail) { return trail.last.judgement.result == Judgement::violated; };
@@ -116,7 +122,8 @@ Escape search_escapes(const Judge& judge, const Judged& worst) {
     if (trail.worst.judgement.worse_than(escape.worst.judgement)) escape.worst = trail.worst;
     if (trail.growth.is_unbounded() && (!escape.unbounded || is_steeper(trail, *escape.unbounded)))
       escape.unbounded = trail;
-    if (trail.growth.kind == Growth::unclear && !is_silent(trail) && !escape.unclear) escape.unclear = trail;
+    if (trail.growth.kind == Growth::unclear && !says_nothing(trail) && !escape.unclear)
+      escape.unclear = trail;
   }
   return escape;
 }

@@ -8,19 +8,46 @@
 namespace windermere {
 namespace {
 
-constexpr std::size_t fewest_exponents = 4;
+// The local exponents are log4 of the quotients of successive increments. All bounds below are empirical:
+// one that is too tight gives "unclear", and one that is too loose a wrong verdict.
+constexpr std::size_t fewest_exponents = 4;  // three differences show how they converge
+constexpr std::size_t long_sequence = 12;    // from here on, a sequence that wobbles is past its transient
+constexpr double increment_bits = 4;         // an increment with fewer correct bits may be rounding
+constexpr double late_excess = 1.25;         // a late ratio this far above all early ones is no noise
+/// Steps that shrink by a factor between this and 1 are those of c/n, and not of a geometric series.
+constexpr double harmonic_contraction = 0.8;
+constexpr double rising_steps = 8;  // exponents that rise are taken to do so this many times more
+// Exponents count as negative below minus these: from a few of them, from many, and where they fall ever
+// faster.
+constexpr double early_margin = 0.3;
+constexpr double late_margin = 0.1;
+constexpr double level_margin = 0.02;    // within it, they count as level
+constexpr double least_exponent = 0.01;  // a power must exceed it; half of it raises a doubt
+constexpr double exponent_noise = 1e-9;  // from rounding in double
+constexpr double confidence = 3;  // an extrapolated exponent has a sign if it is this many radii from 0
 
 double log4(const Real& x) { return (log(x) / log(Real(4))).to_double(); }
+
+Growth growing(Growth::Kind kind, double exponent, double uncertainty, bool times_log = false) {
+  return {kind, widened(Real(exponent), Real(uncertainty)), times_log};
+}
+
+Growth bounded_if(bool sure) { return {sure ? Growth::bounded : Growth::unclear}; }
+
+/// What steps like c/n² still add to a sequence, if they are such.
+std::optional<double> harmonic_rest(double step, double step_before) {
+  const double contraction = step / step_before;
+  if (!(contraction > harmonic_contraction && contraction < 1)) return std::nullopt;
+  return 2 * step / (1 - contraction);
+}
 
 /// The increments since the sequence last failed to rise.
 Reals final_rise(const Reals& ratios) {
   Reals rise;
   for (const Real& step : differences(ratios)) {
-    if (step.is_positive() && step.radius().log2_magnitude() < step.log2_magnitude() - 4) {
-      rise.push_back(step);
-    } else {
+    rise.push_back(step);
+    if (!step.is_positive() || !(step.radius().log2_magnitude() < step.log2_magnitude() - increment_bits))
       rise.clear();
-    }
   }
   return rise;
 }
@@ -28,71 +55,80 @@ Reals final_rise(const Reals& ratios) {
 /// For a sequence that does not end in a steady rise.
 Growth growth_of_unsteady(const Reals& ratios) {
   const std::size_t size = ratios.size();
-  const auto split = ratios.begin() + static_cast<long>(size - std::max<std::size_t>(1, size / 3));
-  const Real early = largest_magnitude({ratios.begin(), split});
-  if ((largest_magnitude({split, ratios.end()}) - Real(1.25) * early).is_positive() && size > 4) {
-    const bool has_fallen_twice = (ratios[size - 1] - ratios[size - 2]).is_negative() &&
-                                  (ratios[size - 2] - ratios[size - 3]).is_negative();
-    const bool has_settled = (ratios[size - 1] - ratios[size - 2]).contains_zero();
-    if (!has_settled && !(has_fallen_twice && size < 12)) return {Growth::unclear};
+  const auto last_third = ratios.end() - static_cast<long>(std::max<std::size_t>(1, size / 3));
+  const Real early = largest_magnitude({ratios.begin(), last_third});
+  if ((largest_magnitude({last_third, ratios.end()}) - Real(late_excess) * early).is_positive() &&
+      size > fewest_exponents) {
+    const Reals steps = differences(ratios);
+    const bool has_fallen_twice = steps.back().is_negative() && steps[size - 3].is_negative();
+    if (!steps.back().contains_zero() && !(has_fallen_twice && size < long_sequence))
+      return {Growth::unclear};
   }
+  if (size < long_sequence) return {Growth::bounded};
   // A slow power may still lose to 1/log: then the slopes are negative, and tend to a positive limit like
   // 1/n.
-  if (size >= 12) {
-    const auto slope = [&ratios](long back) { return last_slope({ratios.begin(), ratios.end() - back}); };
-    const double step = slope(0) - slope(1);
-    const double ratio = step / (slope(1) - slope(2));
-    if (ratio > 0.8 && ratio < 1 && slope(0) + 2 * step / (1 - ratio) > 0.005) return {Growth::unclear};
-  }
-  return {Growth::bounded};
+  const auto slope = [&ratios](long back) { return last_slope({ratios.begin(), ratios.end() - back}); };
+  const std::optional<double> rest = harmonic_rest(slope(0) - slope(1), slope(1) - slope(2));
+  return bounded_if(!(rest && slope(0) + *rest > least_exponent / 2));
 }
 
 /// Increments like n^γ, for which 1/exponent is linear in n. Their sum grows like n^(γ + 1).
 std::optional<Growth> growth_like_log_power(const std::vector<double>& exponents) {
+  // Outside this range of |γ|, a geometric or a level sequence fits as well.
+  constexpr double least_gamma = 0.03;
+  constexpr double largest_gamma = 8;
+  constexpr double agreement = 0.02;  // of the last three estimates of γ
   std::vector<double> gammas;
   for (std::size_t n = exponents.size() - 3; n < exponents.size(); ++n)
     gammas.push_back(std::log(4.0) / (1 / exponents[n] - 1 / exponents[n - 1]));
-  const auto [least, most] = std::minmax_element(gammas.begin(), gammas.end());
+  const double spread = std::ranges::max(gammas) - std::ranges::min(gammas);
   const double gamma = gammas.back();
   const bool falls_to_zero = std::abs(exponents.back()) < std::abs(exponents[exponents.size() - 2]);
-  if (!falls_to_zero ||
-      !(std::abs(gamma) < 8 && std::abs(gamma) > 0.03 && *most - *least < 0.02 * std::abs(gamma)))
+  const double size = std::abs(gamma);
+  if (!(falls_to_zero && size < largest_gamma && size > least_gamma && spread < agreement * size))
     return std::nullopt;
-  const double uncertainty = 0.02 + static_cast<double>(exponents.size()) * (*most - *least);
-  if (gamma + 1 > 2 * uncertainty) return Growth{Growth::logarithmic, gamma + 1, uncertainty};
-  return Growth{gamma + 1 < -2 * uncertainty ? Growth::bounded : Growth::unclear};
+  const double uncertainty = agreement + static_cast<double>(exponents.size()) * spread;
+  if (gamma + 1 > 2 * uncertainty) return growing(Growth::logarithmic, gamma + 1, uncertainty);
+  return bounded_if(gamma + 1 < -2 * uncertainty);
+}
+
+/// For exponents that converge geometrically.
+Growth growth_by_limit(const std::vector<double>& exponents) {
+  constexpr double exponent_accuracy = 0.05;  // relative, for a power to be named
+  const Real limit = extrapolate(Reals(exponents.begin(), exponents.end()));
+  const double exponent = limit.to_double();
+  const double uncertainty = limit.radius().to_double() + exponent_noise;
+  if (exponent < -confidence * uncertainty && exponents.back() < 0) return {Growth::bounded};
+  if (exponent > confidence * uncertainty && exponents.back() > 0 &&
+      uncertainty < least_exponent + exponent_accuracy * exponent)
+    return growing(Growth::power, exponent, uncertainty);
+  const auto is_level = [](double value) { return std::abs(value) < level_margin; };
+  const bool level =
+      std::all_of(exponents.end() - 3, exponents.end(), is_level) && uncertainty < least_exponent / 2;
+  return level ? Growth{Growth::logarithmic, 1} : Growth{Growth::unclear};
 }
 
 Growth growth_of_rise(const std::vector<double>& exponents) {
+  constexpr double acceleration = 1.05;  // a step that is this much larger than the last is not its equal
   const std::size_t count = exponents.size();
   const double last = exponents.back();
   const double step = count < 2 ? 0 : last - exponents[count - 2];
-  if (count < fewest_exponents)
-    return {last + 8 * std::max(step, 0.0) < -0.3 ? Growth::bounded : Growth::unclear};
+  const double highest = last + rising_steps * std::max(step, 0.0);
+  if (count < fewest_exponents) return bounded_if(highest < -early_margin);
   if (const std::optional<Growth> growth = growth_like_log_power(exponents)) return *growth;
-  const double earlier_step = exponents[count - 2] - exponents[count - 3];
-  if (last > 1 && earlier_step > 0.1 && step > earlier_step) return {Growth::explosive};
-  if (last + 8 * std::max(step, 0.0) < -0.1) return {Growth::bounded};
+  const double step_before = exponents[count - 2] - exponents[count - 3];
+  if (last > 1 && step_before > late_margin && step > step_before) return {Growth::explosive};
+  if (highest < -late_margin) return {Growth::bounded};
   // Exponents that fall faster and faster may be the start of a plateau.
-  if (step < -1e-9 && earlier_step < 0 && step < 1.05 * earlier_step)
-    return {last < -0.02 ? Growth::bounded : Growth::unclear};
+  if (step < -exponent_noise && step_before < 0 && step < acceleration * step_before)
+    return bounded_if(last < -level_margin);
 
-  const double contraction = step / earlier_step;
-  if (contraction > 0.8 && contraction < 1 && std::abs(step) > 1e-9) {
-    const double rest = 2 * step / (1 - contraction);  // of exponent + γ/n
-    if (last + rest > 0.01 + std::abs(rest) / 4)
-      return {Growth::power, last + rest, std::abs(rest) / 4, true};
-    return {std::max(last, last + rest) < -0.01 ? Growth::bounded : Growth::unclear};
-  }
-  const Real limit = extrapolate(Reals(exponents.begin(), exponents.end()));
-  const double exponent = limit.to_double();
-  const double uncertainty = limit.radius().to_double() + 1e-9;
-  if (exponent < -3 * uncertainty && last < 0) return {Growth::bounded};
-  if (exponent > 3 * uncertainty && last > 0 && uncertainty < 0.01 + exponent / 20)
-    return {Growth::power, exponent, uncertainty};
-  const bool level =
-      std::all_of(exponents.end() - 3, exponents.end(), [](double value) { return std::abs(value) < 0.02; });
-  return level && uncertainty < 0.005 ? Growth{Growth::logarithmic, 1, 0} : Growth{Growth::unclear};
+  const std::optional<double> rest = harmonic_rest(step, step_before);  // of exponent + γ/n
+  if (!rest || !(std::abs(step) > exponent_noise)) return growth_by_limit(exponents);
+  const double uncertainty = std::abs(*rest) / 4;
+  if (last + *rest > least_exponent + uncertainty)
+    return growing(Growth::power, last + *rest, uncertainty, true);
+  return bounded_if(std::max(last, last + *rest) < -least_exponent);
 }
 
 }  // namespace
@@ -104,12 +140,13 @@ double last_slope(const Reals& ratios) {
 }
 
 Growth growth_of(const Reals& ratios) {
+  constexpr double largest_exponent = 1e100;  // keeps their differences finite
   if (ratios.size() < 3) return {Growth::unclear};
   const Reals rise = final_rise(ratios);
   std::vector<double> exponents;
   for (std::size_t n = 1; n < rise.size(); ++n)
-    exponents.push_back(std::clamp(log4(rise[n] / rise[n - 1]), -1e100, 1e100));
-  const bool wobbles = exponents.size() < fewest_exponents && ratios.size() >= 12;
+    exponents.push_back(std::clamp(log4(rise[n] / rise[n - 1]), -largest_exponent, largest_exponent));
+  const bool wobbles = exponents.size() < fewest_exponents && ratios.size() >= long_sequence;
   return exponents.empty() || wobbles ? growth_of_unsteady(ratios) : growth_of_rise(exponents);
 }
 

@@ -14,8 +14,7 @@ struct Growth {
     explosive,    ///< faster than any power
   };
   Kind kind = unclear;
-  double exponent = 0;
-  double uncertainty = 0;
+  Real exponent;           ///< with its estimated uncertainty
   bool times_log = false;  ///< a power, with a factor that varies like a power of the logarithm
 
   [[nodiscard]] bool is_unbounded() const { return kind >= logarithmic; }

@@ -8,7 +8,7 @@ namespace windermere {
 namespace {
 
 constexpr int far_level = 20;        // at which a factor follows its power of h
-constexpr double least_speed = 0.1;  // a factor with a lower power of h counts as fixed
+constexpr double least_power = 0.1;  // a factor with a lower power of h counts as fixed
 constexpr int sample_digits = 6;
 
 std::string power_text(const std::string& base, const Real& power) {
@@ -54,13 +54,14 @@ void mend_exponent(const Judge& judge, const Trail& trail, GrowthReport& report)
                         !find_node(factor->args[1], [](const Node& node) { return node.op == Op::variable; });
     const Expr base = raised || factor->is_call("sqrt") ? factor->args[0] : factor;
     if (plain_base(base).empty()) continue;
-    const double speed = last_slope({evaluators[0].scalar(base).ball(), evaluators[1].scalar(base).ball()});
-    if (std::abs(speed) < least_speed) continue;
+    const double power_of_h =
+        last_slope({evaluators[0].scalar(base).ball(), evaluators[1].scalar(base).ball()});
+    if (std::abs(power_of_h) < least_power) continue;
     const double now =
         static_cast<double>(sign) * (raised ? evaluators[0].scalar(factor->args[1]).ball().to_double()
                                      : base == factor ? 1
                                                       : 0.5);
-    report.exponent = Real(now) + trail.growth.exponent / Real(speed);
+    report.exponent = Real(now) + trail.growth.exponent / Real(power_of_h);
     report.mend = fmt::format("The exponent of {} must be {}, not {}, to hold along this family.",
                               plain_base(base), exponent_text(report.exponent), exponent_text(Real(now)));
     return;
@@ -87,8 +88,8 @@ GrowthReport describe_growth(const Judge& judge, const Trail& trail) {
   if (report.mend.empty() && trail.ray.own_level == 0 && growth.is_unbounded() &&
       growth.kind != Growth::explosive)
     report.mend = "The right side needs a further factor " + report.law + ".";
-  for (const Real& ratio : trail.ratios)
-    report.samples.push_back({trail.ray.first_level + report.samples.size(), {ratio, sample_digits}});
+  int level = trail.ray.first_level;
+  for (const Real& ratio : trail.ratios) report.samples.push_back({level++, {ratio, sample_digits}});
   return report;
 }
 

@@ -5,7 +5,9 @@
 namespace windermere {
 namespace {
 
-constexpr long largest_exponent = 1 << 20;
+constexpr long largest_exponent = 1 << 20;  // of 2, in a constant
+/// A slope below the excess by this share of the precision is rounding: a norm of zero keeps half the bits.
+constexpr double vanishing_share = 0.4;
 
 bool is_open(const Expr& expression, const std::vector<std::string>& constants) {
   return std::any_of(constants.begin(), constants.end(),
@@ -23,14 +25,10 @@ std::optional<int> degree(const Expr& node, const std::vector<std::string>& cons
     if (!part) return std::nullopt;
     parts.push_back(*part);
   }
-  switch (node->op) {
-    case Op::add: return std::max(parts[0], parts[1]);
-    case Op::multiply: return std::min(2, parts[0] + parts[1]);
-    case Op::subtract:
-    case Op::divide: return parts[1] == 0 ? std::optional(parts[0]) : std::nullopt;
-    case Op::power: return parts[1] == 0 && node->args[1]->op == Op::number ? std::optional(2) : std::nullopt;
-    default: break;
-  }
+  if (node->op == Op::add) return std::max(parts[0], parts[1]);
+  if (node->op == Op::multiply) return std::min(2, parts[0] + parts[1]);
+  if ((node->op == Op::subtract || node->op == Op::divide) && parts[1] == 0) return parts[0];
+  if (node->op == Op::power && node->args[1]->op == Op::number) return 2;
   const bool rising = node->is_call("exp") || node->is_call("sqrt") || node->is_call("max");
   return rising ? std::optional(2) : std::nullopt;
 }
@@ -95,8 +93,9 @@ NeededConstant needed_constant(Evaluator& evaluator, const Claim& claim,
     needed.kind = NeededConstant::finite;
     needed.value = linear ? excess / slope : by_bisection(right, needed.left);
   } else if (excess.is_positive()) {
-    const bool vanishes = slope.is_zero() || (last && (slope / excess).log2_magnitude() <
-                                                          -0.4 * static_cast<double>(working_bits()));
+    const bool vanishes =
+        slope.is_zero() ||
+        (last && (slope / excess).log2_magnitude() < -vanishing_share * static_cast<double>(working_bits()));
     if (vanishes) needed.kind = NeededConstant::none;
   }
   return needed;

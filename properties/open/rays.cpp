@@ -15,8 +15,9 @@ namespace {
 using Course = Ray::Course;
 using Courses = std::vector<Course>;
 
-constexpr std::size_t most_course_lists = 160;
-constexpr int latest_start = 12;
+constexpr std::size_t most_course_lists = 160;  // more would leave each too little work
+constexpr int latest_start = 12;                // the level by which `where` must admit a ray
+constexpr double least_own_level = 6;           // a worst case nearer than this shows no direction
 
 std::vector<Course> choices_for(const CaseSpace& space, std::size_t i) {
   const Variable& variable = space.variables[i];
@@ -147,7 +148,7 @@ std::optional<Ray> admitted(const Judge& judge, Ray ray, const std::vector<Case>
 }
 
 /// The power of 1/h that a value is on the ray through the worst case.
-double own_speed(const Ray& ray, double value) {
+double own_power(const Ray& ray, double value) {
   return value > 0 ? std::log2(value) / (2 * ray.own_level) : 0;
 }
 
@@ -169,7 +170,7 @@ Case on_own_ray(const Ray& ray, const CaseSpace& space, int level) {
   return given;
 }
 
-/// A worst case far out in the drawn range may lie on a ridge whose speeds no fixed course has.
+/// A worst case far out in the drawn range may lie on a ridge whose powers of h no fixed course has.
 std::optional<Ray> own_ray(const CaseSpace& space, const Model& model, const Case& worst) {
   const Ray::Vectors vectors = capability<SurfaceModes>(model) != nullptr ? Ray::angular
                                : capability<Continuum>(model) != nullptr  ? Ray::radial
@@ -187,14 +188,14 @@ std::optional<Ray> own_ray(const CaseSpace& space, const Model& model, const Cas
       ray.own_level = std::max(ray.own_level, std::log2(static_cast<double>(mode)));
     }
   }
-  return ray.own_level >= 6 ? std::optional(ray) : std::nullopt;
+  return ray.own_level >= least_own_level ? std::optional(ray) : std::nullopt;
 }
 
 std::string describe_own_ray(const Ray& ray, const CaseSpace& space) {
   std::vector<std::string> parts;
   const auto mention = [&](const std::string& name, double value) {
-    const std::string part = fmt::format("{} ~ h^({:.2f})", name, -own_speed(ray, value));
-    if (own_speed(ray, value) != 0 && std::find(parts.begin(), parts.end(), part) == parts.end())
+    const std::string part = fmt::format("{} ~ h^({:.2f})", name, -own_power(ray, value));
+    if (own_power(ray, value) != 0 && std::find(parts.begin(), parts.end(), part) == parts.end())
       parts.push_back(part);
   };
   for (std::size_t i = 0; i < ray.base.data.size(); ++i)

@@ -10,8 +10,13 @@
 namespace windermere {
 namespace {
 
-constexpr long longest_march = 48;
+constexpr long longest_march = 48;  // up to here, every step costs no more than a search for the peaks
 constexpr long even_samples = 24;
+constexpr double most_turn_samples = 400;
+constexpr double competing_peak = 0.7;  // a lower local maximum of the samples is not refined
+// A gap this far below the data is their rounding, or what a series that does not converge leaves.
+constexpr double gap_bits = 80;
+constexpr double unresolved_gap_bits = 4;
 constexpr long turning_modes = 16;  // of data with a kink, whose B has no norm: those that hold most of them
 
 Reals larger_of(Reals a, const Reals& b) {
@@ -70,8 +75,8 @@ std::vector<std::string> LinearLadder::notes() const {
   try {
     const State trace{{}, start.bulk.is_zero() ? Vector() : model.L(start.bulk)};
     const Real gap = norm(model, subtract(model, trace, {{}, start.surface}));
-    if (gap.log2_magnitude() <
-            norm(model, start).log2_magnitude() - (context().trust == Trust::unresolved ? 4 : 80) ||
+    if (gap.log2_magnitude() < norm(model, start).log2_magnitude() -
+                                   (context().trust == Trust::unresolved ? unresolved_gap_bits : gap_bits) ||
         gap.is_zero())
       return {};
     return {"At t = 0, u0 and v0 disagree on the boundary, by " + gap.to_string(3) + " in the norm. " +
@@ -125,8 +130,8 @@ std::vector<long> LinearLadder::peaks(const Expr& tau, long steps) const {
                        size;
   const double turns = size.is_positive() ? (turning * setting_.t_max().ball()).to_double() : 0;
   std::map<long, Reals> seen;
-  for (const long n :
-       sampled_steps(steps, std::min(steps, even_samples + static_cast<long>(std::min(2 * turns, 400.0)))))
+  for (const long n : sampled_steps(
+           steps, std::min(steps, even_samples + static_cast<long>(std::min(2 * turns, most_turn_samples)))))
     seen[n] = errors(start, step, n);
   std::set<long> found;
   for (bool refined = true; refined;) {
@@ -141,7 +146,7 @@ std::vector<long> LinearLadder::peaks(const Expr& tau, long steps) const {
         const auto left = at == seen.begin() ? at : std::prev(at);
         const auto right = std::next(at) == seen.end() ? at : std::next(at);
         if ((left != at && !lower(*left, *at)) || lower(*at, *right) ||
-            (at->second[norm] - Real(0.7) * highest).is_negative())
+            (at->second[norm] - Real(competing_peak) * highest).is_negative())
           continue;
         found.insert(at->first);
         wanted.insert({(left->first + at->first) / 2, (at->first + right->first) / 2});

@@ -13,7 +13,10 @@
 namespace windermere {
 namespace {
 
-constexpr long slope_bits = 640;
+// Slopes are taken at ±2^k: for |k| up to the first of these they are usual, and past twice that extreme.
+constexpr long usual_exponent = 40;
+constexpr long last_exponent = 3 * usual_exponent;
+constexpr long slope_bits = 640;  // for a difference quotient there
 
 bool is_unknown(const Node& node) {
   return node.op == Op::coordinate && (node.name == "u" || node.name == "v");
@@ -59,15 +62,15 @@ Slope slope_at(const Expr& g, const Site& site, long growth) {
   const Real h = ldexp(Real(1), -slope_bits / 2);
   double inner = -INFINITY;
   double outer = -INFINITY;
-  for (long k = -120; k <= 120; k += std::abs(k) < 8 ? 1 : 2) {
+  for (long k = -last_exponent; k <= last_exponent; k += std::abs(k) < 8 ? 1 : 2) {
     for (const double sign : {1.0472, -1.0472}) {
       const Real s = ldexp(Real(sign), k);
       try {
         const Scalar rise = formula_value(g, site, Scalar(s + h)) - formula_value(g, site, Scalar(s));
         if (rise.ball().contains_zero()) continue;
         const double size = (rise.ball() / h / pow(1 + abs(s), growth)).log2_magnitude();
-        if (std::abs(k) <= 40) inner = std::max(inner, size);
-        if (std::abs(k) > 80) outer = std::max(outer, size);
+        if (std::abs(k) <= usual_exponent) inner = std::max(inner, size);
+        if (std::abs(k) > 2 * usual_exponent) outer = std::max(outer, size);
       } catch (const OutsideDomain&) {
         return Slope::undefined;
       } catch (const Undetermined&) {

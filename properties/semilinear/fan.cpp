@@ -13,7 +13,7 @@ namespace windermere {
 namespace {
 
 constexpr std::size_t refined_values = 2 + fan_terms.size();
-constexpr int extrapolated_digits = 8;
+constexpr int extrapolated_digits = 8;  // more than such a reference reaches
 constexpr int reference_levels = 5;
 constexpr long reference_steps = 64;
 constexpr int digits_in_double = 12;
@@ -179,7 +179,6 @@ class Measurer {
     return tally.values();
   }
 
-  /// The values change by less than four times what the last level of the extrapolation did to them.
   Reals extrapolated(Run& run, const FanMaps& maps, const FanBounds& bounds) const {
     Reference reference(run, plan_);
     Tally best(run, maps, bounds);
@@ -191,15 +190,15 @@ class Measurer {
     Reals values = best.values();
     const Reals others = second.values();
     for (std::size_t i = 0; i < values.size(); ++i)
-      values[i].widen(4 * (values[i].midpoint() - others[i].midpoint()));
+      values[i].widen(extrapolation_safety * (values[i].midpoint() - others[i].midpoint()));
     // Unlike the change of a norm, the norm of a change cannot be small by chance.
     const FanSum& a = best.sum();
     const FanSum& b = second.sum();
-    values[0].widen(4 * norm(run.grid(), reference.last_change()));
-    values[2].widen(4 * norm(run.grid(), a.last().local - b.last().local));
+    values[0].widen(extrapolation_safety * norm(run.grid(), reference.last_change()));
+    values[2].widen(extrapolation_safety * norm(run.grid(), a.last().local - b.last().local));
     for (std::size_t k = 0; k < 3; ++k)
-      values[3 + k].widen(4 * norm(run.grid(), a.deltas().at(k) - b.deltas().at(k)));
-    values[6].widen(4 * norm(run.grid(), a.feedback() - b.feedback()));
+      values[3 + k].widen(extrapolation_safety * norm(run.grid(), a.deltas().at(k) - b.deltas().at(k)));
+    values[6].widen(extrapolation_safety * norm(run.grid(), a.feedback() - b.feedback()));
     return values;
   }
 

@@ -12,8 +12,11 @@
 namespace windermere {
 namespace {
 
-constexpr double slack = 1.1;
+constexpr double slack = 1.1;        // for the higher terms of the error
 constexpr long longest_ladder = 11;  // log2 of the steps
+constexpr long rounding_bits = 10;   // that one step may lose
+constexpr double quadrature_margin =
+    100;  // a residual within this of the rule's last change may be its fault
 
 /// A drawn problem on its grid, at the precision of that grid for as long as it lives.
 struct Case {
@@ -58,7 +61,7 @@ LadderStep error_of(const Case& c, long depth) {
     error = std::max(error, norm(run.grid(), U - z).to_double());
     size = std::max(size, norm(run.grid(), U).to_double());
   });
-  return {error, std::ldexp(size, static_cast<int>(depth + 10 - run.grid().arithmetic().bits()))};
+  return {error, std::ldexp(size, static_cast<int>(depth + rounding_bits - run.grid().arithmetic().bits()))};
 }
 
 /// Whether ‖(V(τ) − Q0(τ)) y‖/τ falls like τ^(2/3) or faster, for a τ far below every scale of the model.
@@ -131,7 +134,7 @@ Trial fan_identity(const Case& c, int extra_gene, bool /*confirm*/) {
                                     residual),
               .problem_text = c.drawn.text(step, steps, 0)};
   if (trial.ratio <= tolerance.to_double()) return trial;
-  if (residual <= 100 * check.quadrature_doubt().to_double())
+  if (residual <= quadrature_margin * check.quadrature_doubt().to_double())
     return {.detail = "the quadrature does not settle"};
   trial.result = Trial::violated;
   return trial;

@@ -27,7 +27,7 @@ TEST_CASE("the false neighbours are refuted for every C, with the true exponent"
     const Outcome outcome = with_open_c(neighbour.claim, neighbour.variables);
     CAPTURE(serialised(outcome));
     CHECK(outcome.verdict == Verdict::refuted);
-    CHECK(outcome.growth.exponent == exponents[i]);
+    CHECK(exponent_text(outcome.growth.exponent) == exponents[i]);
   }
 }
 
@@ -39,7 +39,7 @@ TEST_CASE("the local error has order 5/4 and no more") {
 }
 
 TEST_CASE("the best constant of smoothing is 1/e") {
-  CHECK(agreeing_digits(number(with_open_c("norm(t*A0*T0(t)*x) <= C*norm(x)", "tx").best_constant),
+  CHECK(agreeing_digits(number(with_open_c("norm(t*A0*T0(t)*x) <= C*norm(x)", "tx").best_constant.text()),
                         number("1/e")) > 10);
 }
 
@@ -71,8 +71,8 @@ TEST_CASE("slow growth is told from a finite limit") {
 TEST_CASE("every way to escape is followed") {
   CHECK(with_open_c("norm(B*y) <= C*norm(y)", "y").growth.law == "m^2");
   CHECK(with_open_c("norm(x)^2 <= C*norm(x)", "x").verdict == Verdict::refuted);
-  CHECK(with_open_c("sqrt(abs(t - s)) <= C*abs(t - s)", "ts", "'t >= 1/8', 's >= 1/8'").growth.exponent ==
-        "1/2");
+  CHECK(exponent_text(with_open_c("sqrt(abs(t - s)) <= C*abs(t - s)", "ts", "'t >= 1/8', 's >= 1/8'")
+                          .growth.exponent) == "1/2");
   CHECK(with_open_c("1 <= C*abs(t - 4/11)", "t").verdict == Verdict::refuted);
   CHECK(with_open_c("1 <= C*abs(t - 1/pi)", "t").verdict != Verdict::holds);
   // Only m ~ t^(-1/2) shows this, since each mode alone gives 0 in the limit.
@@ -81,17 +81,18 @@ TEST_CASE("every way to escape is followed") {
   CHECK(with_open_c("1/t <= C", "t", "'t >= 1/1000'").verdict == Verdict::holds);
 }
 
-TEST_CASE("a ridge with speeds of its own is followed") {
+TEST_CASE("a ridge with powers of its own is followed") {
   CHECK(with_open_c("norm(B*y) <= C*(t^2*norm(B^2*y) + norm(y)/t)", "ty").verdict == Verdict::refuted);
   CHECK(with_open_c("s*t <= C*(s^3 + t^(7/4))", "ts").verdict == Verdict::refuted);
   CHECK(with_open_c("s*t <= C*(s^3 + t^(3/2))", "ts").verdict == Verdict::holds);
 }
 
 TEST_CASE("constants may stand in sums and exponents") {
-  CHECK(agreeing_digits(number(with_open_c("2 <= max(1, C*1e-7)", "").best_constant), number("2e7")) > 12);
+  CHECK(agreeing_digits(number(with_open_c("2 <= max(1, C*1e-7)", "").best_constant.text()), number("2e7")) >
+        12);
   CHECK(with_open_c("1 <= C*(log(k) - 1/2)", "k").verdict == Verdict::undecided);
-  CHECK(agreeing_digits(number(with_open_c("3*t <= t + C*t", "t").best_constant), 2) > 25);
-  CHECK(agreeing_digits(number(with_open_c("exp(3*t) <= exp(C*t)", "t").best_constant), 3) > 12);
+  CHECK(agreeing_digits(number(with_open_c("3*t <= t + C*t", "t").best_constant.text()), 2) > 25);
+  CHECK(agreeing_digits(number(with_open_c("exp(3*t) <= exp(C*t)", "t").best_constant.text()), 3) > 12);
   CHECK(with_open_c("C*t <= 1", "t").verdict == Verdict::undecided);
 }
 
@@ -100,8 +101,9 @@ TEST_CASE("on matrices the local error has order two, and singular vectors give 
       lie_on(make_matrix_model({square_matrix(2, {-1, 300, 0, -5000}), square_matrix(2, {-1, 2, 0, -1}),
                                 square_matrix(2, {1, 2, 3, 4})}))};
   CHECK(with_open_c(local_error_with("2"), "Txy", "", matrices).verdict == Verdict::holds);
-  CHECK(agreeing_digits(number(with_open_c("norm(D0*y) <= C*norm(y)", "y", "", matrices).best_constant),
-                        number("sqrt(15 + sqrt(221))")) > 10);
+  CHECK(
+      agreeing_digits(number(with_open_c("norm(D0*y) <= C*norm(y)", "y", "", matrices).best_constant.text()),
+                      number("sqrt(15 + sqrt(221))")) > 10);
 }
 
 TEST_CASE("sharpness compares the constant, the power and the logarithm") {
@@ -109,8 +111,9 @@ TEST_CASE("sharpness compares the constant, the power and the logarithm") {
     return sharpness_of(*find_builtin_statement(name), unit_disk(), {.cases = 20});
   };
   const Sharpness smoothing = sharpness("smoothing");
-  CHECK(agreeing_digits(number(smoothing.best_constant), number(smoothing.proof_constant)) > 10);
-  CHECK(smoothing.power == "attained");
-  CHECK(sharpness("local-error").slack == "1/4");
-  CHECK(sharpness("stability-log").logarithm == "not attained");
+  CHECK(agreeing_digits(number(smoothing.best_constant.text()), number(smoothing.proof_constant.text())) >
+        10);
+  CHECK(smoothing.power == Sharpness::attained);
+  CHECK(exponent_text(sharpness("local-error").slack) == "1/4");
+  CHECK(sharpness("stability-log").logarithm == Sharpness::not_attained);
 }
