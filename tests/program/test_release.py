@@ -1,0 +1,121 @@
+"""Whatever worked in release 0.1.0 still works, and gives the same answers. See tests/release/README.md."""
+
+import copy
+import json
+import re
+import shutil
+import sys
+import tomllib
+import unittest
+from decimal import Decimal
+from functools import reduce
+from operator import getitem
+
+import jsonschema
+from harness import COMMANDS, PROGRAM, ROOT, ProgramTest
+
+RELEASE = ROOT / "tests" / "release"
+sys.path.append(str(RELEASE))
+import record  # noqa: E402
+
+ANSWERS = {
+    answer.pop("command"): answer
+    for answer in map(json.loads, (RELEASE / "answers.jsonl").read_text(encoding="utf-8").splitlines())
+}
+CHANGES = tomllib.loads((RELEASE / "changes.toml").read_text(encoding="utf-8"))["change"]
+SCHEMA = jsonschema.Draft202012Validator(json.loads((RELEASE / "output.schema.json").read_text("utf-8")))
+
+# Whole numbers and fractions are exact, so only a number with a point or an exponent may be rounded.
+ROUNDED = re.compile(r"-?\d+(\.\d+|(\.\d+)?e[-+]?\d+)")
+NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?")
+# These say which program answered, and how sure a fit is of itself. Only their type is promised.
+FREE_VALUE = re.compile(r"version|\w+_uncertainty|log_term_bound")
+MISSING = "(missing)"
+
+
+def last_place(text):
+    return Decimal(1).scaleb(Decimal(text).as_tuple().exponent) if ROUNDED.fullmatch(text) else 0
+
+
+def numbers_agree(old, new, old_doubt, new_doubt):
+    """A fitted value has its ±. Any other is right to a unit in its last place, and must lose no digit."""
+    distance = abs(Decimal(old) - Decimal(new))
+    if old_doubt and new_doubt:
+        return distance <= Decimal(old_doubt) + Decimal(new_doubt)
+    return distance < last_place(old) + last_place(new) and 0 < last_place(new) <= last_place(old)
+
+
+def differences(old, new, path=(), doubts=(None, None)):
+    """The path, the old and the new value of each place where `new` does not keep what `old` says."""
+    if type(old) is not type(new):
+        yield ".".join(path), old, new
+    elif isinstance(old, dict):
+        for key in old:
+            doubts = old.get(f"{key}_uncertainty"), new.get(f"{key}_uncertainty")
+            if key in new:
+                yield from differences(old[key], new[key], (*path, key), doubts)
+            else:
+                yield ".".join((*path, key)), old[key], MISSING
+    elif path[-1] == "header":
+        if new[:len(old)] != old:  # readers of a CSV file may count its columns
+            yield ".".join(path), old, new
+    elif isinstance(old, list):
+        if len(old) != len(new):
+            yield ".".join(path), old, new
+        for index, (old_item, new_item) in enumerate(zip(old, new)):
+            yield from differences(old_item, new_item, (*path, str(index)))
+    elif old != new and not FREE_VALUE.fullmatch(path[-1]):
+        are_numbers = isinstance(old, str) and NUMBER.fullmatch(old) and NUMBER.fullmatch(new)
+        if not (are_numbers and numbers_agree(old, new, *doubts)):
+            yield ".".join(path), old, new
+
+
+def expected(command):
+    """The recorded answer, with the values that changes.toml puts in its place."""
+    answer = copy.deepcopy(ANSWERS[command])
+    for change in CHANGES:
+        if change["command"] == command:
+            for path, value in {**dict.fromkeys(change.get("null", [])), **change.get("now", {})}.items():
+                *parents, last = (int(key) if key.isdigit() else key for key in path.split("."))
+                node = reduce(getitem, parents, answer)
+                assert node[last] != value, f"{command}: {path} is no change"
+                node[last] = value
+    return answer
+
+
+class Release(ProgramTest):
+    maxDiff = None
+
+    def test_the_answers_are_those_of_the_release(self):
+        folder = shutil.copytree(RELEASE, self.folder / "release")
+        for command in ANSWERS:
+            with self.subTest(command):
+                answer = record.answer_of(PROGRAM, command, folder)
+                self.assertEqual(list(differences(expected(command), answer)), [])
+                if answer.get("json"):
+                    SCHEMA.validate(answer["json"])
+
+    def test_the_record_is_complete(self):
+        printed = set(record.printed_commands(list(ANSWERS.values())))
+        self.assertEqual(set(ANSWERS), printed | set(record.listed_commands()))
+        self.assertLessEqual(set(COMMANDS), {command.split()[0] for command in ANSWERS})
+        self.assertLessEqual({change["command"] for change in CHANGES}, set(ANSWERS))
+
+    def test_the_comparison_sees_each_kind_of_break(self):
+        fit = {"order": "0.753", "order_uncertainty": "0.005"}
+        for old, kept, broken in [
+            ({"a": 1}, [{"a": 1, "b": 2}], [{}, {"a": "1"}, {"a": True}, {"a": None}, {"a": 2}]),
+            ("1.234", ["1.235", "1.23456"], ["1.236", "1.23", "-1.234", "1", "unknown"]),
+            ("0", [], ["0.1", "1e-40"]),
+            ("1", [], ["2"]),
+            (["x"], [], [[], ["y"], ["x", "x"]]),
+            (fit, [{"order": "0.75", "order_uncertainty": "0.001"}], [{**fit, "order": "0.764"}]),
+            ({"header": ["a", "b"]}, [{"header": ["a", "b", "c"]}], [{"header": ["a", "c", "b"]}]),
+        ]:
+            for new in kept + broken:
+                found = list(differences({"key": old}, {"key": new}))
+                self.assertEqual(bool(found), any(new is other for other in broken), (old, new))
+
+
+if __name__ == "__main__":
+    unittest.main()
