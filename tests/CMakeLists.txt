@@ -31,13 +31,22 @@ windermere_tests(core)
 windermere_tests(studies windermere_studies)
 windermere_tests(cli windermere_cli)
 
+# It links nothing of the project.
+file(GLOB oracle CONFIGURE_DEPENDS oracle/*.cpp)
+add_executable(disk_oracle ${oracle})
+windermere_configure(disk_oracle)
+windermere_unite(disk_oracle)
+target_compile_options(disk_oracle PRIVATE -O1) # most of its time is spent in MPFR
+target_link_libraries(disk_oracle PRIVATE Boost::headers Eigen3::Eigen ${WINDERMERE_MPFR} ${WINDERMERE_GMP})
+
 # Debian's own Python comes first, since it is the one that sees Debian's Python packages.
 find_program(WINDERMERE_PYTHON python3 HINTS /usr/bin REQUIRED)
 file(GLOB scripts CONFIGURE_DEPENDS program/test_*.py)
 foreach(script IN LISTS scripts)
   cmake_path(GET script STEM name)
   add_test(NAME program/${name} COMMAND ${WINDERMERE_PYTHON} -B ${script})
-  set_tests_properties(program/${name} PROPERTIES LABELS program ENVIRONMENT WINDERMERE=$<TARGET_FILE:windermere_program>)
+  set_tests_properties(program/${name} PROPERTIES LABELS program
+    ENVIRONMENT "WINDERMERE=$<TARGET_FILE:windermere_program>;WINDERMERE_ORACLE=$<TARGET_FILE:disk_oracle>")
 endforeach()
 windermere_tests(discrete windermere_discrete)
 windermere_tests(spectral windermere_spectral)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("WINDERMERE", str(ROOT / "build" / "windermere"))
+ORACLE = os.environ.get("WINDERMERE_ORACLE", str(ROOT / "build" / "tests" / "disk_oracle"))
 
 # A quick run of each command.
 COMMANDS = {
