@@ -84,7 +84,7 @@ TEST_CASE("drawn expressions that are found whole are so in balls") {
       if (!value.integer()) continue;
       const Real enclosure = value_of(hidden, 500).ball();
       CHECK(enclosure.contains(value.ball()));
-      ++found;
+      if (holds_within(enclosure, value.ball(), 0.5)) ++found;  // only then does it tell whole numbers apart
     } catch (const std::runtime_error&) {
       continue;  // outside a domain, or a negative base under a hidden whole power
     }

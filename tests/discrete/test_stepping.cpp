@@ -1,5 +1,7 @@
 #include <doctest/doctest.h>
 
+#include <algorithm>
+
 #include "core/numbers/decimal.hpp"
 #include "tests/discrete/fixtures.hpp"
 #include "tests/support/problems.hpp"
@@ -43,30 +45,49 @@ TEST_CASE("linear errors on defective matrices with masses are those of the mode
 }
 
 TEST_CASE("errors on meshes tend to those of the disk") {
-  for (auto row : reference_rows("semilinear.tsv")) {
-    if (row["problem"] != "mixing" || row["tau"] != "1/10") continue;
-    const auto distance = [&](long rings) {
-      const Rung rung = rung_of({make_ring_mesh_model(rings), builtin_scheme(Scheme::lie)},
-                                with_exact("u^2", "v*u", "exp(-t)*x^2*y^2"), 10, 10);
-      CHECK(rung.errors.trust == Trust::double_only);
-      CHECK(correct_digits(rung.errors.values[1], 20) >= 6);
-      return std::abs((rung.errors.values[1] - number(row["surface"])).to_double());
-    };
-    CHECK(distance(8) / distance(16) == doctest::Approx(4).epsilon(0.1));
-  }
+  const auto rows = reference_rows("semilinear.tsv");
+  const auto row = std::ranges::find_if(
+      rows, [](const auto& one) { return one.at("problem") == "mixing" && one.at("tau") == "1/10"; });
+  REQUIRE(row != rows.end());
+  const auto distance = [&](long rings) {
+    const Rung rung = rung_of({make_ring_mesh_model(rings), builtin_scheme(Scheme::lie)},
+                              with_exact("u^2", "v*u", "exp(-t)*x^2*y^2"), 10, 10);
+    CHECK(rung.errors.trust == Trust::double_only);
+    CHECK(correct_digits(rung.errors.values[1], 20) >= 6);
+    return std::abs((rung.errors.values[1] - number(row->at("surface"))).to_double());
+  };
+  CHECK(distance(8) / distance(16) == doctest::Approx(4).epsilon(0.1));
 }
 
-TEST_CASE("other meshes and polar formulas") {
+TEST_CASE("corrected has the order 1 on a mesh with a hole") {
   const Setting setting(model_of(plate_with_hole(6)), builtin_scheme(Scheme::corrected));
   const Problem problem = with_start("-u^3", "sin(v)", "cos(r)");
   const double ratio = (rung_of(setting, problem, 16, 4, ErrorAt::end).errors.values[1] /
                         rung_of(setting, problem, 32, 4, ErrorAt::end).errors.values[1])
                            .to_double();
   CHECK(ratio == doctest::Approx(2).epsilon(0.05));
-  // The Laplacian of this formula divides by zero at the centre of the disk.
-  const Rung rung = rung_of({make_ring_mesh_model(4), builtin_scheme(Scheme::lie)},
-                            with_exact("0", "0", "t*r^2*cos(2*theta)"), 4, 5);
-  CHECK(rung.errors.values[0].is_positive());
+}
+
+TEST_CASE("a polar formula, whose Laplacian divides by zero at the centre, has the errors of its recursion") {
+  // One ring is a hexagon of unit sides. Its centre has the mass √3/2 and the stiffness 2√3, so A0 = −4, and
+  // D0 takes the mean. The boundary nodes have the mass 1, and B is the second difference, so B cos 2θ = −3
+  // cos 2θ. For U = t r² (1 + cos 2θ), u and the means and amplitudes of v therefore follow three scalar
+  // recursions.
+  const long steps = 4;
+  const Rung rung = rung_of({make_ring_mesh_model(1), builtin_scheme(Scheme::lie)},
+                            with_exact("0", "0", "t*r^2*(1 + cos(2*theta))"), steps, 8, ErrorAt::end);
+  const double tau = 1.0 / steps;
+  double u = 0;
+  double mean = 0;
+  double amplitude = 0;
+  for (long n = 0; n < steps; ++n) {
+    const double t = n * tau;
+    mean += tau;
+    amplitude = std::exp(-3 * tau) * (amplitude + tau * (1 + 4 * t));
+    u = std::exp(-4 * tau) * (u - tau * 4 * t - mean) + mean;
+  }
+  CHECK(agreeing_digits(rung.errors.values[0], Real(std::abs(u) * std::sqrt(std::sqrt(3) / 2))) > 8);
+  CHECK(agreeing_digits(rung.errors.values[1], Real(std::abs(amplitude - 1) * std::sqrt(3))) > 8);
 }
 
 }  // namespace

@@ -21,12 +21,13 @@ class Existence(ProgramTest):
                 self.assertEqual(self.windermere("eval", *words, *certify, status=2).stdout, "")
 
     def test_what_stays_in_doubt_is_said_and_not_certified(self):
-        for words in ([f"1 + sqrt(1 - {ONE})"], [f"1 + (1 - {ONE})^0.5"], [f"sum(j, 1, {ONE}, j)"],
-                      [f"norm(L*bulk([1, {ONE}, 1]))/2", "--model", "star"]):
+        for status, *words in ([3, f"1 + sqrt(1 - {ONE})"], [3, f"1 + (1 - {ONE})^0.5"],
+                               [2, f"sum(j, 1, {ONE}, j)"],
+                               [2, f"norm(L*bulk([1, {ONE}, 1]))/2", "--model", "star"]):
             result = self.json_of("eval", *words, "--digits", "5")
             self.assertEqual(result["value"], "1.0000")
             self.assertIn("not proven to exist", result["warnings"][0])
-            refusal = self.windermere("eval", *words, "--certify", status=None)
+            refusal = self.windermere("eval", *words, "--certify", status=status)
             self.assertIn("cannot certify", refusal.stderr)
             self.assertEqual(refusal.stdout, "")
         # The power is whole, so it exists, although nothing shows that.

@@ -85,7 +85,7 @@ class Fan(ProgramTest):
         solution = solve_ivp(lambda t, z: GENERATOR @ z + reaction(z), [0, 1.001], [1, 2, 1, 2], "DOP853",
                              dense_output=True, rtol=1e-12, atol=1e-14)
         file = self.save("p.toml", MATRICES + REACTION + "u0 = 'index'")
-        row = self.json_of("fan", file, "--tau", "1/4", "--halvings", "0", status=None)["rows"][0]
+        row = self.json_of("fan", file, "--tau", "1/4", "--halvings", "0", status=3)["rows"][0]
         self.assert_digits_hold(row, fan_by_definition(solution.sol, lambda t, z: reaction(z), 4), 6)
         self.assertIsNone(row["sum_digits"])
 
@@ -107,7 +107,8 @@ class Fan(ProgramTest):
                 [self.save("drift.toml", drift + "[problem]\nexact = 'cos(40*t) * x*y'")]]
         for words in runs:
             with self.subTest(words):
-                for row in self.json_of("fan", *words, "--halvings", "1")["rows"]:
+                coarse, fine = self.json_of("fan", *words, "--halvings", "1")["rows"]
+                for row in (coarse, fine):
                     self.assertEqual(row["sum_digits"], 6)
                     for term in TERMS:
                         self.assertLessEqual(float(row["terms"][term]), float(row["bounds"][term]), term)

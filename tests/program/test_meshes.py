@@ -46,6 +46,7 @@ class Meshes(ProgramTest):
     def test_errors_agree_with_dense_matrices(self):
         result = self.json_of("meshes", "allen-cahn", "dynamic-allen-cahn", "--rings", "6", "--meshes", "2",
                               "--halvings", "2", "--digits", "8")
+        self.assertEqual(len(result["problems"]), 2)
         for dynamic, problem in enumerate(result["problems"]):
             self.assertEqual([mesh["rings"] for mesh in problem["meshes"]], [6, 8])
             for mesh in problem["meshes"]:
@@ -70,7 +71,7 @@ class Meshes(ProgramTest):
                                "--halvings", "4")["problems"][0]
         mesh, exact = problem["meshes"][0], problem["exact_in_space"]
         start = [row["tau"] for row in mesh["rows"]].index(mesh["leaves_at"]["surface"])
-        for own, true in zip(mesh["rows"][start:], exact["rows"][start:]):
+        for own, true in zip(mesh["rows"][start:], exact["rows"][start:], strict=True):
             ratio = float(own["errors"]["surface"]) / float(true["errors"]["surface"])
             self.assertGreater(abs(np.log(ratio)), np.log(1.1))
 

@@ -101,16 +101,23 @@ def oracle_values(questions):
 
 class Oracle(ProgramTest):
     def compare(self, questions):
-        """Returns how many of the values are not zero."""
+        """Every second value is certified. Returns how many are not zero."""
         nonzero = 0
-        for (disk, scheme, text), truth in zip(questions, oracle_values(questions), strict=True):
+        for index, truth in zip(range(len(questions)), oracle_values(questions), strict=True):
+            disk, scheme, text = questions[index]
+            certify = ["--certify"] if index % 2 else []
             with self.subTest(text, scheme=scheme, **disk):
                 keys = "".join(f"{name} = '{value}'\n" for name, value in disk.items())
                 model = self.save("disk.toml", "[model]\ndomain = 'disk'\n" + keys)
                 words = ["--model", model, "--scheme", scheme, "--digits", str(DIGITS), "--jobs", "1"]
-                printed = Decimal(self.json_of("eval", text, *words)["value"])
+                answer = self.json_of("eval", text, *words, *certify)
+                printed = Decimal(answer["value"])
                 last_place = Decimal(1).scaleb(printed.adjusted() + 1 - DIGITS if printed else -DIGITS)
                 self.assertLess(abs(printed - truth), last_place, f"{printed}, {truth}")
+                if certify:
+                    rounding = last_place.scaleb(DIGITS - ORACLE_DIGITS)
+                    self.assertLessEqual(Decimal(answer["lower"]) - truth, rounding)
+                    self.assertLessEqual(truth - Decimal(answer["upper"]), rounding)
                 nonzero += printed != 0
         return nonzero
 

@@ -13,12 +13,14 @@ struct Tally {
   int drawn = 0;
   int fitted = 0;
   int covered = 0;
-  int denied = 0;  ///< said to have no law
+  int with_constant = 0;  ///< a fit without one counts as covering it
+  int denied = 0;         ///< said to have no law
 
   void count(const DrawnLaw& law, const Fit& fit) {
     ++drawn;
     denied += fit.status == Fit::no_law || fit.status == Fit::zero ? 1 : 0;
     fitted += fit.status == Fit::fitted ? 1 : 0;
+    with_constant += fit.status == Fit::fitted && fit.constant.is_finite() ? 1 : 0;
     covered += fit.status == Fit::fitted && law.is_covered_by(fit) ? 1 : 0;
   }
   [[nodiscard]] std::string text() const {
@@ -62,6 +64,7 @@ Tally fit_drawn_laws(int each, bool probed) {
 TEST_CASE("from a ladder alone, most drawn laws are fitted, and 99% of those within their uncertainty") {
   const Tally tally = fit_drawn_laws(repetitions(70), false);
   CHECK(100 * tally.fitted >= 85 * tally.drawn);
+  CHECK(100 * tally.with_constant >= 85 * tally.fitted);
   CHECK(100 * tally.covered >= 99 * tally.fitted);
   CHECK(tally.denied == 0);
 }
@@ -69,6 +72,7 @@ TEST_CASE("from a ladder alone, most drawn laws are fitted, and 99% of those wit
 TEST_CASE("with probes, so are laws that begin far beyond the ladder") {
   const Tally tally = fit_drawn_laws(repetitions(15), true);
   CHECK(100 * tally.fitted >= 95 * tally.drawn);
+  CHECK(100 * tally.with_constant >= 95 * tally.fitted);
   CHECK(100 * tally.covered >= 99 * tally.fitted);
   CHECK(tally.denied == 0);
 }

@@ -1,5 +1,7 @@
 #include <doctest/doctest.h>
 
+#include <set>
+
 #include "core/language/parser.hpp"
 #include "properties/rates/fit.hpp"
 #include "properties/rates/linear_ladder.hpp"
@@ -28,6 +30,28 @@ Problem from(const std::string& u0) { return {.u0 = resolve(parse(u0, "test"), {
 
 std::string shown(const Real& x) { return x.to_string(6) + " +- " + x.radius().to_string(2); }
 
+/// Fifteen rungs of 37 digits give each part of a law to far more digits than this.
+constexpr double sharp_share = 1e-10;
+
+bool is_sharp_around(const Real& fitted, const std::string& truth) {
+  const Real value = number(truth);
+  return holds_within(fitted, value, sharp_share * (value.is_zero() ? 1 : abs(value).to_double()));
+}
+
+/// One column of ladders.tsv, from τ = 1/5 on.
+Reals stored_ladder(const std::string& problem, const std::string& scheme, const std::string& norm) {
+  Reals values;
+  for (const auto& row : reference_rows("ladders.tsv")) {
+    if (row.at("problem") != problem || row.at("scheme") != scheme) continue;
+    values.push_back(number(row.at(norm)));
+    values.back().widen(values.back() * Real(1e-9));
+  }
+  return values;
+}
+
+/// The orders 1/2, 3/4 and 1 are told apart by an uncertainty below half their distance.
+constexpr double telling_uncertainty = 1.0 / 8;
+
 }  // namespace
 
 TEST_CASE("the uncertainty of a fit covers the true law") {
@@ -54,10 +78,9 @@ TEST_CASE("the uncertainty of a fit covers the true law") {
     INFO(law.text, ": ", shown(fit.order), ", ", shown(fit.log_power), ", ", shown(fit.constant));
     REQUIRE(fit.status == Fit::fitted);
     CHECK(fit.has_log == (law.log_power != "0"));
-    CHECK(fit.order.contains(number(law.order)));
-    CHECK(fit.order.radius().to_double() < 0.01);
-    CHECK(fit.log_power.contains(number(law.log_power)));
-    CHECK(fit.constant.contains(number(law.constant)));
+    CHECK(is_sharp_around(fit.order, law.order));
+    CHECK(is_sharp_around(fit.log_power, law.log_power));
+    CHECK(is_sharp_around(fit.constant, law.constant));
   }
 }
 
@@ -74,8 +97,8 @@ TEST_CASE("a floor or a slower term that the observed orders hardly show decides
     const Fit fit = fit_of(law.text);
     INFO(law.text, ": ", shown(fit.order), ", ", shown(fit.constant));
     REQUIRE(fit.status == Fit::fitted);
-    CHECK(fit.order.contains(number(law.order)));
-    CHECK(fit.constant.contains(number(law.constant)));
+    CHECK(is_sharp_around(fit.order, law.order));
+    CHECK(is_sharp_around(fit.constant, law.constant));
   }
 }
 
@@ -138,7 +161,6 @@ TEST_CASE("what has no law gets none") {
 }
 
 TEST_CASE("the semilinear tables give the known orders") {
-  const auto rows = reference_rows("ladders.tsv");
   for (const std::string problem : {"allen-cahn", "mixing", "dynamic-allen-cahn", "dynamic-mixing"}) {
     for (const std::string scheme : {"lie", "corrected"}) {
       for (const std::string norm : {"bulk", "surface", "bulk_gradient"}) {
@@ -147,17 +169,17 @@ TEST_CASE("the semilinear tables give the known orders") {
                                 : dynamic                 ? 0.5
                                 : norm == "bulk_gradient" ? 0.75
                                                           : 1;
-        Reals values;
-        for (const auto& row : rows) {
-          if (row.at("problem") != problem || row.at("scheme") != scheme) continue;
-          values.push_back(number(row.at(norm)));
-          values.back().widen(values.back() * Real(1e-9));
-          if (values.size() != 7 && values.size() != 10) continue;
-          const Fit fit = fit_ladder(Real(1) / 5, values);
-          INFO(problem, " ", scheme, " ", norm, " ", values.size(), ": ", shown(fit.order));
-          if (norm != "bulk_gradient" || (problem == "allen-cahn" && values.size() == 10))
-            REQUIRE(fit.status == Fit::fitted);
-          if (fit.status == Fit::fitted) CHECK(fit.order.contains(Real(expected)));
+        const Reals all = stored_ladder(problem, scheme, norm);
+        REQUIRE(all.size() == (scheme == "lie" ? 10 : 7));
+        for (const std::size_t rungs : std::set<std::size_t>{7, all.size()}) {
+          const Fit fit = fit_ladder(Real(1) / 5, Reals(all.begin(), all.begin() + static_cast<long>(rungs)));
+          INFO(problem, " ", scheme, " ", norm, " ", rungs, ": ", shown(fit.order));
+          // The observed orders of this ladder rise, fall below 1/2, and turn again only after seven rungs.
+          const bool turns_later =
+              problem == "dynamic-allen-cahn" && scheme == "lie" && norm == "bulk_gradient" && rungs == 7;
+          REQUIRE(fit.status == (turns_later ? Fit::too_short : Fit::fitted));
+          if (turns_later) continue;
+          CHECK(holds_within(fit.order, Real(expected), telling_uncertainty));
           CHECK_FALSE(fit.has_log);
         }
       }
@@ -166,7 +188,9 @@ TEST_CASE("the semilinear tables give the known orders") {
 }
 
 TEST_CASE("the linear ladder matches its reference, and gives the limit") {
-  for (const auto& row : reference_rows("linear_rate.tsv")) {
+  const auto rows = reference_rows("linear_rate.tsv");
+  REQUIRE(rows.back().at("tau").starts_with("limit"));
+  for (const auto& row : rows) {
     const LinearLadder ladder(
         {make_disk(), builtin_scheme(row.at("scheme") == "lie" ? Scheme::lie : Scheme::strang)},
         from("r^2*cos(2*theta)"));

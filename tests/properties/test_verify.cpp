@@ -22,7 +22,9 @@ std::vector<Statement> linear_statements() {
 /// The names of the statements that are not applicable. All others must hold.
 std::vector<std::string> inapplicable_on(const Arena& arena) {
   std::vector<std::string> names;
-  for (const Outcome& outcome : verify(linear_statements(), arena, {.cases = repetitions(12)})) {
+  const auto outcomes = verify(linear_statements(), arena, {.cases = repetitions(12)});
+  REQUIRE(outcomes.size() == linear_statements().size());
+  for (const Outcome& outcome : outcomes) {
     CAPTURE(serialised(outcome));
     if (outcome.verdict == Verdict::not_applicable) names.push_back(outcome.name);
     if (outcome.verdict != Verdict::not_applicable) CHECK(outcome.verdict == Verdict::holds);

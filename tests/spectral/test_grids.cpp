@@ -25,7 +25,7 @@ void check_linear(const Setting& setting, const std::string& u0, const std::stri
   const Real expected = evaluate(setting, "norm(" + error + ")", {45}).values[0];
   CHECK(agreeing_digits(rung.errors.values[0], expected) > 25);
   CHECK(overlap(rung.errors.values[0], expected));
-  CHECK(rung.errors.values[1].contains_zero());
+  CHECK(holds_within(rung.errors.values[1], 0, 1e-25));
 }
 
 TEST_CASE("the first radial functions are Bessel's") {

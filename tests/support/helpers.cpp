@@ -1,6 +1,7 @@
 #include "tests/support/helpers.hpp"
 
 #include <cstdlib>
+#include <stdexcept>
 
 #include "core/language/parser.hpp"
 #include "core/language/resolve.hpp"
@@ -16,6 +17,7 @@ std::vector<std::map<std::string, std::string>> reference_rows(const std::string
   const std::string text =
       read_bytes(WINDERMERE_SOURCE_DIR "/tests/reference/" + file, limits::text_file_bytes);
   const std::vector<std::string> lines = split(trimmed(text), '\n');
+  if (lines.size() < 2) throw std::runtime_error(file + " has no rows");
   const std::vector<std::string> names = split(lines.front(), '\t');
   std::vector<std::map<std::string, std::string>> rows(lines.size() - 1);
   for (std::size_t i = 0; i < rows.size(); ++i) {
@@ -33,6 +35,10 @@ Real number(const std::string& text) {
 double agreeing_digits(const Real& value, const Real& expected) {
   const PrecisionScope precision(test_bits);
   return -((value.midpoint() - expected.midpoint()) / expected.midpoint()).log2_magnitude() * 0.30103;
+}
+
+bool holds_within(const Real& ball, const Real& value, double widest) {
+  return ball.is_finite() && ball.contains(value) && ball.radius().to_double() < widest;
 }
 
 Refined evaluate(const Setting& setting, const std::string& text, const Goal& goal) {

@@ -10,13 +10,15 @@
 
 namespace windermere::testing {
 
-/// The rows of a table in tests/reference, each by its column names.
+/// The rows of a table in tests/reference, each by its column names. There is at least one.
 std::vector<std::map<std::string, std::string>> reference_rows(const std::string& file);
 
 /// A constant expression, such as a long decimal, at a precision above any test's.
 Real number(const std::string& text);
 /// −log10 of the relative distance of the midpoints.
 double agreeing_digits(const Real& value, const Real& expected);
+/// Whether a ball contains a value and has a radius below `widest`. An unknown ball contains everything.
+bool holds_within(const Real& ball, const Real& value, double widest);
 
 /// A scalar expression, as `eval` computes it.
 Refined evaluate(const Setting& setting, const std::string& text, const Goal& goal = {});

@@ -27,10 +27,10 @@ inline Rung rung_of(const Setting& setting, const Problem& problem, long steps, 
   return Simulation(setting, problem).rung(setting.t_max() * one_over(steps), at, digits);
 }
 
-/// Whether two balls can hold the same number.
+/// Whether two finite balls can hold the same number.
 inline bool overlap(const Real& a, const Real& b) {
   const PrecisionScope precision(1024);
-  return (a - b).contains_zero();
+  return a.is_finite() && b.is_finite() && (a - b).contains_zero();
 }
 
 }  // namespace windermere::testing
