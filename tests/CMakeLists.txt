@@ -53,9 +53,10 @@ windermere_tests(spectral windermere_spectral)
 windermere_tests(properties windermere_properties windermere_spectral windermere_discrete)
 
 # Users' code from the time of the release, against the shared library and its installed headers alone.
-foreach(source IN ITEMS library/public_names.cpp examples/own-model/test_own_model.cpp)
-  cmake_path(GET source STEM name)
-  add_executable(release_${name} release/${source})
+foreach(folder IN ITEMS library examples/own-model)
+  cmake_path(GET folder FILENAME name)
+  file(GLOB sources CONFIGURE_DEPENDS release/${folder}/*.cpp)
+  add_executable(release_${name} ${sources})
   target_compile_options(release_${name} PRIVATE -O0)
   target_link_libraries(release_${name} PRIVATE windermere::windermere doctest::doctest)
   add_test(NAME release/${name} COMMAND release_${name})

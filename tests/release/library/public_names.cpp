@@ -1,6 +1,5 @@
 // Uses every public name of the headers of release 0.1.0. It stands for users' code, so it is never adapted.
 
-#define DOCTEST_CONFIG_IMPLEMENT_WITH_MAIN
 #include <doctest/doctest.h>
 
 #include <algorithm>
@@ -271,7 +270,7 @@ TEST_CASE("options and results") {
            {"corrected", "(1 - exp(-2*t))/t*A0^-1*(T0(t) - I)*D0"},
            {"-tau*D0*B", "2*t*D0"}}) {
     options.scheme = scheme;
-    CAPTURE(scheme);
+    CAPTURE(options.scheme);
     CHECK(checked("V(t)*y == " + coupling + "*y", "", options).verdict == Verdict::holds);
   }
 
