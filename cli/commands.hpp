@@ -5,8 +5,7 @@
 
 #include "cli/options.hpp"
 #include "cli/output/document.hpp"
-#include "studies/input/input.hpp"
-#include "studies/ladder.hpp"
+#include "studies/studies.hpp"
 
 namespace windermere {
 
@@ -37,5 +36,8 @@ Document run_meshes(const Options& options);
 void record_input(const Input& input, Document& document);
 /// Adds a warning and a status, if a rung is missing.
 void record_failure(const Ladder& ladder, Document& document);
+
+/// Runs a command line, writes its results and messages, and returns the exit status.
+int run_program(const std::vector<std::string>& words);
 
 }  // namespace windermere

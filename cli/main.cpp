@@ -2,7 +2,7 @@
 #include <csignal>
 #include <ctime>
 
-#include "cli/program.hpp"
+#include "cli/commands.hpp"
 #include "cli/ranks.hpp"
 #include "core/support/context.hpp"
 

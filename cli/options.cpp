@@ -8,9 +8,11 @@
 #include <map>
 
 #include "cli/commands.hpp"
-#include "cli/version.hpp"
+#include "cli/output/document.hpp"
 #include "core/files/toml.hpp"
 #include "core/support/text.hpp"
+#include "core/support/transformed.hpp"
+#include "discrete/models.hpp"
 
 namespace windermere {
 namespace {
@@ -85,14 +87,6 @@ const std::vector<Known>& known_options() {
   return table;
 }
 
-template <class Item>
-std::vector<std::string> names_of(const std::vector<Item>& items, const std::string& prefix = "") {
-  std::vector<std::string> names;
-  names.reserve(items.size());
-  for (const Item& item : items) names.push_back(prefix + item.name);
-  return names;
-}
-
 bool takes(const Command& command, const Known& option) {
   return (" " + command.options + " format ").find(" " + option.name + " ") != std::string::npos;
 }
@@ -124,8 +118,9 @@ Words sort_words(const std::vector<std::string>& words) {
       sorted.positional.push_back(word);
     } else {
       const std::string name = lower_case(word.substr(0, word.find('=')));
-      const std::vector<std::string> names = names_of(known_options(), "--");
-      const auto found = std::find(names.begin(), names.end(), name);
+      const std::vector<std::string> names =
+          transformed(known_options(), [](const Known& known) { return "--" + known.name; });
+      const auto found = std::ranges::find(names, name);
       if (found == names.end())
         throw InputError("unknown option " + excerpt(name) + did_you_mean(name, names));
       const Known& option = known_options()[found - names.begin()];
@@ -188,8 +183,8 @@ Invocation parse_command_line(const std::vector<std::string>& words) {
   if (sorted.positional.empty() && sorted.help) return {.text = overview()};
   if (sorted.positional.empty())
     throw InputError("a command is missing\n\n" + std::string(trimmed(overview())));
-  const Command& command =
-      commands()[choose(sorted.positional.front(), names_of(commands()), "unknown command")];
+  const Command& command = commands()[choose(sorted.positional.front(),
+                                             transformed(commands(), &Command::name), "unknown command")];
 
   if (sorted.help) return {.text = help_of(command)};
 
@@ -214,7 +209,7 @@ std::string shell_word(const std::string& word) {
     return std::isalnum(c) != 0 ||
            std::string_view("+-./:=_,@").find(static_cast<char>(c)) != std::string_view::npos;
   };
-  if (!word.empty() && std::all_of(word.begin(), word.end(), harmless)) return word;
+  if (!word.empty() && std::ranges::all_of(word, harmless)) return word;
   return "'" + join(split(word, '\''), "'\\''") + "'";
 }
 

@@ -1,5 +1,3 @@
-#include "cli/program.hpp"
-
 #include <unistd.h>
 
 #include <cerrno>
@@ -9,7 +7,6 @@
 #include <system_error>
 
 #include "cli/commands.hpp"
-#include "cli/output/gnuplot.hpp"
 #include "cli/output/render.hpp"
 #include "cli/output/terminal.hpp"
 #include "cli/ranks.hpp"

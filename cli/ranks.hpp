@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/support/tasks.hpp"
+#include "core/support/parallel.hpp"
 
 namespace windermere {
 

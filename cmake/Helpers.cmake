@@ -40,7 +40,7 @@ function(windermere_layer name)
   windermere_unite(windermere_${name})
 endfunction()
 
-# Compiles the TOML files of a folder into the program, as `function()` of core/support/embedded.hpp.
+# Compiles the TOML files of a folder into the program, as `function()` of core/support/files.hpp.
 function(windermere_embed target function folder)
   file(GLOB files CONFIGURE_DEPENDS ${folder}/*.toml)
   set(entries "")

@@ -13,6 +13,11 @@
 
 namespace windermere {
 
+namespace limits {
+constexpr std::size_t random_size = 12;
+constexpr std::size_t mesh_nodes = 2'000'000;
+}  // namespace limits
+
 /// A mass is a symmetric positive definite matrix M, or its diagonal as one row or column: ‖x‖² = xᵀ M x.
 struct MatrixData {
   ConstantMatrix A0;

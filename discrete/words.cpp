@@ -75,8 +75,7 @@ bool Words::skip_past(std::string_view text) {
 void Words::fail(const std::string& cause) const {
   if (binary_) throw InputError(fmt::format("{}: byte {}: {}", name_, last_, cause));
   const std::string_view before = content_.substr(0, last_);
-  throw InputError(
-      fmt::format("{}:{}: {}", name_, 1 + std::count(before.begin(), before.end(), '\n'), cause));
+  throw InputError(fmt::format("{}:{}: {}", name_, 1 + std::ranges::count(before, '\n'), cause));
 }
 
 void Words::fail_as_number(std::string_view word, const char* what) const {

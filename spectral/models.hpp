@@ -9,6 +9,11 @@
 
 namespace windermere {
 
+namespace limits {
+constexpr long radial_modes = 500'000;
+constexpr std::size_t network_edges = 1000;
+}  // namespace limits
+
 /// The drift is by the angle. Throws `InputError` for a radius or bulk diffusion that is not positive, or a
 /// negative surface diffusion.
 std::shared_ptr<const Model> make_disk(const Coefficients& coefficients = {},

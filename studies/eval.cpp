@@ -1,4 +1,4 @@
-#include "studies/eval.hpp"
+#include "studies/studies.hpp"
 
 #include "core/language/parser.hpp"
 #include "core/language/resolve.hpp"

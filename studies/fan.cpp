@@ -1,10 +1,10 @@
-#include "studies/fan.hpp"
+#include "studies/studies.hpp"
 
 #include <algorithm>
 
 #include "core/numbers/decimal.hpp"
 #include "properties/rates/stiffness.hpp"
-#include "properties/semilinear/assumptions.hpp"
+#include "properties/semilinear/fan.hpp"
 
 namespace windermere::studies {
 namespace {

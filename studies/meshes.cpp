@@ -1,4 +1,4 @@
-#include "studies/meshes.hpp"
+#include "studies/studies.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "studies/rate.hpp"
+#include "studies/studies.hpp"
 
 #include <algorithm>
 
@@ -7,7 +7,6 @@
 #include "core/numbers/decimal.hpp"
 #include "properties/rates/linear_ladder.hpp"
 #include "properties/rates/probes.hpp"
-#include "properties/rates/rough_data.hpp"
 #include "properties/rates/stiffness.hpp"
 
 namespace windermere::studies {

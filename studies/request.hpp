@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/numbers/refine.hpp"
-#include "core/support/tasks.hpp"
+#include "core/support/parallel.hpp"
 
 namespace windermere {
 

@@ -1,4 +1,4 @@
-#include "studies/solve.hpp"
+#include "studies/studies.hpp"
 
 #include <algorithm>
 

@@ -1,10 +1,10 @@
-#include "studies/statements.hpp"
+#include "studies/studies.hpp"
 
 #include <algorithm>
 #include <filesystem>
 
 #include "core/language/parser.hpp"
-#include "core/support/embedded.hpp"
+#include "core/support/files.hpp"
 #include "core/support/text.hpp"
 #include "properties/checking/verify.hpp"
 
@@ -36,9 +36,9 @@ std::vector<std::string> arguments_of(const Request& request) {
   return {name};
 }
 
-Arena arena_of(const Input& input, const Goal& goal) {
+TestSetup setup_of(const Input& input, const Goal& goal) {
   if (!input.family) return {input.setting(), nullptr, goal};
-  const ModelFamily::Genes simplest(input.family->gene_ranges().size());
+  const ModelFamily::Parameters simplest(input.family->parameter_ranges().size());
   return {Setting(input.family->model(simplest), input.scheme, input.t_max), input.family, goal};
 }
 
@@ -48,7 +48,7 @@ std::vector<std::pair<std::string, Expr>> constants_of(const Statement& statemen
     const auto uses_it = [name](const Claim& claim) {
       return mentions(claim.small, name) || mentions(claim.large, name);
     };
-    if (std::any_of(statement.claims.begin(), statement.claims.end(), uses_it))
+    if (std::ranges::any_of(statement.claims, uses_it))
       constants.emplace_back(name, resolve(parse(name, name), {}));
   }
   for (const auto& entry : statement.lets) {
@@ -70,26 +70,26 @@ Verification verify(const Request& request) {
     record.statements.push_back(load_statement(argument, files));
   record.input = read_model(request);
   record.input.files.insert(record.input.files.begin(), files.begin(), files.end());
-  const Arena arena = arena_of(record.input, request.goal());
+  const TestSetup setup = setup_of(record.input, request.goal());
 
-  Campaign campaign{.sharp = request.sharp, .progress = request.progress};
-  campaign.cases = request.cases.value_or(campaign.cases);
-  campaign.seed = record.seed = request.seed.value_or(campaign.seed);
-  if (request.run_tasks) campaign.run_tasks = request.run_tasks;
+  SearchOptions options{.sharp = request.sharp, .progress = request.progress};
+  options.cases = request.cases.value_or(options.cases);
+  options.seed = record.seed = request.seed.value_or(options.seed);
+  if (request.run_tasks) options.run_tasks = request.run_tasks;
   if (request.replay.empty()) {
-    record.outcomes = windermere::verify(record.statements, arena, campaign);
+    record.outcomes = windermere::verify(record.statements, setup, options);
   } else if (record.statements.size() == 1 &&
              token_name(record.statements[0].name) == token_name(request.replay)) {
-    record.outcomes = {replay(record.statements[0], arena, request.replay)};
+    record.outcomes = {replay(record.statements[0], setup, request.replay)};
   } else {
     throw InputError("--replay: the token belongs to the one statement " +
                      excerpt(token_name(request.replay)));
   }
 
-  record.model = arena.family ? arena.family->description() : arena.setting.model().description();
-  record.conditions = model_conditions(arena.setting.model());
+  record.model = setup.family ? setup.family->description() : setup.setting.model().description();
+  record.conditions = model_conditions(setup.setting.model());
   for (ModelCondition& condition : record.conditions) {
-    if (arena.family && condition.number.starts_with("vi"))
+    if (setup.family && condition.number.starts_with("vi"))
       condition = {condition.number, condition.text, std::nullopt, "they differ from model to model"};
   }
   return record;

@@ -1,9 +1,7 @@
-#include "studies/theorem.hpp"
-
-#include <algorithm>
+#include "studies/studies.hpp"
 
 #include "core/operators/capabilities.hpp"
-#include "properties/semilinear/assumptions.hpp"
+#include "properties/semilinear/fan.hpp"
 
 namespace windermere::studies {
 namespace {

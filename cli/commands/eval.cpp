@@ -1,4 +1,3 @@
-#include "studies/eval.hpp"
 
 #include <nlohmann/json.hpp>
 

@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "cli/commands.hpp"
-#include "cli/commands/fan_plots.hpp"
+#include "cli/commands/passages.hpp"
 #include "cli/output/digits.hpp"
 #include "core/support/text.hpp"
 

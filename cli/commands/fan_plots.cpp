@@ -1,8 +1,7 @@
-#include "cli/commands/fan_plots.hpp"
+#include "cli/commands/passages.hpp"
 
 #include <fmt/format.h>
 
-#include <atomic>
 #include <exception>
 
 #include "core/numbers/decimal.hpp"

@@ -7,7 +7,6 @@
 #include "cli/commands.hpp"
 #include "cli/output/digits.hpp"
 #include "core/support/text.hpp"
-#include "studies/meshes.hpp"
 
 namespace windermere {
 namespace {

@@ -1,4 +1,3 @@
-#include "studies/rate.hpp"
 
 #include <fmt/format.h>
 
@@ -6,8 +5,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "cli/commands.hpp"
-#include "cli/commands/laws.hpp"
+#include "cli/commands/passages.hpp"
 #include "cli/output/digits.hpp"
 #include "core/numbers/decimal.hpp"
 

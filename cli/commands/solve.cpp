@@ -4,12 +4,10 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "cli/commands.hpp"
-#include "cli/commands/solve_files.hpp"
+#include "cli/commands/passages.hpp"
 #include "cli/output/digits.hpp"
 #include "core/support/files.hpp"
 #include "core/support/text.hpp"
-#include "studies/solve.hpp"
 
 namespace windermere {
 namespace {

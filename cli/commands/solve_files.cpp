@@ -1,4 +1,4 @@
-#include "cli/commands/solve_files.hpp"
+#include "cli/commands/passages.hpp"
 
 #include <fmt/format.h>
 

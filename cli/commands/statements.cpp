@@ -1,26 +1,21 @@
 // The commands list and explain.
 
-#include "cli/commands/statements.hpp"
+#include "cli/commands/passages.hpp"
 
-#include <fmt/format.h>
-
-#include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "cli/commands.hpp"
 #include "cli/output/digits.hpp"
 #include "cli/output/typeset.hpp"
 #include "core/language/parser.hpp"
 #include "core/support/text.hpp"
+#include "core/support/transformed.hpp"
 #include "properties/semilinear/property.hpp"
 
 namespace windermere {
 namespace {
 
 std::vector<std::string> described(const std::vector<Need>& needs) {
-  std::vector<std::string> texts(needs.size());
-  std::transform(needs.begin(), needs.end(), texts.begin(), [](Need need) { return describe(need); });
-  return texts;
+  return transformed(needs, [](Need need) { return describe(need); });
 }
 
 std::string variables_text(const Statement& statement) {

@@ -1,11 +1,9 @@
-#include "cli/commands/verdicts.hpp"
-
 #include <fmt/format.h>
 
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "cli/commands/statements.hpp"
+#include "cli/commands/passages.hpp"
 #include "cli/ranks.hpp"
 #include "core/support/files.hpp"
 #include "core/support/text.hpp"

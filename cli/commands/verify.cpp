@@ -2,9 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "cli/commands.hpp"
-#include "cli/commands/statements.hpp"
-#include "cli/commands/verdicts.hpp"
+#include "cli/commands/passages.hpp"
 #include "core/support/text.hpp"
 
 namespace windermere {

@@ -11,7 +11,7 @@ std::string field(const std::string& content) {
   if (start.size() > 1 && start.find_first_of("=+-@") == 0 && !is_numeral(text)) text.insert(0, "'");
   // Semicolons separate fields where the decimal mark is a comma.
   return text.find_first_of(",;\"\n") == std::string::npos ? text
-                                                           : '"' + join(split(text, '"'), "\"\"") + '"';
+                                                           : '"' + with_replaced(text, "\"", "\"\"") + '"';
 }
 
 std::string line(const std::vector<Cell>& cells, std::size_t count) {

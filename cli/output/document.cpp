@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "cli/output/render.hpp"
-#include "cli/version.hpp"
 
 namespace windermere {
 namespace {
@@ -15,10 +14,12 @@ constexpr int format_version = 1;  // rises when a key changes its meaning or go
 
 int gravity(Status status) {
   constexpr std::array order{Status::done, Status::undecided, Status::refuted, Status::bad_input};
-  return static_cast<int>(std::find(order.begin(), order.end(), status) - order.begin());
+  return static_cast<int>(std::ranges::find(order, status) - order.begin());
 }
 
 }  // namespace
+
+const char* version() { return WINDERMERE_VERSION; }
 
 void Plot::add_slope(double order, const std::string& label, std::size_t beside) {
   if (beside >= series.size()) return;

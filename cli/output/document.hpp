@@ -120,4 +120,6 @@ struct Document {
   std::shared_ptr<Json> json_;
 };
 
+const char* version();
+
 }  // namespace windermere

@@ -24,7 +24,7 @@ std::array<double, 2> extent(const std::vector<Point>& points, std::size_t axis)
 
 void paint(Raster& raster, const std::vector<Point>& corners) {
   const double area = doubled_area(corners[0], corners[1], corners[2]);
-  if (area == 0 || !std::all_of(corners.begin(), corners.end(), is_finite)) return;
+  if (area == 0 || !std::ranges::all_of(corners, is_finite)) return;
   const auto pixel = [&](double at, double start, std::size_t count) {
     return std::min(static_cast<std::size_t>(std::max(0.0, std::round((at - start) / raster.spacing))),
                     count - 1);

@@ -1,5 +1,3 @@
-#include "cli/output/gnuplot.hpp"
-
 #include <fmt/format.h>
 #include <spawn.h>
 #include <sys/wait.h>
@@ -63,11 +61,6 @@ std::string run_gnuplot(const std::string& script) {
   return streams[1].content();
 }
 
-void replace_all(std::string& text, const std::string& from, const std::string& to) {
-  for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size()))
-    text.replace(at, from.size(), to);
-}
-
 /// gnuplot can run commands, so it never sees a label: it lays out a token as long, which is replaced after.
 class Script {
  public:
@@ -91,11 +84,12 @@ class Script {
     std::string svg = run_gnuplot(text);
     svg.erase(0, svg.find("<svg"));
     if (svg.empty()) throw InputError("gnuplot drew nothing");
-    for (const char* start : {"id='", "id=\"", "href='#", "url(#"}) replace_all(svg, start, start + prefix);
-    replace_all(svg, "<title>Gnuplot</title>", "");
+    for (const char* start : {"id='", "id=\"", "href='#", "url(#"})
+      svg = with_replaced(svg, start, start + prefix);
+    svg = with_replaced(svg, "<title>Gnuplot</title>", "");
     // Through a mark that no label holds, since a label may look like a token.
-    for (const auto& entry : labels_) replace_all(svg, entry.first, "\1" + entry.first);
-    for (const auto& [token, content] : labels_) replace_all(svg, "\1" + token, escape_xml(content));
+    for (const auto& entry : labels_) svg = with_replaced(svg, entry.first, "\1" + entry.first);
+    for (const auto& [token, content] : labels_) svg = with_replaced(svg, "\1" + token, escape_xml(content));
     return svg;
   }
 

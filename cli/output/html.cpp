@@ -1,10 +1,9 @@
 #include <fmt/format.h>
 
-#include "cli/output/gnuplot.hpp"
+#include "cli/output/document.hpp"
 #include "cli/output/layout.hpp"
 #include "cli/output/render.hpp"
 #include "cli/output/typeset.hpp"
-#include "cli/version.hpp"
 #include "core/support/text.hpp"
 
 namespace windermere {

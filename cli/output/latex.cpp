@@ -3,12 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cli/output/document.hpp"
 #include "cli/output/figures.hpp"
-#include "cli/output/latex_text.hpp"
 #include "cli/output/layout.hpp"
 #include "cli/output/render.hpp"
 #include "cli/output/typeset.hpp"
-#include "cli/version.hpp"
 #include "core/support/text.hpp"
 
 namespace windermere {

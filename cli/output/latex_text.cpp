@@ -1,9 +1,6 @@
-#include "cli/output/latex_text.hpp"
-
 #include <fmt/format.h>
 #include <utf8.h>
 
-#include <cctype>
 #include <map>
 
 #include "cli/output/layout.hpp"

@@ -37,4 +37,10 @@ std::vector<Column> measure_columns(const Table& table);
 /// Parts of the table that each fit the width and start with its first column.
 std::vector<std::vector<Column>> table_parts(const Table& table, std::size_t width);
 
+// Any text as ASCII that pdflatex prints and does not obey. A character without a glyph prints as [U+1F600].
+
+/// Long words, such as numbers, may break between lines.
+std::string latex_text(std::string_view text);
+std::string latex_math(std::string_view text);
+
 }  // namespace windermere

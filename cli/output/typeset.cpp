@@ -2,15 +2,13 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <cctype>
 #include <map>
 
-#include "cli/output/latex_text.hpp"
 #include "cli/output/layout.hpp"
 #include "core/language/parser.hpp"
 #include "core/numbers/decimal.hpp"
 #include "core/support/text.hpp"
+#include "core/support/transformed.hpp"
 
 namespace windermere {
 namespace {
@@ -185,10 +183,7 @@ class Typesetter {
   }
 
   [[nodiscard]] std::string listed(const std::vector<Expr>& parts) const {
-    std::vector<std::string> written;
-    written.reserve(parts.size());
-    for (const Expr& part : parts) written.push_back(write(part));
-    return join(written, sign(","));
+    return join(transformed(parts, [this](const Expr& part) { return write(part); }), sign(","));
   }
 
   [[nodiscard]] std::string multiplied(const Expr& a, const Expr& b) const {

@@ -166,7 +166,7 @@ class NumberExtractor {
       return copy(1);
     }
     const std::string_view word = without_final_blanks(until("\n=,[]{}#.\"' \t"));
-    const bool ascii = std::all_of(word.begin(), word.end(), [](unsigned char c) { return c < 0x80; });
+    const bool ascii = std::ranges::all_of(word, [](unsigned char c) { return c < 0x80; });
     replace(word.size(), ascii ? std::string(word) : "\"" + std::string(word) + "\"");
   }
 

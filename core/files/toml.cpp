@@ -20,8 +20,9 @@ struct Converter {
   [[nodiscard]] std::vector<Entry> members(const toml::table& table) const {
     std::vector<std::pair<const toml::key*, const toml::node*>> sorted;
     for (const auto& [key, value] : table) sorted.emplace_back(&key, &value);
-    std::sort(sorted.begin(), sorted.end(),
-              [](const auto& a, const auto& b) { return a.first->source().begin < b.first->source().begin; });
+    std::ranges::sort(sorted, [](const auto& a, const auto& b) {
+      return a.first->source().begin < b.first->source().begin;
+    });
     return transformed(sorted, [this](const auto& member) {
       return convert(*member.second, std::string(member.first->str()));
     });

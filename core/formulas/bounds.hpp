@@ -2,6 +2,7 @@
 
 // How large a formula gets off the real axis, which tells how fast it can vary on it.
 
+#include <cmath>
 #include <functional>
 #include <vector>
 

@@ -3,7 +3,6 @@
 // The sets on which formulas are bounded.
 
 #include <array>
-#include <cmath>
 #include <cstddef>
 
 #include "core/numbers/scalar.hpp"

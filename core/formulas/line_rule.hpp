@@ -2,6 +2,7 @@
 
 // Gauss rules on panels whose sizes and orders come from bounds in the complex plane.
 
+#include <cmath>
 #include <functional>
 
 #include "core/formulas/bounds.hpp"

@@ -5,7 +5,6 @@
 
 #include "core/formulas/enclosure.hpp"
 #include "core/formulas/rewriting.hpp"
-#include "core/formulas/roots.hpp"
 #include "core/language/calculus.hpp"
 #include "core/support/context.hpp"
 
@@ -15,7 +14,7 @@ namespace {
 constexpr std::size_t most_pieces = 20'000;  // each gets its own bounds and rule, so this limits the time
 
 bool is_one_of(const Node& node, std::initializer_list<std::string_view> names) {
-  return node.op == Op::call && std::find(names.begin(), names.end(), node.name) != names.end();
+  return node.op == Op::call && std::ranges::find(names, node.name) != names.end();
 }
 
 bool is_kink(const Node& node) { return is_one_of(node, {"abs", "sign", "min", "max", "floor", "ceil"}); }

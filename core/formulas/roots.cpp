@@ -1,4 +1,4 @@
-#include "core/formulas/roots.hpp"
+#include "core/formulas/pieces.hpp"
 
 #include "core/formulas/bounds.hpp"
 #include "core/language/calculus.hpp"

@@ -4,6 +4,7 @@
 
 #include "core/support/limits.hpp"
 #include "core/support/text.hpp"
+#include "core/support/transformed.hpp"
 
 namespace windermere {
 namespace {
@@ -45,8 +46,8 @@ std::string Place::describe(const std::string& message) const {
   while (last < all.size() && all[last] != '\n' && (last - at < margin || continues_character(all[last])))
     ++last;
   std::string line = all.substr(first, last - first);
-  std::replace_if(
-      line.begin(), line.end(), [](char c) { return static_cast<unsigned char>(c) < ' '; }, ' ');
+  std::ranges::replace_if(
+      line, [](char c) { return static_cast<unsigned char>(c) < ' '; }, ' ');
   const std::size_t indent = display_width(all.substr(first, at - first));
   const std::size_t width = display_width(all.substr(at, std::min(length, last - at)));
   return source->origin + ": " + message + "\n    " + line + "\n    " + std::string(indent, ' ') + "^" +
@@ -101,10 +102,7 @@ Expr with_args(const Expr& node, std::vector<Expr> args) {
 }
 
 Expr map_args(const Expr& node, const std::function<Expr(const Expr&)>& map) {
-  std::vector<Expr> args;
-  args.reserve(node->args.size());
-  for (const Expr& arg : node->args) args.push_back(map(arg));
-  return with_args(node, std::move(args));
+  return with_args(node, transformed(node->args, map));
 }
 
 Expr find_node(const Expr& tree, const std::function<bool(const Node&)>& test) {

@@ -42,7 +42,7 @@ void Chart::check(const Expr& formula) const {
                                           piece_name + ", and has " + std::to_string(formula->args.size()));
   }
   const bool position = formula->op == Op::coordinate && formula->depends == on_position;
-  if (position && std::find(coordinates.begin(), coordinates.end(), formula->name) == coordinates.end()) {
+  if (position && std::ranges::find(coordinates, formula->name) == coordinates.end()) {
     formula->place.fail("this model has no coordinate " + formula->name + " here; it has " +
                         join(coordinates, ", "));
   }

@@ -146,8 +146,8 @@ Scalar checked_power(const Scalar& base, const Scalar& exponent) {
 
 /// Whether the form of an expression shows that it is not negative, wherever it has a value.
 bool never_negative(const Expr& x) {
-  const auto any = [&x] { return std::any_of(x->args.begin(), x->args.end(), never_negative); };
-  const auto all = [&x] { return std::all_of(x->args.begin(), x->args.end(), never_negative); };
+  const auto any = [&x] { return std::ranges::any_of(x->args, never_negative); };
+  const auto all = [&x] { return std::ranges::all_of(x->args, never_negative); };
   switch (x->op) {
     case Op::number:
     case Op::constant: return x->value.is_zero() || x->value.ball().is_positive();
@@ -241,8 +241,8 @@ const std::vector<Function>& scalar_functions() {
 
 const Function* find_function(std::string_view name) {
   const std::vector<Function>& all = scalar_functions();
-  const auto found = std::find_if(all.begin(), all.end(),
-                                  [name](const Function& function) { return function.name == name; });
+  const auto found =
+      std::ranges::find_if(all, [name](const Function& function) { return function.name == name; });
   return found == all.end() ? nullptr : &*found;
 }
 

@@ -23,7 +23,7 @@ const std::vector<std::string>& piece_coordinates() {
 }
 
 bool among(const std::vector<std::string>& names, const std::string& name) {
-  return std::find(names.begin(), names.end(), name) != names.end();
+  return std::ranges::find(names, name) != names.end();
 }
 
 Expr typed(Node node, const Type& type) {

@@ -52,7 +52,8 @@ const std::map<std::string, Signature>& signatures() {
       {"split",
        {{number},
         operator_type(pair, pair),
-        "block(T0(t), D0, 0, I)*block(I, -D0, 0, S(t)) + block(0, V(t), 0, 0)"}},
+        "block(T0(t), 0, 0, 0)*block(I, -D0, 0, 0) + block(0, V(t), 0, 0) + block(0, D0, 0, I)*block(0, 0, "
+        "0, S(t))"}},
       {"block",
        {{operator_type(bulk, bulk), coupling, operator_type(bulk, surface), operator_type(surface, surface)},
         operator_type(pair, pair)}},

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -31,5 +32,20 @@ Real logarithmic_norm_bound(const Matrix& a);
 /// non-normal A oscillates thousands of times before t_max.
 Real semigroup_bound(const Matrix& generator, const Real& t_max);
 Real smoothing_bound(const Matrix& generator, const Real& t_max);
+
+// Questions about a matrix that are settled at precisions of their own, from a function that gives the
+// matrix at the working precision.
+
+using MatrixSource = std::function<Matrix()>;
+
+/// True is proven. False means singular to some hundred digits.
+bool is_invertible(const MatrixSource& matrix);
+
+/// Whether all eigenvalues have a negative real part. True is proven.
+bool is_stable(const MatrixSource& matrix);
+
+/// Whether e^(tA) is bounded analytic: stable, apart from an eigenvalue 0 that has no Jordan block.
+/// For a singular matrix this is a numerical test, not a proof.
+bool is_bounded_analytic(const MatrixSource& matrix);
 
 }  // namespace windermere

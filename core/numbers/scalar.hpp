@@ -14,6 +14,10 @@ using Rational = mpq_class;
 
 /// The ball with |error| added to its radius.
 Real widened(Real x, const Real& error);
+/// The ball from `low` to `high`.
+inline Real spanning(const Real& low, const Real& high) {
+  return widened(ldexp(low + high, -1), ldexp(high - low, -1));
+}
 
 Real to_real(const Rational& x);
 /// The midpoint of a finite ball, exactly.

@@ -1,5 +1,3 @@
-#include "core/numbers/stability.hpp"
-
 #include <cmath>
 
 #include "core/numbers/eigenvalues.hpp"

@@ -36,10 +36,10 @@ std::string sample_text(const Model& model, Space space, const Sample& sample) {
   if (const auto* geometry = capability<Geometry>(model)) return geometry->sample_text(space, sample);
   const std::size_t size = finite_dimension(model, space);
   std::vector<std::string> entries(size, "0");
-  entries[static_cast<std::size_t>(sample.angular) % size] = "1";
+  entries[static_cast<std::size_t>(sample.family) % size] = "1";
   if (sample.shape == Sample::polynomial) {
     for (std::size_t i = 0; i < size; ++i)
-      entries[i] = std::to_string((static_cast<long>(i) * (sample.radial - 1) + sample.angular + 4) % 7 - 3);
+      entries[i] = std::to_string((static_cast<long>(i) * (sample.index - 1) + sample.family + 4) % 7 - 3);
   }
   return fmt::format("{}([{}])", space == Space::bulk ? "bulk" : "surface", join(entries, ", "));
 }

@@ -30,8 +30,8 @@ struct Sample {
     polynomial,     ///< neither harmonic nor zero on the boundary
   };
   Shape shape = harmonic;
-  long angular = 0;  ///< the angular mode, edge, vertex or component, from 0; taken modulo their number
-  long radial = 1;
+  long family = 0;  ///< such as a mode, an edge or a component, from 0; taken modulo their number
+  long index = 1;   ///< within the family
   bool sine = false;
 
   auto operator<=>(const Sample& other) const = default;
@@ -52,7 +52,7 @@ class Geometry {
 class Continuum {
  public:
   virtual ~Continuum() = default;
-  /// The k-th eigenfunction of A0, of norm 1, in one angular mode or on one edge.
+  /// The k-th eigenfunction of A0, of norm 1, in one family.
   [[nodiscard]] virtual Vector eigenfunction(long family, long k) const = 0;
   [[nodiscard]] virtual Real gradient_norm(const Vector& x) const = 0;
 };

@@ -8,6 +8,7 @@
 #include "core/language/functions.hpp"
 #include "core/numbers/arb.hpp"
 #include "core/support/context.hpp"
+#include "core/support/transformed.hpp"
 
 namespace windermere {
 namespace {
@@ -203,10 +204,7 @@ Form function_value(const std::string& name, const std::vector<Sum>& x) {
   const Function* function = find_function(name);
   if (function->analytic) return std::nullopt;
   if (name == "abs") return times(x[0], function_value("sign", x));
-  std::vector<Scalar> values;
-  values.reserve(x.size());
-  for (const Sum& arg : x) values.push_back(value_of(arg));
-  return exactly(function->value(values).exact());
+  return exactly(function->value(transformed(x, value_of)).exact());
 }
 
 Form form_of(const Node& node, const ExactLeaves& leaves) {

@@ -9,7 +9,7 @@
 #include "core/language/functions.hpp"
 #include "core/operators/capabilities.hpp"
 #include "core/operators/closed_form.hpp"
-#include "core/operators/operator_norm.hpp"
+#include "core/operators/operator.hpp"
 
 namespace windermere {
 namespace {
@@ -57,7 +57,7 @@ Operator Evaluator::linear_map(const Expr& expression) {
 }
 
 Value Evaluator::value(const Node& node) {
-  charge(node.op == Op::call ? 20 : 4, "this expression");
+  if (counted_) charge(node.op == Op::call ? 20 : 4, "this expression");
   if (node.op == Op::variable) return variables_.at(node.name);
   if (node.op == Op::index) {
     const auto is_named = [&node](const auto& index) { return index.first == node.name; };
@@ -118,8 +118,7 @@ long Evaluator::whole_number(const Expr& expression, const std::string& what) {
 }
 
 Value Evaluator::arithmetic(const Node& node) {
-  const bool numbers =
-      std::all_of(node.args.begin(), node.args.end(), [](const Expr& arg) { return arg->type.is_number(); });
+  const bool numbers = std::ranges::all_of(node.args, [](const Expr& arg) { return arg->type.is_number(); });
   if (numbers) {
     std::vector<Scalar> args;
     for (const Expr& arg : node.args) args.push_back(scalar(arg));
@@ -151,7 +150,8 @@ Value Evaluator::function_of_generator(const Node& node) {
   if (node.type.is_number()) return value_at(scalar(argument).ball());
   const Space space = node.type.side == Side::bulk ? Space::bulk : Space::surface;
   const Operator z = linear_map(argument);
-  if (z.is_zero()) return value_at(0) * Leaf::projection(space);
+  if (z.is_zero())
+    return value_at(0).integer() == 1 ? Leaf::projection(space) : value_at(0) * Leaf::projection(space);
   const bool scaled = z.kind() == Operator::scaled;
   if (!(scaled ? z.parts()[0] : z).leaf().is("z^1"))
     argument->place.fail(node.name + " takes a number, t*A0 or t*B, and no other operator");

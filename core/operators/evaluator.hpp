@@ -48,7 +48,8 @@ using Value = std::variant<Scalar, State, Operator>;
 /// Evaluates resolved expressions at the working precision.
 class Evaluator {
  public:
-  explicit Evaluator(const Setting& setting) : setting_(setting) {}
+  /// The work on a built-in definition is not `counted`: it is that of the one call that names it.
+  explicit Evaluator(const Setting& setting, bool counted = true) : setting_(setting), counted_(counted) {}
 
   void set(const std::string& variable, Value value) { variables_[variable] = std::move(value); }
 
@@ -76,6 +77,7 @@ class Evaluator {
   Expr freeze_sum(const Node& node, long first, long last);
 
   const Setting& setting_;
+  bool counted_;
   std::map<std::string, Value> variables_;
   std::vector<std::pair<std::string, long>> indices_;
 };

@@ -31,18 +31,19 @@ struct ConstantMatrix {
   [[nodiscard]] Matrix value() const;
 };
 
-/// Models for `verify` to draw and shrink. Each is fixed by its genes, and smaller genes give a simpler one.
+/// Models for `verify` to draw and shrink. Each is fixed by its parameters, and smaller parameters give a
+/// simpler one.
 class ModelFamily {
  public:
-  using Genes = std::vector<int>;
+  using Parameters = std::vector<int>;
 
   virtual ~ModelFamily() = default;
   [[nodiscard]] virtual std::string description() const = 0;
-  /// Gene i lies in [0, gene_ranges()[i]). Every such list gives a valid model.
-  [[nodiscard]] virtual std::vector<int> gene_ranges() const = 0;
-  [[nodiscard]] virtual std::shared_ptr<const Model> model(const Genes& genes) const = 0;
+  /// Parameter i lies in [0, parameter_ranges()[i]). Every such list gives a valid model.
+  [[nodiscard]] virtual std::vector<int> parameter_ranges() const = 0;
+  [[nodiscard]] virtual std::shared_ptr<const Model> model(const Parameters& parameters) const = 0;
   /// A model file that gives exactly the same model.
-  [[nodiscard]] virtual std::string file_text(const Genes& genes) const = 0;
+  [[nodiscard]] virtual std::string file_text(const Parameters& parameters) const = 0;
 };
 
 }  // namespace windermere

@@ -21,8 +21,7 @@ bool same_time(const Scalar& a, const Scalar& b) {
 
 /// Whether f(A0) x has zero trace for every x.
 bool smooths(const Multiplier& f) {
-  return std::all_of(f.begin(), f.end(),
-                     [](const Monomial& term) { return term.degree < 0 || !term.time.is_zero(); });
+  return std::ranges::all_of(f, [](const Monomial& term) { return term.degree < 0 || !term.time.is_zero(); });
 }
 
 std::optional<Multiplier> power_of(Multiplier base, long exponent) {
@@ -30,9 +29,8 @@ std::optional<Multiplier> power_of(Multiplier base, long exponent) {
   for (; exponent > 0; exponent /= 2) {
     if (exponent % 2 == 1) result = result * base;
     if (exponent == 1) break;
-    const bool steep = std::any_of(base.begin(), base.end(), [](const Monomial& term) {
-      return std::labs(term.degree) > highest_degree;
-    });
+    const bool steep = std::ranges::any_of(
+        base, [](const Monomial& term) { return std::labs(term.degree) > highest_degree; });
     if (steep || base.size() * base.size() > most_terms) return std::nullopt;
     base = base * base;
   }
@@ -89,7 +87,7 @@ std::optional<Multiplier> image(const Operator& op, const Multiplier& f) {
 Multiplier operator+(Multiplier a, const Multiplier& b) {
   charge(static_cast<double>(a.size() * b.size()), "this function of A0");
   for (const Monomial& term : b) {
-    const auto like = std::find_if(a.begin(), a.end(), [&term](const Monomial& other) {
+    const auto like = std::ranges::find_if(a, [&term](const Monomial& other) {
       return other.degree == term.degree && same_time(other.time, term.time);
     });
     if (like == a.end()) {

@@ -23,7 +23,7 @@ Multiplier derivative(const Multiplier& f) {
 
 /// The term that wins as λ → ∞.
 const Monomial& dominant(const Multiplier& f) {
-  return *std::min_element(f.begin(), f.end(), [](const Monomial& a, const Monomial& b) {
+  return *std::ranges::min_element(f, [](const Monomial& a, const Monomial& b) {
     const Real later = (a.time - b.time).ball();
     return later.contains_zero() ? a.degree > b.degree : later.is_negative();
   });
@@ -32,7 +32,7 @@ const Monomial& dominant(const Multiplier& f) {
 /// f times a positive function, so that its slowest exponential is 1 and its least degree is 0.
 Multiplier normalised(Multiplier f) {
   const Scalar slowest = dominant(f).time;
-  const long least = std::min_element(f.begin(), f.end(), [](const Monomial& a, const Monomial& b) {
+  const long least = std::ranges::min_element(f, [](const Monomial& a, const Monomial& b) {
                        return a.degree < b.degree;
                      })->degree;
   for (Monomial& term : f) {
@@ -44,12 +44,6 @@ Multiplier normalised(Multiplier f) {
 }
 
 int sign(const Real& x) { return x.is_positive() ? 1 : x.is_negative() ? -1 : 0; }
-
-Real spanning(const Real& low, const Real& high) {
-  Real ball = ldexp(low + high, -1);
-  ball.widen(ldexp(high - low, -1));
-  return ball;
-}
 
 /// Encloses the sign change of f between two points.
 Real bisect(const Multiplier& f, Real low, Real high, int low_sign) {
@@ -72,8 +66,8 @@ Real bisect(const Multiplier& f, Real low, Real high, int low_sign) {
 /// Rising balls outside which f keeps its sign on (from, ∞).
 Reals sign_changes(const Multiplier& given, const Real& from) {
   const auto has_sign = [&given](int wanted) {
-    return std::all_of(given.begin(), given.end(),
-                       [wanted](const Monomial& term) { return sign(term.coefficient.ball()) == wanted; });
+    return std::ranges::all_of(
+        given, [wanted](const Monomial& term) { return sign(term.coefficient.ball()) == wanted; });
   };
   if (has_sign(1) || has_sign(-1)) return {};
   const Multiplier f = normalised(given);

@@ -70,7 +70,6 @@ Operator operator*(const Operator& a, const Operator& b) {
 
 Operator operator*(const Scalar& factor, const Operator& a) {
   if (factor.is_zero() || a.is_zero()) return {};
-  if (factor.integer() == 1) return a;
   if (a.kind() == Operator::scaled) return (factor * a.number()) * a.parts()[0];
   if (a.kind() == Operator::product)
     return Operator(Operator::product, {a.parts()[0], factor * a.parts()[1]});

@@ -89,4 +89,7 @@ State apply(const Model& model, const Operator& op, const State& z);
 /// The matrix of an operator in an orthonormal basis of a subspace that it keeps.
 Matrix matrix_in_basis(const Model& model, const Operator& op, Space space, const std::vector<Vector>& basis);
 
+/// The norm of an operator on the bulk, the surface or pairs; `Real::unknown()` if it is unbounded.
+Real operator_norm(const Model& model, const Operator& op, Side domain);
+
 }  // namespace windermere

@@ -1,6 +1,4 @@
-#include "core/operators/operator_norm.hpp"
-
-#include <cmath>
+#include "core/operators/operator.hpp"
 
 #include "core/numbers/eigenvalues.hpp"
 #include "core/operators/multiplier.hpp"
@@ -54,9 +52,7 @@ Real largest_sum_of_norms(const Matrix& a, const Matrix& b) {
     const Real s = ((dot(vectors[0], vectors[1]).is_negative() ? -root : root) - q) / p;
     if (s.is_finite()) try_vector(added(vectors[0], scaled(s.midpoint(), vectors[1])));
   }
-  Real result = ldexp(lower + upper, -1);
-  result.widen(ldexp(upper - lower, -1));
-  return result;
+  return spanning(lower, upper);
 }
 
 Real norm_by_columns(const Model& model, const Operator& op, Space space) {

@@ -3,6 +3,7 @@
 #include "core/language/types.hpp"
 #include "core/operators/closed_form.hpp"
 #include "core/operators/evaluator.hpp"
+#include "core/operators/model_data.hpp"
 
 namespace windermere {
 namespace {
@@ -64,9 +65,15 @@ Real Setting::constant(Constant which) const {
 Operator Setting::at_time(const std::string& name, const Scalar& t) const {
   if (name == "W") return t.is_zero() ? Operator() : Leaf::convolution(t);
   if (name == "V" && t.is_zero()) return {};
-  Evaluator evaluator(*this);
+  Evaluator evaluator(*this, name == "V");
   evaluator.set(name == "V" ? "tau" : "t", t);
   return evaluator.linear_map(name == "V" ? scheme_.coupling : definition_of(name));
+}
+
+Matrix ConstantMatrix::value() const {
+  Matrix result(rows, columns);
+  for (std::size_t i = 0; i < entries.size(); ++i) result.entries()[i] = constant_value(entries[i]).ball();
+  return result;
 }
 
 }  // namespace windermere

@@ -16,8 +16,8 @@ constexpr double excess_bits = 8;          // by which the errors may exceed the
 constexpr double agreeing_bits = 10;       // runs that follow one path agree at least so far in its norm
 constexpr double rough_agreeing_bits = 3;  // or, on rough data, so far below the solution
 constexpr int least_digits_of_zero = 8;    // a ball that holds zero only because it is wide says nothing
-/// On the time limit. A mesh has no finer grid to follow, and its size is the user's own choice.
-constexpr double mesh_time_factor = 50;
+/// On the time limit. A single grid has no finer one to follow, and its size is the user's own choice.
+constexpr double single_grid_time_factor = 50;
 constexpr double diverged_error_bits = 4;  // a norm is at most about 2^this times the largest coefficient
 
 Real below_scale(const Attempt& run, double bits) {
@@ -202,7 +202,7 @@ Refined converge(const Discretisation& problem, const Measurement& measurement) 
 
 void require_feasible(const Discretisation& problem, double steps) {
   if (problem.seconds(problem.grids().coarsest, steps) >
-      (problem.grids().double_only ? mesh_time_factor : 1) * limits::run_seconds)
+      (problem.grids().double_only ? single_grid_time_factor : 1) * limits::run_seconds)
     throw TooLarge(fmt::format("a run of {:.3g} steps is too large to finish; take a larger step", steps));
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string>
+
 #include "core/numbers/refine.hpp"
 #include "core/stepping/discretisation.hpp"
 
@@ -12,7 +14,7 @@ struct Measurement {
   std::function<Reals(Run&)> measure;
   std::size_t judged = SIZE_MAX;  ///< so many of the first values must have the digits
   double passes = 1;              ///< its cost, in plain runs
-  Sight sight = Sight::everything;
+  Observed observed = Observed::everything;
 };
 
 /// Chooses a resolution by bounds on the data and by short pilot runs, and refines it until two runs agree to
@@ -24,5 +26,16 @@ int digits_reached(const Real& value, double log2_scale, int digits);
 
 /// Throws `TooLarge` if even the coarsest grid could not take so many steps.
 void require_feasible(const Discretisation& problem, double steps);
+
+// Rounding errors are relative to the size of the solution, and a norm of them carries the size of the
+// domain too. So values are converged in units in which the domain has the size of the unit disk.
+
+/// What value i of a measurement is: a norm by its name in `Rung`, "point" for the value at a point, or
+/// anything else for a mixture of norms.
+using Quantities = std::function<std::string(std::size_t i)>;
+
+/// `converge`, whatever the units. A value that is only rounding beside the solution comes back `negligible`.
+Refined converge_in_units(const Discretisation& problem, Measurement measurement,
+                          const Quantities& quantities);
 
 }  // namespace windermere

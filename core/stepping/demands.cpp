@@ -95,12 +95,12 @@ Demands::Demands(const Problem& problem, const Grids& grids, const Real& t_max)
   collector.add_reaction(Space::surface, problem.f2, !problem.exact);
 }
 
-Coverage::Coverage(const Demands& demands, const Grids& grids, Scheme::Kind scheme, Sight sight, double tau,
-                   bool projecting)
+Coverage::Coverage(const Demands& demands, const Grids& grids, Scheme::Kind scheme, Observed observed,
+                   double tau, bool projecting)
     : demands_(&demands),
       grids_(&grids),
       scheme_(scheme),
-      sight_(sight),
+      observed_(observed),
       tau_(tau),
       projection_(projecting ? Projection::fixed : Projection::none) {
   for (const Demand& part : demands.parts) {
@@ -132,12 +132,12 @@ bool Coverage::is_projected(const Demand& part) const {
 }
 
 bool Coverage::is_damped(const Demand& part) const {
-  if (!damping_ || !is_projected(part) || sight_ == Sight::everything || std::isinf(surviving(part, 1)))
+  if (!damping_ || !is_projected(part) || observed_ == Observed::everything || std::isinf(surviving(part, 1)))
     return false;
   // These two apply a semigroup to all of z + τF. The others, and the true flow, do so only to the start.
   const bool damps_all = scheme_ == Scheme::lie || scheme_ == Scheme::strang;
   if (part.role == Demand::start && !demands_->feedback) return damps_all || part.space == Space::bulk;
-  return damps_all && sight_ == Sight::steps;
+  return damps_all && observed_ == Observed::steps;
 }
 
 double Coverage::surviving(const Demand& part, double bits) const {

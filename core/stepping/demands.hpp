@@ -37,7 +37,7 @@ struct Demands {
 };
 
 /// What a measurement looks at.
-enum class Sight {
+enum class Observed {
   steps,           ///< the states of the scheme
   steps_and_flow,  ///< also the true solution at their times
   everything,
@@ -50,7 +50,7 @@ enum class Sight {
 class Coverage {
  public:
   /// Projects what has a kink, and with `projecting` also what has none.
-  Coverage(const Demands& demands, const Grids& grids, Scheme::Kind scheme, Sight sight, double tau,
+  Coverage(const Demands& demands, const Grids& grids, Scheme::Kind scheme, Observed observed, double tau,
            bool projecting);
 
   [[nodiscard]] Projection projection() const { return projection_; }
@@ -80,7 +80,7 @@ class Coverage {
   const Demands* demands_;
   const Grids* grids_;
   Scheme::Kind scheme_;
-  Sight sight_;
+  Observed observed_;
   double tau_;
   Projection projection_;
   bool damping_ = true;

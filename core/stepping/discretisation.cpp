@@ -75,15 +75,13 @@ double cancelled_between(const Expr& formula, Site site, const Site& other, cons
   for (const auto coordinate : {&Site::x, &Site::y, &Site::r, &Site::theta})
     site.*coordinate = share * (site.*coordinate).midpoint() + (1 - share) * (other.*coordinate).midpoint();
   site.length = site.length.midpoint();
-  try {
-    const Real value = formula_value(formula, site, Scalar(share * t_max.midpoint())).ball();
-    if (value.contains_zero()) return 0;
-    return value.radius().log2_magnitude() - value.log2_magnitude() + static_cast<double>(working_bits());
-  } catch (const InputError&) {
-    return 0;  // a run reports it, if it comes there
-  } catch (const Undetermined&) {
-    return 0;
-  }
+  return computed_or(
+      [&]() -> double {
+        const Real value = formula_value(formula, site, Scalar(share * t_max.midpoint())).ball();
+        if (value.contains_zero()) return 0;
+        return value.radius().log2_magnitude() - value.log2_magnitude() + static_cast<double>(working_bits());
+      },
+      0);  // a run reports it, if it comes there
 }
 
 /// Large operands that cancel show in the ball of a value. All runs with fewer bits would round them alike.

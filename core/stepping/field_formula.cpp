@@ -16,8 +16,7 @@ namespace {
 Indices first_contacts(const Indices& touched, const Nodes& surface) {
   Indices picks(surface.size, UINT32_MAX);
   for (std::size_t i = touched.size(); i-- > 0;) picks[touched[i]] = static_cast<std::uint32_t>(i);
-  const auto alone =
-      static_cast<std::size_t>(std::find(picks.begin(), picks.end(), UINT32_MAX) - picks.begin());
+  const auto alone = static_cast<std::size_t>(std::ranges::find(picks, UINT32_MAX) - picks.begin());
   if (alone < picks.size()) {
     throw InputError(fmt::format("u has no trace at {}, which touches no edge; give u0 and v0",
                                  surface.chart.describe(surface.site(alone))));

@@ -6,7 +6,6 @@
 
 #include "core/formulas/rewriting.hpp"
 #include "core/language/functions.hpp"
-#include "core/stepping/nodal_operation.hpp"
 #include "core/support/context.hpp"
 
 namespace windermere {
@@ -180,7 +179,7 @@ std::vector<Reals> NodalFormula::run_by_nodes(const Registers& leaves, const Sca
         throw NoValue(error.place.describe(error.cause + where()));
       } catch (const Undetermined&) {
         const auto huge = [](const Scalar& arg) { return arg.ball().log2_magnitude() > log2_huge; };
-        if (!in_advance && std::any_of(args.begin(), args.end(), huge)) throw NotFinite(i);
+        if (!in_advance && std::ranges::any_of(args, huge)) throw NotFinite(i);
         throw NoValue(node.place.describe("this has no finite value" + where()));
       }
       if (in_advance ? program_[k].kept : k + 1 == program_.size()) results[k].push_back(values[k].ball());

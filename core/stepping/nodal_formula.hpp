@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
@@ -51,5 +52,12 @@ class NodalFormula {
   Registers fixed_;
   std::vector<NodalFormula> pieces_;  ///< instead of a program, if a list changes with time
 };
+
+Block spread(const NodalValue& value, std::size_t size, Arithmetic arithmetic);
+Scalar value_at_node(const NodalValue& value, std::size_t node);
+
+/// One operation of a formula at all nodes. Nothing where it fails, or where a shared exponent would cost
+/// many digits.
+std::optional<NodalValue> nodal_operation(const Node& node, const std::vector<NodalValue>& args);
 
 }  // namespace windermere

@@ -1,4 +1,4 @@
-#include "core/stepping/nodal_operation.hpp"
+#include "core/stepping/nodal_formula.hpp"
 
 #include <algorithm>
 
@@ -94,7 +94,7 @@ bool has_faint_entry(const Block& x) {
 bool sensitive_at_zero(const Node& node) {
   static const std::vector<std::string> names{"log", "ln",   "log2", "log10", "sqrt",  "cot",
                                               "csc", "coth", "csch", "sign",  "atan2", "besselj"};
-  return node.op != Op::call || std::find(names.begin(), names.end(), node.name) != names.end();
+  return node.op != Op::call || std::ranges::find(names, node.name) != names.end();
 }
 
 Result by_entries(const Node& node, const Args& args, const Block& shape) {

@@ -63,7 +63,7 @@ Planner::Planner(const Discretisation& problem, const Measurement& task)
 
 Coverage Planner::coverage(bool projecting) const {
   const double tau = problem_.setting().t_max().ball().to_double() / steps();
-  Coverage result(problem_.demands(), problem_.grids(), problem_.setting().scheme().kind, task_.sight, tau,
+  Coverage result(problem_.demands(), problem_.grids(), problem_.setting().scheme().kind, task_.observed, tau,
                   projecting);
   if (result.seconds_per_step() * task_.passes * steps() > most_moving_seconds) result.sample_what_moves();
   return result;

@@ -29,7 +29,7 @@ Expr with_term(const Expr& sum, const Expr& factor, const Expr& formula) {
 bool uses_surface(const Expr& integrand) {
   if (integrand->is_call("integral")) return false;
   return is_coordinate(*integrand, "v") || integrand->is_call("dn") ||
-         std::any_of(integrand->args.begin(), integrand->args.end(), uses_surface);
+         std::ranges::any_of(integrand->args, uses_surface);
 }
 
 }  // namespace

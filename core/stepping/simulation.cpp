@@ -7,7 +7,6 @@
 #include "core/numbers/decimal.hpp"
 #include "core/stepping/convergence.hpp"
 #include "core/stepping/reference.hpp"
-#include "core/stepping/units.hpp"
 
 namespace windermere {
 namespace {
@@ -209,7 +208,7 @@ Rung Simulation::rung(const Scalar& tau, ErrorAt at, int digits) const {
   rung.errors =
       converge_in_units(*shared_,
                         {count, aim, measure, SIZE_MAX, plan.passes(count),
-                         plan.levels > 0 ? Sight::steps_and_flow : Sight::steps},
+                         plan.levels > 0 ? Observed::steps_and_flow : Observed::steps},
                         [&rung](std::size_t i) { return i < rung.names.size() ? rung.names[i] : ""; });
   rung.distance = rung.errors.values.back();
   rung.errors.values.pop_back();
@@ -266,7 +265,7 @@ Solution Simulation::solve(const Scalar& tau, const SolveRequest& request, int d
                                                                    : "surface";
   };
   const Refined refined =
-      converge_in_units(*shared_, {count, digits, measure, judged, 1, Sight::steps}, quantity);
+      converge_in_units(*shared_, {count, digits, measure, judged, 1, Observed::steps}, quantity);
   const Real* next = refined.values.data();
   for (Snapshot& snapshot : solution.snapshots) {
     snapshot.bulk_norm = next[0];

@@ -1,4 +1,4 @@
-#include "core/stepping/units.hpp"
+#include "core/stepping/convergence.hpp"
 
 #include <algorithm>
 #include <cmath>

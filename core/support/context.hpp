@@ -32,6 +32,16 @@ class Interrupted : public std::runtime_error {
   Interrupted() : std::runtime_error("interrupted") {}
 };
 
+/// `otherwise` if the result does not exist, is too costly, or cannot be told at the working precision.
+template <class Compute>
+auto computed_or(const Compute& compute, decltype(compute()) otherwise) try {
+  return compute();
+} catch (const InputError&) {
+  return otherwise;
+} catch (const Undetermined&) {
+  return otherwise;
+}
+
 /// Ends a function whose switch returns in every case. The compiler reports a case that is missing.
 [[noreturn]] inline void unreachable() { throw std::logic_error("a value is outside its enumeration"); }
 

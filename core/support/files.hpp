@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <string>
 #include <string_view>
 
@@ -17,5 +18,11 @@ void require_writable(const std::filesystem::path& path);
 
 /// Writes beside the file and renames, so that a failure or a signal leaves an existing file whole.
 void write_whole_file(const std::filesystem::path& path, std::string_view content);
+
+/// The text of files that are compiled into the program, by their names without ".toml".
+using EmbeddedFiles = std::map<std::string, std::string>;
+
+const EmbeddedFiles& embedded_statements();
+const EmbeddedFiles& embedded_examples();
 
 }  // namespace windermere

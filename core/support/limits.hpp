@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-/// Input past one of these is refused at once. docs/limits.md lists them for users.
+/// Input past one of these is refused at once. Models add their own; docs/limits.md lists all.
 namespace windermere::limits {
 
 constexpr int digits = 1000;
@@ -14,16 +14,12 @@ constexpr int nesting = 200;
 constexpr int formula_depth = 1000;
 constexpr long formula_nodes = 200'000;
 constexpr long angular_mode = 100'000;
-constexpr long radial_modes = 500'000;
 constexpr long polynomial_degree = 10'000;
 constexpr long sum_terms = 20'000'000;
 constexpr long steps = 10'000'000;
 constexpr int halvings = 60;
 constexpr long cases = 10'000'000;
 constexpr std::size_t matrix_size = 400;
-constexpr std::size_t random_size = 12;
-constexpr std::size_t network_edges = 1000;
-constexpr std::size_t mesh_nodes = 2'000'000;
 /// Of one run in time: radial or angular modes, and its estimated memory and time.
 constexpr std::size_t grid_modes = 2048;
 constexpr double grid_bytes = 6e8;

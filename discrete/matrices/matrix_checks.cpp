@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "core/numbers/stability.hpp"
+#include "core/numbers/eigenvalues.hpp"
 #include "core/support/context.hpp"
 #include "discrete/matrices/matrix_model.hpp"
 

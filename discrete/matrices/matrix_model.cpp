@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "core/numbers/eigenvalues.hpp"
-#include "core/numbers/stability.hpp"
 #include "core/support/context.hpp"
 
 namespace windermere {

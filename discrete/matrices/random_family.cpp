@@ -1,5 +1,6 @@
 // A0 = Q T Qᵀ, with T a real Schur form whose diagonal blocks are stable and Q made of plane rotations.
-// Each gene picks from a list that starts with the plainest value, and keeps its meaning when a size shrinks.
+// Each parameter picks from a list that starts with the plainest value, and keeps its meaning when a size
+// shrinks.
 
 #include <fmt/format.h>
 
@@ -12,16 +13,17 @@ namespace {
 
 using Table = std::vector<std::vector<Rational>>;
 
-/// Hands out the genes in order, and notes how many choices each had.
-class GeneReader {
+/// Hands out the parameters in order, and notes how many choices each had.
+class ParameterReader {
  public:
-  explicit GeneReader(const ModelFamily::Genes& genes) : genes_(genes) {}
+  explicit ParameterReader(const ModelFamily::Parameters& parameters) : parameters_(parameters) {}
 
   int below(int range) {
-    const int gene = ranges_.size() < genes_.size() ? genes_[ranges_.size()] : 0;
-    if (gene < 0 || gene >= range) throw InputError("these genes give no model of this family");
+    const int parameter = ranges_.size() < parameters_.size() ? parameters_[ranges_.size()] : 0;
+    if (parameter < 0 || parameter >= range)
+      throw InputError("these parameters give no model of this family");
     ranges_.push_back(range);
-    return gene;
+    return parameter;
   }
   Rational one_of(std::initializer_list<double> choices) {
     return {*(choices.begin() + below(static_cast<int>(choices.size())))};
@@ -29,7 +31,7 @@ class GeneReader {
   [[nodiscard]] const std::vector<int>& ranges() const { return ranges_; }
 
  private:
-  const ModelFamily::Genes& genes_;
+  const ModelFamily::Parameters& parameters_;
   std::vector<int> ranges_;
 };
 
@@ -46,52 +48,52 @@ void rotate(Table& a, std::size_t i) {
   for (std::size_t j = 0; j < a.size(); ++j) turn(a[i][j], a[i + 1][j]);
 }
 
-/// One gene scales all that is non-normal. Its least positive value already lets a Jordan block of size 2
-/// grow, so a counterexample to contraction shrinks to that size.
-Table draw_bulk(GeneReader& genes, std::size_t size, std::size_t used) {
-  const Rational shear = genes.one_of({0, 0, 4, 4, 4, 8, 16});
-  const int stiffness = genes.below(5);
+/// One parameter scales all that is non-normal. Its least positive value already lets a Jordan block of size
+/// 2 grow, so a counterexample to contraction shrinks to that size.
+Table draw_bulk(ParameterReader& parameters, std::size_t size, std::size_t used) {
+  const Rational shear = parameters.one_of({0, 0, 4, 4, 4, 8, 16});
+  const int stiffness = parameters.below(5);
   std::vector<long> octaves(size);
-  for (long& octave : octaves) octave = stiffness * genes.below(8) / 2;
+  for (long& octave : octaves) octave = stiffness * parameters.below(8) / 2;
   Table a = zeros(size);
   for (std::size_t i = 0; i < size; ++i) {
     a[i][i] = -power_of_two(octaves[i]);
     for (std::size_t j = i + 1; j < size; ++j) {
       const Rational weight =
-          j == i + 1 ? genes.one_of({1, -1, 1, -1, 0}) : genes.one_of({0, 0, 0, 0.25, -0.25});
+          j == i + 1 ? parameters.one_of({1, -1, 1, -1, 0}) : parameters.one_of({0, 0, 0, 0.25, -0.25});
       a[i][j] = shear * weight * power_of_two((octaves[i] + octaves[j]) / 2);
     }
   }
   std::vector<std::size_t> turned;
   for (std::size_t i = 0; i + 1 < size; i += 2) {
-    const Rational spin = genes.one_of({0, 0, 0, 0, 1, 4}) * a[i][i] * (a[i][i + 1] < 0 ? 1 : -1);
+    const Rational spin = parameters.one_of({0, 0, 0, 0, 1, 4}) * a[i][i] * (a[i][i + 1] < 0 ? 1 : -1);
     a[i][i + 1] += spin;
     a[i + 1][i] = -spin;
-    if (genes.below(3) == 2 && i + 1 < used) turned.push_back(i);
+    if (parameters.below(3) == 2 && i + 1 < used) turned.push_back(i);
   }
   for (const std::size_t i : turned) rotate(a, i);
   return a;
 }
 
-Table draw_surface(GeneReader& genes, std::size_t size) {
-  const Rational coupling = genes.one_of({0, 0.25, 1, 1});
-  const Rational spin = genes.one_of({0, 0, 0, 1, 4, 16});
+Table draw_surface(ParameterReader& parameters, std::size_t size) {
+  const Rational coupling = parameters.one_of({0, 0.25, 1, 1});
+  const Rational spin = parameters.one_of({0, 0, 0, 1, 4, 16});
   Table b = zeros(size);
   for (std::size_t i = 0; i < size; ++i) {
     for (std::size_t j = 0; j < size; ++j) {
-      b[i][j] = i == j ? genes.one_of({-1, 0, -2, 1, -4, -8, -16, -64, -256, -1024})
-                       : coupling * genes.one_of({0, 0, 0, 1, -1, 2, -2, 4});
+      b[i][j] = i == j ? parameters.one_of({-1, 0, -2, 1, -4, -8, -16, -64, -256, -1024})
+                       : coupling * parameters.one_of({0, 0, 0, 1, -1, 2, -2, 4});
       if (i / 2 == j / 2 && i != j) b[i][j] += i < j ? spin : Rational(-spin);
     }
   }
   return b;
 }
 
-Table draw_extension(GeneReader& genes, std::size_t size) {
+Table draw_extension(ParameterReader& parameters, std::size_t size) {
   Table d = zeros(size);
   for (std::size_t i = 0; i < size; ++i) {
     for (std::size_t j = 0; j < size; ++j)
-      d[i][j] = i == j ? genes.one_of({1, -1, 2, 0.5}) : genes.one_of({0, 0, 1, -1, 0.5});
+      d[i][j] = i == j ? parameters.one_of({1, -1, 2, 0.5}) : parameters.one_of({0, 0, 1, -1, 0.5});
   }
   return d;
 }
@@ -103,11 +105,11 @@ ConstantMatrix corner(const Table& table, std::size_t rows, std::size_t columns)
   return matrix;
 }
 
-MatrixData draw(GeneReader& genes, std::size_t size) {
-  const std::size_t n = 1 + genes.below(static_cast<int>(size));
-  const std::size_t m = 1 + genes.below(static_cast<int>(size));
-  return {corner(draw_bulk(genes, size, n), n, n), corner(draw_surface(genes, size), m, m),
-          corner(draw_extension(genes, size), n, m)};
+MatrixData draw(ParameterReader& parameters, std::size_t size) {
+  const std::size_t n = 1 + parameters.below(static_cast<int>(size));
+  const std::size_t m = 1 + parameters.below(static_cast<int>(size));
+  return {corner(draw_bulk(parameters, size, n), n, n), corner(draw_surface(parameters, size), m, m),
+          corner(draw_extension(parameters, size), n, m)};
 }
 
 /// Every entry is a decimal of under 15 digits, so the shortest text of its double is exact.
@@ -130,26 +132,26 @@ class RandomFamily final : public ModelFamily {
     return fmt::format("random non-normal matrices of size up to {}", size_);
   }
 
-  [[nodiscard]] std::vector<int> gene_ranges() const override {
-    const Genes none;
-    GeneReader reader(none);
+  [[nodiscard]] std::vector<int> parameter_ranges() const override {
+    const Parameters none;
+    ParameterReader reader(none);
     draw(reader, size_);
     return reader.ranges();
   }
 
-  [[nodiscard]] std::shared_ptr<const Model> model(const Genes& genes) const override {
-    return std::make_shared<MatrixModel>(data(genes));
+  [[nodiscard]] std::shared_ptr<const Model> model(const Parameters& parameters) const override {
+    return std::make_shared<MatrixModel>(data(parameters));
   }
 
-  [[nodiscard]] std::string file_text(const Genes& genes) const override {
-    const MatrixData matrices = data(genes);
+  [[nodiscard]] std::string file_text(const Parameters& parameters) const override {
+    const MatrixData matrices = data(parameters);
     return fmt::format("[model]\ndomain = \"matrices\"\nA0 = {}\nB = {}\nD0 = {}\n", toml_array(matrices.A0),
                        toml_array(matrices.B), toml_array(matrices.D0));
   }
 
  private:
-  [[nodiscard]] MatrixData data(const Genes& genes) const {
-    GeneReader reader(genes);
+  [[nodiscard]] MatrixData data(const Parameters& parameters) const {
+    ParameterReader reader(parameters);
     return draw(reader, size_);
   }
 

@@ -1,7 +1,7 @@
 // All defects show on the boundary. A seam is made of sides of it, and the number of triangles that cover a
 // point is the boundary's winding number there.
 
-#include "discrete/mesh/defects.hpp"
+#include "discrete/mesh/triangulation.hpp"
 
 #include <fmt/format.h>
 
@@ -55,7 +55,7 @@ struct PlacedSide {
 
 std::vector<PlacedSide> sides_of(const Triangulation& mesh) {
   std::vector<BoundarySide> sorted = mesh.sides;
-  std::sort(sorted.begin(), sorted.end());
+  std::ranges::sort(sorted);
   std::vector<PlacedSide> sides;
   for (const Triangle& t : mesh.triangles) {
     for (std::size_t k = 0; k < 3; ++k) {

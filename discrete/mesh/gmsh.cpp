@@ -15,6 +15,7 @@
 #include "core/support/text.hpp"
 #include "discrete/mesh/gmsh_elements.hpp"
 #include "discrete/mesh/triangulation.hpp"
+#include "discrete/models.hpp"
 #include "discrete/words.hpp"
 #include "windermere/model.hpp"
 
@@ -86,7 +87,7 @@ class Numbers : public Words {
   Value packed(const char* what) {
     std::array<char, sizeof(Value)> buffer{};
     bytes(buffer.size(), what).copy(buffer.data(), buffer.size());
-    if (swapped_) std::reverse(buffer.begin(), buffer.end());
+    if (swapped_) std::ranges::reverse(buffer);
     return std::bit_cast<Value>(buffer);
   }
 

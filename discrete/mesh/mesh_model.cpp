@@ -15,12 +15,6 @@ namespace {
 
 constexpr long setup_bits = 124;  // twice those of double
 
-Real ball(double middle, double radius) {
-  Real result(middle);
-  result.widen(Real(radius));
-  return result;
-}
-
 /// sup s e^(−s) over 0 ≤ s ≤ most.
 Real peak_up_to(const Real& most) {
   const Real s = min(most, 1);
@@ -133,16 +127,15 @@ Real MeshModel::inner(Space space, const Vector& x, const Vector& y) const {
   const double cosine = a.norm == 0 || b.norm == 0
                             ? 0
                             : (a.values * (1 / std::max(a.norm, DBL_MIN))).cwiseProduct(mass).dot(b.values);
-  Real result = Real(a.norm) * Real(cosine);
   const double rounding = DBL_EPSILON * (2 + std::sqrt(static_cast<double>(mass.size())) / 2);
-  result.widen(Real(a.error + rounding * a.norm) * Real(b.norm + b.error) + Real(a.norm) * Real(b.error));
-  return result;
+  return widened(Real(a.norm) * Real(cosine),
+                 Real(a.error + rounding * a.norm) * Real(b.norm + b.error) + Real(a.norm) * Real(b.error));
 }
 
 Real MeshModel::norm(Space space, const Vector& x) const {
   const auto& a = x.as<Nodal>();
   const auto size = static_cast<double>(operators().mass(space).size());
-  return ball(a.norm, a.error + DBL_EPSILON * (1 + std::sqrt(size) / 4) * a.norm);
+  return widened(Real(a.norm), Real(a.error + DBL_EPSILON * (1 + std::sqrt(size) / 4) * a.norm));
 }
 
 Vector MeshModel::A0(const Vector& x) const {

@@ -63,14 +63,14 @@ std::string MeshModel::sample_text(Space space, const Sample& sample) const {
   const Axis up(mesh_, 1);
   const std::string x = across.text("x");
   const std::string y = up.text("y");
-  const char* wave = sample.sine && sample.angular != 0 ? "sin" : "cos";
+  const char* wave = sample.sine && sample.family != 0 ? "sin" : "cos";
   const std::string angle = across.middle == 0 && up.middle == 0 ? "theta" : fmt::format("({} + {}/2)", x, y);
-  const std::string mode = sample.angular == 0 ? "1" : fmt::format("{}({}*{})", wave, sample.angular, angle);
+  const std::string mode = sample.family == 0 ? "1" : fmt::format("{}({}*{})", wave, sample.family, angle);
   if (space == Space::surface) return fmt::format("surface({})", mode);
   if (sample.shape == Sample::harmonic) return fmt::format("D0*surface({})", mode);
   if (sample.shape == Sample::polynomial)
-    return fmt::format("bulk({}^2 + {}*{}*{})", x, sample.radial, y, sample.angular == 0 ? y : x);
-  return fmt::format("A0^-1*bulk({}({}*{})*cos({}*{}))", wave, sample.angular, x, 3 * (sample.radial - 1), y);
+    return fmt::format("bulk({}^2 + {}*{}*{})", x, sample.index, y, sample.family == 0 ? y : x);
+  return fmt::format("A0^-1*bulk({}({}*{})*cos({}*{}))", wave, sample.family, x, 3 * (sample.index - 1), y);
 }
 
 }  // namespace windermere

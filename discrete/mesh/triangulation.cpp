@@ -9,7 +9,7 @@
 
 #include "core/support/limits.hpp"
 #include "core/support/text.hpp"
-#include "discrete/mesh/defects.hpp"
+#include "discrete/models.hpp"
 #include "windermere/model.hpp"
 
 namespace windermere {
@@ -35,7 +35,7 @@ class Checker {
     for (std::size_t i = 0; i < raw_.quadrangles.size(); ++i)
       cut(raw_.quadrangles[i], raw_.quadrangle_tags[i]);
     // Format 2.2 lists a triangle once for each of its physical groups.
-    std::sort(mesh_.triangles.begin(), mesh_.triangles.end());
+    std::ranges::sort(mesh_.triangles);
     mesh_.triangles.erase(std::unique(mesh_.triangles.begin(), mesh_.triangles.end()), mesh_.triangles.end());
     find_boundary();
     mesh_.origin = raw_.origin;
@@ -112,7 +112,7 @@ class Checker {
                        tag(nodes[0]), tag(nodes[1]), tag(nodes[2])));
     }
     if (area < 0) std::swap(nodes[1], nodes[2]);
-    std::rotate(nodes.begin(), std::min_element(nodes.begin(), nodes.end()), nodes.end());
+    std::rotate(nodes.begin(), std::ranges::min_element(nodes), nodes.end());
     mesh_.triangles.push_back(nodes);
   }
 
@@ -121,7 +121,7 @@ class Checker {
     std::vector<BoundarySide> edges;
     edges.reserve(3 * mesh_.triangles.size());
     for (const auto& [a, b, c] : mesh_.triangles) edges.insert(edges.end(), {{a, b}, {b, c}, {c, a}});
-    std::sort(edges.begin(), edges.end());
+    std::ranges::sort(edges);
     if (const auto twice = std::adjacent_find(edges.begin(), edges.end()); twice != edges.end()) {
       fail(fmt::format("two triangles overlap along the edge from node {} to node {}", tag((*twice)[0]),
                        tag((*twice)[1])));

@@ -66,4 +66,8 @@ inline double cross(const Point& a, const Point& b, const Point& c) {
   return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
 }
 
+/// A sentence for each way in which a mesh is probably not the domain that was meant: nodes that coincide or
+/// hang on the side of another triangle, which leave a seam, and parts that overlap. `tags` name the nodes.
+std::vector<std::string> find_defects(const Triangulation& mesh, const std::vector<std::size_t>& tags);
+
 }  // namespace windermere

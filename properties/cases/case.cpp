@@ -20,19 +20,17 @@ std::string mixture_text(const std::vector<Term>& terms, Space space, const Mode
   return !text.empty() ? text : space == Space::bulk ? "bulk(0)" : "surface(0)";
 }
 
-bool genes_fit(const std::vector<int>& genes, const std::vector<int>& ranges) {
-  return std::equal(genes.begin(), genes.end(), ranges.begin(), ranges.end(),
-                    [](int gene, int range) { return gene >= 0 && gene < range; });
+bool parameters_fit(const std::vector<int>& parameters, const std::vector<int>& ranges) {
+  return std::equal(parameters.begin(), parameters.end(), ranges.begin(), ranges.end(),
+                    [](int parameter, int range) { return parameter >= 0 && parameter < range; });
 }
 
 bool is_of_kind(const Variable& variable, const Datum& datum) {
   const auto valid = [](const Term& term) {
-    return term.sample.angular >= 0 && term.sample.angular <= limits::angular_mode &&
-           term.sample.radial >= 1 && term.sample.radial <= 1L << 40;
+    return term.sample.family >= 0 && term.sample.family <= limits::angular_mode && term.sample.index >= 1 &&
+           term.sample.index <= 1L << 40;
   };
-  if (!std::all_of(datum.bulk.begin(), datum.bulk.end(), valid) ||
-      !std::all_of(datum.surface.begin(), datum.surface.end(), valid))
-    return false;
+  if (!std::ranges::all_of(datum.bulk, valid) || !std::ranges::all_of(datum.surface, valid)) return false;
   if (variable.is_vector()) {
     return datum.number == 0 &&
            (variable.kind == Variable::pair ||
@@ -61,8 +59,8 @@ long CaseSpace::largest(const Variable& count) const {
 }
 
 bool CaseSpace::holds(const Case& given) const {
-  return genes_fit(given.model_genes, model_gene_ranges) &&
-         genes_fit(given.problem_genes, problem_gene_ranges) &&
+  return parameters_fit(given.model_parameters, model_parameter_ranges) &&
+         parameters_fit(given.problem_parameters, problem_parameter_ranges) &&
          std::equal(variables.begin(), variables.end(), given.data.begin(), given.data.end(), is_of_kind);
 }
 

@@ -33,9 +33,9 @@ struct Datum {
 
 /// Everything that one test of a statement is given.
 struct Case {
-  std::vector<Datum> data;         ///< one for each variable
-  std::vector<int> model_genes;    ///< of a drawn model
-  std::vector<int> problem_genes;  ///< of a drawn semilinear problem
+  std::vector<Datum> data;              ///< one for each variable
+  std::vector<int> model_parameters;    ///< of a drawn model
+  std::vector<int> problem_parameters;  ///< of a drawn semilinear problem
 
   bool operator==(const Case& other) const = default;
 };
@@ -54,8 +54,8 @@ struct Slot {
 /// The cases that a statement may be given on a model, or on a family of models.
 struct CaseSpace {
   std::vector<Variable> variables;
-  std::vector<int> model_gene_ranges;
-  std::vector<int> problem_gene_ranges;
+  std::vector<int> model_parameter_ranges;
+  std::vector<int> problem_parameter_ranges;
   long largest_count = 1L << 20;
 
   [[nodiscard]] std::vector<Slot> slots() const;

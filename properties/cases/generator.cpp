@@ -7,7 +7,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "properties/cases/moves.hpp"
+#include "core/support/transformed.hpp"
 
 namespace windermere {
 namespace {
@@ -28,8 +28,8 @@ class Drawer {
         random_(rc::Random::Key{{key.seed, name_hash(key.statement), key.index, key.attempt}}) {}
 
   Case draw() {
-    Case drawn{std::vector<Datum>(space_.variables.size()), genes(space_.model_gene_ranges),
-               genes(space_.problem_gene_ranges)};
+    Case drawn{std::vector<Datum>(space_.variables.size()), parameters(space_.model_parameter_ranges),
+               parameters(space_.problem_parameter_ranges)};
     for (std::size_t i = 0; i < drawn.data.size(); ++i) {
       if (space_.variables[i].is_time())
         drawn.data[i].number = time(space_.variables[i].kind == Variable::instant);
@@ -66,11 +66,8 @@ class Drawer {
     return between(low, std::min(most, 2 * low - 1));
   }
 
-  std::vector<int> genes(const std::vector<int>& ranges) {
-    std::vector<int> drawn(ranges.size());
-    std::transform(ranges.begin(), ranges.end(), drawn.begin(),
-                   [this](int range) { return static_cast<int>(between(0, range - 1)); });
-    return drawn;
+  std::vector<int> parameters(const std::vector<int>& ranges) {
+    return transformed(ranges, [this](int range) { return static_cast<int>(between(0, range - 1)); });
   }
 
   Rational some_time() {
@@ -144,11 +141,11 @@ class Drawer {
     for (Term& term : terms) {
       term.coefficient = coefficient(terms.size() == 1);
       term.sample.shape = static_cast<Sample::Shape>(choice({40, 35, 25}));
-      term.sample.angular = choice({55, 45}) == 0 ? main_mode_ : mode();
+      term.sample.family = choice({55, 45}) == 0 ? main_mode_ : mode();
       const std::size_t radial = choice({40, 30, 30});
-      term.sample.radial = radial == 0   ? between(1, 3)
-                           : radial == 1 ? logarithmic(highest_mode)
-                                         : mode_in_step(3);
+      term.sample.index = radial == 0   ? between(1, 3)
+                          : radial == 1 ? logarithmic(highest_mode)
+                                        : mode_in_step(3);
       term.sample.sine = choice({3, 1}) == 1;
     }
     return terms;
@@ -165,7 +162,7 @@ class Drawer {
     for (Term& term : terms) {
       if (space == Space::surface && term.sample.shape == Sample::eigenfunction)
         term.sample.shape = Sample::harmonic;
-      if (term.sample.shape == Sample::harmonic) term.sample.radial = 1;
+      if (term.sample.shape == Sample::harmonic) term.sample.index = 1;
     }
   }
 

@@ -1,4 +1,4 @@
-#include "properties/cases/moves.hpp"
+#include "properties/cases/generator.hpp"
 
 #include <algorithm>
 
@@ -13,8 +13,7 @@ class Changes {
   void offer(const std::function<void(Case&)>& change) {
     Case changed = given_;
     change(changed);
-    if (changed != given_ && space_.holds(changed) &&
-        std::find(cases_.begin(), cases_.end(), changed) == cases_.end())
+    if (changed != given_ && space_.holds(changed) && std::ranges::find(cases_, changed) == cases_.end())
       cases_.push_back(std::move(changed));
   }
   void offer_number(std::size_t variable, const Rational& value) {
@@ -58,19 +57,19 @@ std::vector<long> smaller_numbers(long value, long least) {
   return numbers;
 }
 
-void offer_smaller_genes(Changes& changes, const Case& given, std::vector<int> Case::*member) {
-  const std::vector<int>& genes = given.*member;
-  for (std::size_t length = genes.size(); length > 0; length /= 2) {
-    for (std::size_t first = 0; first < genes.size(); first += length) {
-      const std::size_t count = std::min(length, genes.size() - first);
+void offer_smaller_parameters(Changes& changes, const Case& given, std::vector<int> Case::*member) {
+  const std::vector<int>& parameters = given.*member;
+  for (std::size_t length = parameters.size(); length > 0; length /= 2) {
+    for (std::size_t first = 0; first < parameters.size(); first += length) {
+      const std::size_t count = std::min(length, parameters.size() - first);
       changes.offer([&](Case& changed) {
         std::fill_n((changed.*member).begin() + static_cast<long>(first), count, 0);
       });
     }
   }
-  for (std::size_t i = 0; i < genes.size(); ++i) {
-    for (const long gene : smaller_numbers(genes[i], 0))
-      changes.offer([&](Case& changed) { (changed.*member)[i] = static_cast<int>(gene); });
+  for (std::size_t i = 0; i < parameters.size(); ++i) {
+    for (const long parameter : smaller_numbers(parameters[i], 0))
+      changes.offer([&](Case& changed) { (changed.*member)[i] = static_cast<int>(parameter); });
   }
 }
 
@@ -80,13 +79,13 @@ void offer_simpler_term(Changes& changes, const Slot& slot, std::size_t index, c
       changes.offer_term(slot, index, [&](Term& changed) { changed.coefficient = coefficient; });
   }
   changes.offer_term(slot, index, [](Term& changed) {
-    changed.sample = {Sample::harmonic, changed.sample.angular, 1, changed.sample.sine};
+    changed.sample = {Sample::harmonic, changed.sample.family, 1, changed.sample.sine};
   });
   changes.offer_term(slot, index, [](Term& changed) { changed.sample.sine = false; });
-  for (const long m : smaller_numbers(term.sample.angular, 0))
-    changes.offer_term(slot, index, [m](Term& changed) { changed.sample.angular = m; });
-  for (const long k : smaller_numbers(term.sample.radial, 1))
-    changes.offer_term(slot, index, [k](Term& changed) { changed.sample.radial = k; });
+  for (const long m : smaller_numbers(term.sample.family, 0))
+    changes.offer_term(slot, index, [m](Term& changed) { changed.sample.family = m; });
+  for (const long k : smaller_numbers(term.sample.index, 1))
+    changes.offer_term(slot, index, [k](Term& changed) { changed.sample.index = k; });
 }
 
 /// Every time multiplied by factor², and every mode divided by the factor: the scaling of the heat equation.
@@ -102,10 +101,10 @@ void offer_rescaled(Changes& changes, const CaseSpace& space, const Rational& fa
     }
     for (const Slot& slot : space.slots()) {
       for (Term& term : slot.in(scaled)) {
-        term.sample.angular = rescale(term.sample.angular);
+        term.sample.family = rescale(term.sample.family);
         if (term.sample.shape == Sample::eigenfunction)
-          term.sample.radial = std::max(1L, rescale(term.sample.radial));
-        if (factor < 1 && std::max(term.sample.angular, term.sample.radial) > highest_mode) return;
+          term.sample.index = std::max(1L, rescale(term.sample.index));
+        if (factor < 1 && std::max(term.sample.family, term.sample.index) > highest_mode) return;
       }
     }
     changed = std::move(scaled);
@@ -132,19 +131,19 @@ void offer_neighbouring_numbers(Changes& changes, const CaseSpace& space, const 
 
 void offer_neighbouring_terms(Changes& changes, const Slot& slot, std::size_t index, const Term& term,
                               bool alone) {
-  const long m = term.sample.angular;
+  const long m = term.sample.family;
   for (const long mode : {0L, m / 2, 2 * m, m - 1, m + 1}) {
     if (mode <= highest_mode)
-      changes.offer_term(slot, index, [mode](Term& changed) { changed.sample.angular = mode; });
+      changes.offer_term(slot, index, [mode](Term& changed) { changed.sample.family = mode; });
   }
   if (slot.space == Space::bulk) {
     for (const Sample::Shape shape : {Sample::harmonic, Sample::eigenfunction})
       changes.offer_term(slot, index, [shape](Term& changed) { changed.sample.shape = shape; });
   }
-  const long k = term.sample.radial;
+  const long k = term.sample.index;
   for (const long mode : {1L, k / 2, 2 * k, k - 1, k + 1}) {
     if (term.sample.shape == Sample::eigenfunction && mode <= highest_mode)
-      changes.offer_term(slot, index, [mode](Term& changed) { changed.sample.radial = mode; });
+      changes.offer_term(slot, index, [mode](Term& changed) { changed.sample.index = mode; });
   }
   if (alone) return;
   for (const Rational& factor : {Rational(-1), Rational(4), Rational(1, 4)}) {
@@ -158,8 +157,8 @@ void offer_neighbouring_terms(Changes& changes, const Slot& slot, std::size_t in
 std::vector<Case> simpler_cases(const CaseSpace& space, const Case& given) {
   Changes changes(space, given);
   changes.offer_fewer_terms();
-  offer_smaller_genes(changes, given, &Case::model_genes);
-  offer_smaller_genes(changes, given, &Case::problem_genes);
+  offer_smaller_parameters(changes, given, &Case::model_parameters);
+  offer_smaller_parameters(changes, given, &Case::problem_parameters);
   const auto is_small_time = [&](std::size_t i) {
     return !space.variables[i].is_time() || given.data[i].number.get_den() % 4 == 0 ||
            given.data[i].number == 0;

@@ -1,10 +1,12 @@
-// A token reads name:datum:…:genes:genes. A datum is a number, or bulk terms=surface terms, and a term is
-// coefficient,shape,angular,radial,sine.
+// A token reads name:datum:…:parameters:parameters. A datum is a number, or bulk terms=surface terms, and a
+// term is coefficient,shape,family,index,sine.
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <cctype>
 
 #include "core/support/text.hpp"
+#include "core/support/transformed.hpp"
 #include "properties/cases/case.hpp"
 
 namespace windermere {
@@ -13,20 +15,12 @@ namespace {
 constexpr std::size_t longest_token = 100'000;
 
 std::string terms_text(const std::vector<Term>& terms) {
-  std::vector<std::string> parts;
-  parts.reserve(terms.size());
-  for (const auto& [coefficient, sample] : terms) {
-    parts.push_back(join({coefficient.get_str(), std::to_string(sample.shape), std::to_string(sample.angular),
-                          std::to_string(sample.radial), sample.sine ? "s" : "c"},
-                         ","));
-  }
-  return join(parts, "+");
-}
-
-std::string genes_text(const std::vector<int>& genes) {
-  std::vector<std::string> parts(genes.size());
-  std::transform(genes.begin(), genes.end(), parts.begin(), [](int gene) { return std::to_string(gene); });
-  return join(parts, ",");
+  const auto text = [](const Term& term) {
+    const auto& [shape, family, index, sine] = term.sample;
+    return fmt::format("{},{},{},{},{}", term.coefficient.get_str(), static_cast<int>(shape), family, index,
+                       sine ? 's' : 'c');
+  };
+  return join(transformed(terms, text), "+");
 }
 
 [[noreturn]] void refuse() {
@@ -63,19 +57,19 @@ std::vector<Term> read_terms(const std::string& text) {
   return terms;
 }
 
-std::vector<int> read_genes(const std::string& text) {
-  std::vector<int> genes;
+std::vector<int> read_parameters(const std::string& text) {
+  std::vector<int> parameters;
   for (const std::string& item : items(text, ','))
-    genes.push_back(static_cast<int>(read_whole(item, INT_MAX)));
-  return genes;
+    parameters.push_back(static_cast<int>(read_whole(item, INT_MAX)));
+  return parameters;
 }
 
 }  // namespace
 
 std::string token_name(const std::string& name_or_token) {
   std::string name = name_or_token.substr(0, name_or_token.find(':'));
-  std::replace_if(
-      name.begin(), name.end(), [](unsigned char c) { return std::isalnum(c) == 0 && c != '-'; }, '_');
+  std::ranges::replace_if(
+      name, [](unsigned char c) { return std::isalnum(c) == 0 && c != '-'; }, '_');
   if (name.empty() || name.front() == '-') name.insert(0, "_");
   return name;
 }
@@ -87,7 +81,8 @@ std::string replay_token(const std::string& statement, const Case& given) {
     fields.push_back(number ? datum.number.get_str()
                             : terms_text(datum.bulk) + "=" + terms_text(datum.surface));
   }
-  fields.insert(fields.end(), {genes_text(given.model_genes), genes_text(given.problem_genes)});
+  fields.insert(fields.end(), {fmt::to_string(fmt::join(given.model_parameters, ",")),
+                               fmt::to_string(fmt::join(given.problem_parameters, ","))});
   while (fields.back().empty()) fields.pop_back();
   return join(fields, ":");
 }
@@ -97,7 +92,7 @@ Case case_of_token(const std::string& token, const CaseSpace& space) {
   std::vector<std::string> fields = split(token, ':');
   if (token.size() > longest_token || fields.size() > count + 3) refuse();
   fields.resize(count + 3);
-  Case given{{}, read_genes(fields[count + 1]), read_genes(fields[count + 2])};
+  Case given{{}, read_parameters(fields[count + 1]), read_parameters(fields[count + 2])};
   for (std::size_t i = 1; i <= count; ++i) {
     const std::size_t sign = fields[i].find('=');
     given.data.push_back(sign == std::string::npos ? Datum{read_fraction(fields[i])}

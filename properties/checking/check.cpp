@@ -11,7 +11,7 @@ namespace {
 
 Scheme scheme_of(const std::string& text) {
   const std::vector<std::string>& names = scheme_names();
-  const auto found = std::find(names.begin(), names.end(), text);
+  const auto found = std::ranges::find(names, text);
   if (found != names.end()) return builtin_scheme(static_cast<Scheme::Kind>(found - names.begin()));
   return custom_scheme("custom", parse(text, "scheme"));
 }
@@ -24,11 +24,11 @@ CheckResult check_statement(const std::shared_ptr<const Model>& model, const Sta
     throw InputError("cases must lie between 1 and " + std::to_string(limits::cases));
   if (options.digits < 1 || options.digits > limits::digits)
     throw InputError("digits must lie between 1 and " + std::to_string(limits::digits));
-  const Arena arena{Setting(model, scheme_of(options.scheme), parse_constant(options.t_max, "t_max")),
-                    nullptr,
-                    {options.digits}};
-  if (!arena.setting.t_max().ball().is_positive()) throw InputError("t_max must be positive");
-  const Outcome outcome = verify({statement}, arena, {.cases = options.cases, .seed = options.seed}).front();
+  const TestSetup setup{Setting(model, scheme_of(options.scheme), parse_constant(options.t_max, "t_max")),
+                        nullptr,
+                        {options.digits}};
+  if (!setup.setting.t_max().ball().is_positive()) throw InputError("t_max must be positive");
+  const Outcome outcome = verify({statement}, setup, {.cases = options.cases, .seed = options.seed}).front();
   std::vector<std::string> lines = outcome.notes;
   const Witness& witness = outcome.counterexample;
   if (!witness.claim.empty()) lines.push_back("fails: " + witness.claim);

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "properties/cases/moves.hpp"
+#include "properties/cases/generator.hpp"
 
 namespace windermere {
 namespace {
@@ -43,8 +43,7 @@ class Climber {
 
   bool step_to(const Case& wanted) {
     const std::optional<Case> next = judge_.repaired(wanted);
-    if (!next || *next == ascent_.top.given || std::find(seen_.begin(), seen_.end(), *next) != seen_.end())
-      return false;
+    if (!next || *next == ascent_.top.given || std::ranges::find(seen_, *next) != seen_.end()) return false;
     seen_.push_back(*next);
     const Judgement judgement = judge_.judge(*next);
     spent_ += judgement.work;

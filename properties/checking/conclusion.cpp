@@ -1,4 +1,4 @@
-#include "properties/checking/conclusion.hpp"
+#include "properties/checking/verify.hpp"
 
 #include <fmt/format.h>
 
@@ -86,7 +86,7 @@ class Conclusion {
     };
     const bool has_identity = statement_.semilinear != nullptr
                                   ? statement_.semilinear->identity
-                                  : std::any_of(statement_.claims.begin(), statement_.claims.end(), applies);
+                                  : std::ranges::any_of(statement_.claims, applies);
     if (has_identity) outcome_.worst_residual = {Real(residual), 1, Rounding::up};
   }
 
@@ -151,7 +151,7 @@ class Conclusion {
     const Judgement& judgement = judged.judgement;
     Witness found{.values = case_texts(judge_.space(), given, judge_.setting_of(given)),
                   .replay = replay_token(statement_.name, given)};
-    if (judge_.arena().family) found.model_text = judge_.arena().family->file_text(given.model_genes);
+    if (judge_.setup().family) found.model_text = judge_.setup().family->file_text(given.model_parameters);
     if (statement_.semilinear != nullptr) {
       found.claim = statement_.semilinear->claim;
       found.problem_text = judgement.problem_text;
@@ -160,7 +160,7 @@ class Conclusion {
       return found;
     }
     const Claim& claim = statement_.claims[judgement.claim];
-    const int digits = judge_.arena().goal.digits;
+    const int digits = judge_.setup().goal.digits;
     const Reals sides = judge_.sides(given, judgement.claim, certify).values;
     found.claim = claim.text;
     found.left = {sides[0], digits};
@@ -187,7 +187,7 @@ class Conclusion {
                               : Judgement{.remark = "It meets where only within the precision."}};
       if (confirmed.judgement.result == Judgement::violated) break;
     }
-    const bool certify = judge_.arena().goal.certify;
+    const bool certify = judge_.setup().goal.certify;
     if (confirmed.judgement.result != Judgement::violated) {
       return finished(
           Verdict::undecided,

@@ -91,41 +91,40 @@ bool Judgement::worse_than(const Judgement& other) const {
   return !other.ratio || !other.accurate || (*ratio - *other.ratio).is_positive();
 }
 
-Judge::Judge(const Statement& statement, const Arena& arena)
-    : statement_(statement), arena_(arena), space_{statement.variables} {
+Judge::Judge(const Statement& statement, const TestSetup& setup)
+    : statement_(statement), setup_(setup), space_{statement.variables} {
   const ContextScope scope(request_at(search_bits, false));
-  if (arena.family) space_.model_gene_ranges = arena.family->gene_ranges();
-  if (capability<SparseModel>(arena.setting.model()) != nullptr) space_.largest_count = largest_sparse_count;
+  if (setup.family) space_.model_parameter_ranges = setup.family->parameter_ranges();
+  if (capability<SparseModel>(setup.setting.model()) != nullptr) space_.largest_count = largest_sparse_count;
   // In a family, what B is like differs from model to model.
   const auto unmet = [&](std::vector<Need> needs) {
     for (const Need need : {Need::invertible_B, Need::bounded_analytic}) {
-      if (arena.family && std::erase(needs, need) > 0) needs_of_each_model_.push_back(need);
+      if (setup.family && std::erase(needs, need) > 0) needs_of_each_model_.push_back(need);
     }
-    return unmet_need(needs, arena.setting);
+    return unmet_need(needs, setup.setting);
   };
   inapplicable_ = unmet(statement.needs);
   for (const Claim& claim : statement.claims)
     claims_inapplicable_.push_back(inapplicable_.empty() ? unmet(claim.needs) : inapplicable_);
   if (statement.semilinear != nullptr) {
-    space_.problem_gene_ranges = statement.semilinear->gene_ranges;
-    inapplicable_ = statement.semilinear->inapplicable(arena.setting);
-  } else if (std::find(claims_inapplicable_.begin(), claims_inapplicable_.end(), "") ==
-             claims_inapplicable_.end()) {
+    space_.problem_parameter_ranges = statement.semilinear->parameter_ranges;
+    inapplicable_ = statement.semilinear->inapplicable(setup.setting);
+  } else if (std::ranges::find(claims_inapplicable_, "") == claims_inapplicable_.end()) {
     inapplicable_ = claims_inapplicable_.front();
   }
   for (const Variable& variable : statement.variables) {
-    in_conditions_.push_back(
-        std::any_of(statement.conditions.begin(), statement.conditions.end(),
-                    [&variable](const Expr& condition) { return uses_variable(condition, variable.name); }));
+    in_conditions_.push_back(std::ranges::any_of(statement.conditions, [&variable](const Expr& condition) {
+      return uses_variable(condition, variable.name);
+    }));
   }
 }
 
 Setting Judge::setting_of(const Case& given) const {
-  if (!arena_.family) return arena_.setting;
-  return *settings_.get(given.model_genes, [&] {
+  if (!setup_.family) return setup_.setting;
+  return *settings_.get(given.model_parameters, [&] {
     const ContextScope uncounted(request_at(search_bits, false));
-    return Setting(arena_.family->model(given.model_genes), arena_.setting.scheme(),
-                   arena_.setting.t_max_expression());
+    return Setting(setup_.family->model(given.model_parameters), setup_.setting.scheme(),
+                   setup_.setting.t_max_expression());
   });
 }
 
@@ -143,7 +142,7 @@ std::string Judge::describe(const Case& given) const {
 
 bool Judge::admits(const Case& given, Effort effort) const {
   if (statement_.conditions.empty() && needs_of_each_model_.empty()) return true;
-  const ContextScope scope(request_at(search_bits, effort == confirm && arena_.goal.certify));
+  const ContextScope scope(request_at(search_bits, effort == confirm && setup_.goal.certify));
   const Setting setting = setting_of(given);
   if (!unmet_need(needs_of_each_model_, setting).empty()) return false;
   try {
@@ -152,13 +151,12 @@ bool Judge::admits(const Case& given, Effort effort) const {
       if (in_conditions_[i])
         evaluator.set(space_.variables[i].name, value_of(space_.variables[i], given.data[i], setting));
     }
-    return std::all_of(
-        statement_.conditions.begin(), statement_.conditions.end(), [&](const Expr& condition) {
-          return condition_holds(condition,
-                                 compare(evaluator, setting.model(), condition->args[0], condition->args[1])
-                                     .answer(condition_digits),
-                                 effort == confirm);
-        });
+    return std::ranges::all_of(statement_.conditions, [&](const Expr& condition) {
+      return condition_holds(condition,
+                             compare(evaluator, setting.model(), condition->args[0], condition->args[1])
+                                 .answer(condition_digits),
+                             effort == confirm);
+    });
   } catch (const OutsideDomain&) {
     return false;
   } catch (const TooLarge&) {
@@ -202,7 +200,7 @@ Judgement Judge::judge_at(const Case& given, const Setting& setting, bool last, 
     const Claim& claim = statement_.claims[i];
     const bool final = last || context().trust == Trust::double_only;
     const Finding finding = claim.open ? find_open(evaluator, claim, statement_, final)
-                                       : find_closed(evaluator, setting.model(), claim, arena_.goal.digits);
+                                       : find_closed(evaluator, setting.model(), claim, setup_.goal.digits);
     if (finding.kind == Finding::broken) {
       settled = true;
       return {.result = Judgement::violated, .ratio = finding.ratio, .claim = i};
@@ -231,7 +229,8 @@ Judgement Judge::judge_at(const Case& given, const Setting& setting, bool last, 
 
 Judgement Judge::judge_semilinear(const Case& given, Effort effort) const {
   const ContextScope scope(Context{.bits = search_bits});
-  const Trial trial = statement_.semilinear->run(setting_of(given), given.problem_genes, effort == confirm);
+  const Trial trial =
+      statement_.semilinear->run(setting_of(given), given.problem_parameters, effort == confirm);
   Judgement judgement{.result = static_cast<Judgement::Result>(trial.result),
                       .remark = trial.detail,
                       .problem_text = trial.problem_text};
@@ -245,22 +244,22 @@ Judgement Judge::judge_semilinear(const Case& given, Effort effort) const {
 
 Judgement Judge::judge(const Case& given, Effort effort) const {
   if (statement_.semilinear != nullptr) return judge_semilinear(given, effort);
-  const long full = whole_words(bits_for_digits(arena_.goal.digits) + full_guard_bits);
-  const bool has_identity = std::any_of(statement_.claims.begin(), statement_.claims.end(),
-                                        [](const Claim& claim) { return claim.identity; });
+  const long full = whole_words(bits_for_digits(setup_.goal.digits) + full_guard_bits);
+  const bool has_identity =
+      std::ranges::any_of(statement_.claims, [](const Claim& claim) { return claim.identity; });
   std::vector<long> precisions{full, whole_words(2 * full)};
   if (effort == confirm) precisions = {whole_words(2 * full), whole_words(4 * full)};
   // A bound is usually settled by a few digits, and an identity needs them all.
   const long first =
       has_identity
-          ? std::max(search_bits, whole_words(bits_for_digits(arena_.goal.digits) + first_guard_bits))
+          ? std::max(search_bits, whole_words(bits_for_digits(setup_.goal.digits) + first_guard_bits))
           : search_bits;
   if (effort == search && first < full) precisions.insert(precisions.begin(), first);
   const Setting setting = setting_of(given);
   Judgement judgement;
   double work = overhead_of_a_case;
   for (const long bits : precisions) {
-    const ContextScope scope(request_at(bits, effort == confirm && arena_.goal.certify));
+    const ContextScope scope(request_at(bits, effort == confirm && setup_.goal.certify));
     bool settled = false;
     try {
       judgement = judge_at(given, setting, bits == precisions.back(), settled);
@@ -301,7 +300,7 @@ Refined Judge::sides(const Case& given, std::size_t claim, bool certify) const {
             : right.is_negative() && left.is_negative() ? right / left
                                                         : left / right};
   };
-  return refine(compute, {arena_.goal.digits, certify});
+  return refine(compute, {setup_.goal.digits, certify});
 }
 
 }  // namespace windermere

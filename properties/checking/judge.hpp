@@ -8,7 +8,7 @@
 namespace windermere {
 
 /// Where statements are tested: on one model, or on a family whose simplest member the setting holds.
-struct Arena {
+struct TestSetup {
   Setting setting;
   std::shared_ptr<const ModelFamily> family;
   Goal goal;
@@ -37,10 +37,10 @@ class Judge {
   /// `confirm` takes twice the precision, and under --certify proves what it finds.
   enum Effort { search, confirm };
 
-  Judge(const Statement& statement, const Arena& arena);
+  Judge(const Statement& statement, const TestSetup& setup);
 
   [[nodiscard]] const Statement& statement() const { return statement_; }
-  [[nodiscard]] const Arena& arena() const { return arena_; }
+  [[nodiscard]] const TestSetup& setup() const { return setup_; }
   [[nodiscard]] const CaseSpace& space() const { return space_; }
   /// Why the statement, or one claim, does not apply; empty if it does.
   [[nodiscard]] const std::string& inapplicable() const { return inapplicable_; }
@@ -69,7 +69,7 @@ class Judge {
   [[nodiscard]] std::string describe(const Case& given) const;
 
   const Statement& statement_;
-  const Arena& arena_;
+  const TestSetup& setup_;
   CaseSpace space_;
   std::string inapplicable_;
   std::vector<std::string> claims_inapplicable_;

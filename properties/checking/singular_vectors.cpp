@@ -1,10 +1,11 @@
 // On a basis of samples each norm of a linear expression is √(cᵀ G c). Near given coefficients c, a side of
 // the claim is a weighted sum of these, so the ratio's maximum is a fixed point of generalised eigenproblems.
 
-#include <Eigen/Dense>
+#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
 
+#include "core/support/transformed.hpp"
 #include "properties/checking/climb.hpp"
 
 namespace windermere {
@@ -12,14 +13,17 @@ namespace {
 
 constexpr std::size_t largest_basis = 12;  // for each slot
 constexpr int iterations = 30;
+constexpr long difference_bits = 40;      // of the step with which a side is differentiated
+constexpr long coefficient_bits = 22;     // a smooth maximum is then met to 13 digits
+constexpr double regularisation = 1e-13;  // keeps the right form positive definite in double
 
 using Basis = std::vector<std::pair<Slot, Sample>>;
 
 Basis basis_near(const CaseSpace& space, const Case& given, const Model& model) {
   Basis basis;
-  long angular = 0;
+  long family = 0;
   for (const Slot& slot : space.slots()) {
-    if (!slot.in(given).empty()) angular = slot.in(given).front().sample.angular;
+    if (!slot.in(given).empty()) family = slot.in(given).front().sample.family;
   }
   for (const Slot& slot : space.slots()) {
     std::vector<Sample> samples;
@@ -27,11 +31,11 @@ Basis basis_near(const CaseSpace& space, const Case& given, const Model& model) 
     for (std::size_t i = 0; i < size && size <= largest_basis; ++i)
       samples.push_back({Sample::harmonic, static_cast<long>(i)});
     if (samples.empty()) {
-      samples = {{Sample::harmonic, angular}};
+      samples = {{Sample::harmonic, family}};
       for (const Term& term : slot.in(given)) samples.push_back(term.sample);
       for (long k = 1; k <= 3 && slot.space == Space::bulk; ++k)
-        samples.push_back({Sample::eigenfunction, angular, k});
-      std::sort(samples.begin(), samples.end());
+        samples.push_back({Sample::eigenfunction, family, k});
+      std::ranges::sort(samples);
       samples.erase(std::unique(samples.begin(), samples.end()), samples.end());
     }
     for (const Sample& sample : samples) basis.emplace_back(slot, sample);
@@ -62,7 +66,7 @@ class LinearForms {
 
  private:
   [[nodiscard]] bool has_vector(const Expr& node) const {
-    return std::any_of(space_.variables.begin(), space_.variables.end(), [&node](const Variable& variable) {
+    return std::ranges::any_of(space_.variables, [&node](const Variable& variable) {
       return variable.is_vector() && uses_variable(node, variable.name);
     });
   }
@@ -71,8 +75,7 @@ class LinearForms {
   [[nodiscard]] bool is_linear(const Expr& node) const {
     if (node->type.sort != Type::vector) return !has_vector(node);
     if (!has_vector(node)) return false;
-    return std::all_of(node->args.begin(), node->args.end(),
-                       [this](const Expr& arg) { return is_linear(arg); });
+    return std::ranges::all_of(node->args, [this](const Expr& arg) { return is_linear(arg); });
   }
 
   const CaseSpace& space_;
@@ -117,9 +120,9 @@ Eigen::MatrixXd linearised(const Expr& side, Evaluator& evaluator, const std::ve
   const Real value = evaluator.scalar(side).ball().midpoint();
   Eigen::MatrixXd sum = Eigen::MatrixXd::Zero(c.size(), c.size());
   for (std::size_t i = 0; i < forms.size() && value.is_positive(); ++i) {
-    set(i, norms[i] + ldexp(forms[i].size, -40));
+    set(i, norms[i] + ldexp(forms[i].size, -difference_bits));
     const double weight =
-        std::max(0.0, ldexp((evaluator.scalar(side).ball() - value) / value, 40).to_double());
+        std::max(0.0, ldexp((evaluator.scalar(side).ball() - value) / value, difference_bits).to_double());
     set(i, norms[i]);
     for (const Eigen::MatrixXd& gram : forms[i].grams) sum += weight / root_of(gram, c) * gram;
   }
@@ -129,7 +132,8 @@ Eigen::MatrixXd linearised(const Expr& side, Evaluator& evaluator, const std::ve
 Case with_coefficients(Case given, const CaseSpace& space, const Basis& basis, const Eigen::VectorXd& c) {
   for (const Slot& slot : space.slots()) slot.in(given).clear();
   for (std::size_t i = 0; i < basis.size(); ++i) {
-    const Rational coefficient = simplest_fraction(c[static_cast<Eigen::Index>(i)], power_of_two(-22));
+    const Rational coefficient =
+        simplest_fraction(c[static_cast<Eigen::Index>(i)], power_of_two(-coefficient_bits));
     if (coefficient != 0) basis[i].first.in(given).push_back({coefficient, basis[i].second});
   }
   return given;
@@ -154,16 +158,14 @@ std::optional<Case> search(const Judge& judge, const Case& given, const Claim& c
     for (std::size_t j = 0; j < images.size(); ++j)
       images[j].push_back(evaluator.state(linear.arguments()[j]));
   }
-  std::vector<Form> forms;
-  forms.reserve(images.size());
-  for (const std::vector<State>& image : images) forms.push_back(form_of(setting.model(), image));
+  const auto forms = transformed(images, [&](const auto& image) { return form_of(setting.model(), image); });
 
   Eigen::VectorXd c = Eigen::VectorXd::LinSpaced(size, 1, 0.37);
   for (int turn = 0; turn < iterations; ++turn) {
     const Eigen::MatrixXd left = linearised(small, evaluator, forms, c);
     Eigen::MatrixXd right = linearised(large, evaluator, forms, c);
     right.diagonal() +=
-        1e-13 * right.diagonal() + Eigen::VectorXd::Constant(size, 1e-20 * right.trace() + 1e-200);
+        regularisation * right.diagonal() + Eigen::VectorXd::Constant(size, 1e-20 * right.trace() + 1e-200);
     const Eigen::GeneralizedSelfAdjointEigenSolver<Eigen::MatrixXd> solver(left, right);
     const Eigen::VectorXd top = solver.eigenvectors().col(size - 1);
     Eigen::Index largest = 0;
@@ -177,13 +179,8 @@ std::optional<Case> search(const Judge& judge, const Case& given, const Claim& c
 
 std::optional<Case> with_singular_vectors(const Judge& judge, const Case& given, std::size_t claim) {
   const ContextScope scope(Context{.bits = 124, .work_limit = 3e8});
-  try {
-    return search(judge, given, judge.statement().claims[claim]);
-  } catch (const InputError&) {
-    return std::nullopt;  // this only proposes a case
-  } catch (const Undetermined&) {
-    return std::nullopt;
-  }
+  return computed_or([&] { return search(judge, given, judge.statement().claims[claim]); },
+                     {});  // this only proposes a case
 }
 
 }  // namespace windermere

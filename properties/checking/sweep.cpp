@@ -29,8 +29,7 @@ void Sweep::append(const Sweep& later) {
   if (doubt.empty()) doubt = later.doubt;
   if (violation.empty()) violation = later.violation;
   worst.insert(worst.end(), later.worst.begin(), later.worst.end());
-  std::stable_sort(worst.begin(), worst.end(),
-                   [](const auto& a, const auto& b) { return a.first > b.first; });
+  std::ranges::stable_sort(worst, [](const auto& a, const auto& b) { return a.first > b.first; });
   worst.resize(std::min(worst.size(), kept_worst));
 }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <deque>
 
-#include "properties/checking/conclusion.hpp"
 #include "properties/open/needed_constant.hpp"
 
 namespace windermere {
@@ -21,14 +20,15 @@ struct Chunk {
 long cases_wanted(const Judge& judge, long asked) {
   if (!judge.inapplicable().empty() || !open_constants_out_of_reach(judge.statement()).empty()) return 0;
   const CaseSpace& space = judge.space();
-  return space.variables.empty() && space.model_gene_ranges.empty() && space.problem_gene_ranges.empty()
+  return space.variables.empty() && space.model_parameter_ranges.empty() &&
+                 space.problem_parameter_ranges.empty()
              ? 1
              : asked;
 }
 
-void require_certifiable(const std::vector<Statement>& statements, const Arena& arena, bool sharp) {
-  if (!arena.goal.certify) return;
-  if (capability<DoublePrecision>(arena.setting.model()) != nullptr)
+void require_certifiable(const std::vector<Statement>& statements, const TestSetup& setup, bool sharp) {
+  if (!setup.goal.certify) return;
+  if (capability<DoublePrecision>(setup.setting.model()) != nullptr)
     throw InputError("cannot certify: a mesh is computed in double");
   for (const Statement& statement : statements) {
     if (sharp || !statement.open_constants.empty())
@@ -39,35 +39,35 @@ void require_certifiable(const std::vector<Statement>& statements, const Arena& 
 
 }  // namespace
 
-std::vector<Outcome> verify(const std::vector<Statement>& statements, const Arena& arena,
-                            const Campaign& campaign) {
-  require_certifiable(statements, arena, campaign.sharp);
+std::vector<Outcome> verify(const std::vector<Statement>& statements, const TestSetup& setup,
+                            const SearchOptions& options) {
+  require_certifiable(statements, setup, options.sharp);
   std::deque<Judge> judges;
   std::vector<Chunk> chunks;
-  const long length = std::max(smallest_chunk, campaign.cases / most_chunks);
+  const long length = std::max(smallest_chunk, options.cases / most_chunks);
   for (const Statement& statement : statements) {
-    const long wanted = cases_wanted(judges.emplace_back(statement, arena), campaign.cases);
+    const long wanted = cases_wanted(judges.emplace_back(statement, setup), options.cases);
     for (long first = 0; first < wanted; first += length)
       chunks.push_back({judges.size() - 1, first, std::min(wanted, first + length)});
   }
   // Tasks start in order, so an index tells the progress on any number of ranks.
-  const double sweeping = campaign.sharp ? 0.1 : 0.7;
+  const double sweeping = options.sharp ? 0.1 : 0.7;
   const auto tell = [&](double share, std::size_t statement) {
-    if (campaign.progress) campaign.progress(share, statements[statement].name);
+    if (options.progress) options.progress(share, statements[statement].name);
   };
-  const std::vector<std::string> swept = campaign.run_tasks(chunks.size(), [&](std::size_t i) {
+  const std::vector<std::string> swept = options.run_tasks(chunks.size(), [&](std::size_t i) {
     tell(sweeping * static_cast<double>(i) / static_cast<double>(chunks.size()), chunks[i].statement);
-    return sweep(judges[chunks[i].statement], campaign.seed, chunks[i].first, chunks[i].last).serialised();
+    return sweep(judges[chunks[i].statement], options.seed, chunks[i].first, chunks[i].last).serialised();
   });
   std::vector<Sweep> sweeps(statements.size());
   for (std::size_t i = 0; i < chunks.size(); ++i) sweeps[chunks[i].statement].append(Sweep::from(swept[i]));
 
   std::vector<Outcome> outcomes;
-  for (const std::string& text : campaign.run_tasks(statements.size(), [&](std::size_t i) {
+  for (const std::string& text : options.run_tasks(statements.size(), [&](std::size_t i) {
          tell(sweeping + (1 - sweeping) * static_cast<double>(i) / static_cast<double>(statements.size()), i);
-         Outcome outcome = conclude(judges[i], sweeps[i], cases_wanted(judges[i], campaign.cases));
-         if (campaign.sharp && outcome.verdict == Verdict::holds)
-           outcome.sharpness = sharpness_of(statements[i], arena, campaign);
+         Outcome outcome = conclude(judges[i], sweeps[i], cases_wanted(judges[i], options.cases));
+         if (options.sharp && outcome.verdict == Verdict::holds)
+           outcome.sharpness = sharpness_of(statements[i], setup, options);
          return serialised(outcome);
        })) {
     outcomes.push_back(outcome_from(text));
@@ -75,9 +75,9 @@ std::vector<Outcome> verify(const std::vector<Statement>& statements, const Aren
   return outcomes;
 }
 
-Outcome replay(const Statement& statement, const Arena& arena, const std::string& token) {
-  require_certifiable({statement}, arena, false);
-  const Judge judge(statement, arena);
+Outcome replay(const Statement& statement, const TestSetup& setup, const std::string& token) {
+  require_certifiable({statement}, setup, false);
+  const Judge judge(statement, setup);
   return conclude_case(judge, case_of_token(token, judge.space()));
 }
 

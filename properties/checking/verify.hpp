@@ -3,13 +3,14 @@
 #include <cstdint>
 #include <functional>
 
-#include "core/support/tasks.hpp"
+#include "core/support/parallel.hpp"
 #include "properties/checking/judge.hpp"
 #include "properties/checking/outcome.hpp"
+#include "properties/checking/sweep.hpp"
 
 namespace windermere {
 
-struct Campaign {
+struct SearchOptions {
   long cases = 200;
   std::uint64_t seed = 1;
   bool sharp = false;
@@ -20,13 +21,19 @@ struct Campaign {
 
 /// Draws cases, climbs from the worst, and confirms and shrinks what fails. The outcomes depend on the seed,
 /// and not on the threads or ranks.
-std::vector<Outcome> verify(const std::vector<Statement>& statements, const Arena& arena,
-                            const Campaign& campaign);
+std::vector<Outcome> verify(const std::vector<Statement>& statements, const TestSetup& setup,
+                            const SearchOptions& options);
 
 /// Judges the one case of a token.
-Outcome replay(const Statement& statement, const Arena& arena, const std::string& token);
+Outcome replay(const Statement& statement, const TestSetup& setup, const std::string& token);
 
 /// Compares a bound's constant, power and logarithm with what the model attains.
-Sharpness sharpness_of(const Statement& statement, const Arena& arena, const Campaign& campaign);
+Sharpness sharpness_of(const Statement& statement, const TestSetup& setup, const SearchOptions& options);
+
+/// The verdict after the sweep of `wanted` cases: by climbing, and by following open constants to infinity.
+Outcome conclude(const Judge& judge, const Sweep& swept, long wanted);
+
+/// The verdict on one given case, which is not shrunk.
+Outcome conclude_case(const Judge& judge, const Case& given);
 
 }  // namespace windermere

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "core/support/embedded.hpp"
+#include "core/support/files.hpp"
 #include "core/support/text.hpp"
 #include "core/support/transformed.hpp"
 #include "properties/claims/statement.hpp"

@@ -53,14 +53,13 @@ std::string describe(Need need) {
 std::vector<Need> with_implied_needs(std::vector<Need> needs, const Expr& expression) {
   if (mentions(expression, "L") || mentions(expression, "Am")) needs.push_back(Need::trace);
   if (mentions(expression, "N_S")) needs.push_back(Need::finite_N_S);
-  std::sort(needs.begin(), needs.end());
+  std::ranges::sort(needs);
   needs.erase(std::unique(needs.begin(), needs.end()), needs.end());
   return needs;
 }
 
 std::string unmet_need(const std::vector<Need>& needs, const Setting& setting) {
-  const auto unmet =
-      std::find_if(needs.begin(), needs.end(), [&setting](Need need) { return !is_met(need, setting); });
+  const auto unmet = std::ranges::find_if(needs, [&setting](Need need) { return !is_met(need, setting); });
   return unmet == needs.end() ? "" : "it applies only if " + describe(*unmet);
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/files/toml.hpp"
+#include "core/formulas/rewriting.hpp"
 #include "core/language/parser.hpp"
 #include "core/language/types.hpp"
 #include "core/support/text.hpp"
@@ -12,10 +13,7 @@ namespace {
 
 constexpr std::size_t most_variables = 24;
 
-std::string typed_text(const Expr& parsed) {
-  const Expr placed = find_node(parsed, [](const Node& node) { return node.place.source != nullptr; });
-  return std::string(trimmed(placed->place.source->text));
-}
+std::string typed_text(const Expr& parsed) { return std::string(trimmed(place_of(parsed).source->text)); }
 
 void declare(Statement& statement, const std::string& name, const Type& type, const Entry& entry) {
   require_free_name(name, entry.origin());
@@ -71,8 +69,8 @@ void add_claim(Statement& statement, const Expr& parsed, std::vector<Need> needs
   const bool flipped = whole->name[0] == '>';
   Claim claim{text, whole->args[flipped ? 1 : 0], whole->args[flipped ? 0 : 1],
               whole->name == "==", whole->name.size() == 1};
-  claim.open = std::any_of(statement.open_constants.begin(), statement.open_constants.end(),
-                           [&whole](const std::string& name) { return uses_variable(whole, name); });
+  claim.open = std::ranges::any_of(statement.open_constants,
+                                   [&whole](const std::string& name) { return uses_variable(whole, name); });
   claim.needs = with_implied_needs(std::move(needs), whole);
   statement.claims.push_back(std::move(claim));
   for (Variable& variable : statement.variables) {
@@ -203,8 +201,8 @@ Statement read_statement(const std::string& text, const std::string& file) {
   if (const Entry* where = top.find("where")) read_conditions(statement, *where);
   read_claims(statement, top.at("claim"));
   if (const Entry* sharp = top.find("sharp")) statement.sharp = read_sharp_form(statement, *sharp);
-  const bool has_open_claim = std::any_of(statement.claims.begin(), statement.claims.end(),
-                                          [](const Claim& claim) { return claim.open; });
+  const bool has_open_claim =
+      std::ranges::any_of(statement.claims, [](const Claim& claim) { return claim.open; });
   if (!statement.open_constants.empty() && !has_open_claim)
     top.at("exists").fail("no claim uses the constant " + statement.open_constants.front());
   return statement;

@@ -8,7 +8,7 @@
 namespace windermere {
 
 /// The constant that a claim needs, along one ray.
-struct Trail {
+struct RaySamples {
   Ray ray;
   Reals ratios;  ///< from the ray's first level on
   Judged last;
@@ -19,9 +19,9 @@ struct Trail {
 };
 
 struct Escape {
-  std::optional<Judged> violation;  ///< a single case for which no constant works
-  std::optional<Trail> unbounded;   ///< the steepest
-  std::optional<Trail> unclear;
+  std::optional<Judged> violation;      ///< a single case for which no constant works
+  std::optional<RaySamples> unbounded;  ///< the steepest
+  std::optional<RaySamples> unclear;
   Judged worst;
   long cases = 0;
   std::size_t rays = 0;
@@ -31,6 +31,6 @@ struct Escape {
 Escape search_escapes(const Judge& judge, const Judged& worst);
 
 /// The family, its law, and the exponent that would mend the claim.
-GrowthReport describe_growth(const Judge& judge, const Trail& trail);
+GrowthReport describe_growth(const Judge& judge, const RaySamples& samples);
 
 }  // namespace windermere

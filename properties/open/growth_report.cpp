@@ -37,18 +37,18 @@ std::string plain_base(const Expr& node) {
 }
 
 /// Finds a factor base^p of the larger side that moves along the ray, and the p that would stop the growth.
-void mend_exponent(const Judge& judge, const Trail& trail, GrowthReport& report) {
+void mend_exponent(const Judge& judge, const RaySamples& samples, GrowthReport& report) {
   const ContextScope scope(Context{});
-  const Setting setting = judge.setting_of(trail.last.given);
+  const Setting setting = judge.setting_of(samples.last.given);
   std::array<Evaluator, 2> evaluators{Evaluator(setting), Evaluator(setting)};
   for (int i = 0; i < 2; ++i) {
-    Case given = trail.ray.at(judge.space(), far_level + i);
+    Case given = samples.ray.at(judge.space(), far_level + i);
     for (const Slot& slot : judge.space().slots()) slot.in(given).clear();
     judge.bind(evaluators.at(i), setting, given);
     for (const std::string& name : judge.statement().open_constants) evaluators.at(i).set(name, Scalar(1));
   }
   std::vector<std::pair<Expr, long>> factors;
-  collect_factors(judge.statement().claims[trail.last.judgement.claim].large, 1, factors);
+  collect_factors(judge.statement().claims[samples.last.judgement.claim].large, 1, factors);
   for (const auto& [factor, sign] : factors) {
     const bool raised = factor->op == Op::power &&
                         !find_node(factor->args[1], [](const Node& node) { return node.op == Op::variable; });
@@ -61,7 +61,7 @@ void mend_exponent(const Judge& judge, const Trail& trail, GrowthReport& report)
         static_cast<double>(sign) * (raised ? evaluators[0].scalar(factor->args[1]).ball().to_double()
                                      : base == factor ? 1
                                                       : 0.5);
-    report.exponent = Real(now) + trail.growth.exponent / Real(power_of_h);
+    report.exponent = Real(now) + samples.growth.exponent / Real(power_of_h);
     report.mend = fmt::format("The exponent of {} must be {}, not {}, to hold along this family.",
                               plain_base(base), exponent_text(report.exponent), exponent_text(Real(now)));
     return;
@@ -70,10 +70,10 @@ void mend_exponent(const Judge& judge, const Trail& trail, GrowthReport& report)
 
 }  // namespace
 
-GrowthReport describe_growth(const Judge& judge, const Trail& trail) {
-  const Growth& growth = trail.growth;
-  const auto [name, power] = trail.ray.scale(judge.space());
-  GrowthReport report{trail.ray.describe(judge.space())};
+GrowthReport describe_growth(const Judge& judge, const RaySamples& samples) {
+  const Growth& growth = samples.growth;
+  const auto [name, power] = samples.ray.scale(judge.space());
+  GrowthReport report{samples.ray.describe(judge.space())};
   if (growth.kind == Growth::power) report.rate = growth.exponent;
   if (growth.kind == Growth::explosive)
     report.law = "faster than any power of " + (power < 0 ? "1/" + name : name);
@@ -83,13 +83,13 @@ GrowthReport describe_growth(const Judge& judge, const Trail& trail) {
   if (growth.kind == Growth::power) {
     report.law = power_text(name, growth.exponent * Real(power));
     if (growth.times_log) report.law += ", up to a power of its logarithm";
-    if (trail.ray.own_level == 0) mend_exponent(judge, trail, report);
+    if (samples.ray.own_level == 0) mend_exponent(judge, samples, report);
   }
-  if (report.mend.empty() && trail.ray.own_level == 0 && growth.is_unbounded() &&
+  if (report.mend.empty() && samples.ray.own_level == 0 && growth.is_unbounded() &&
       growth.kind != Growth::explosive)
     report.mend = "The right side needs a further factor " + report.law + ".";
-  int level = trail.ray.first_level;
-  for (const Real& ratio : trail.ratios) report.samples.push_back({level++, {ratio, sample_digits}});
+  int level = samples.ray.first_level;
+  for (const Real& ratio : samples.ratios) report.samples.push_back({level++, {ratio, sample_digits}});
   return report;
 }
 

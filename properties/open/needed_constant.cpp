@@ -10,8 +10,8 @@ constexpr long largest_exponent = 1 << 20;  // of 2, in a constant
 constexpr double vanishing_share = 0.4;
 
 bool is_open(const Expr& expression, const std::vector<std::string>& constants) {
-  return std::any_of(constants.begin(), constants.end(),
-                     [&expression](const std::string& name) { return uses_variable(expression, name); });
+  return std::ranges::any_of(
+      constants, [&expression](const std::string& name) { return uses_variable(expression, name); });
 }
 
 /// How the value grows with the constants, if their cofactors are not negative: 0 not at all, 1 linearly, 2
@@ -51,8 +51,7 @@ Real by_bisection(const std::function<Real(const Real&)>& right, const Real& lef
   for (long bit = 2; bit < steps; ++bit) {
     if (const Real less = value - ldexp(Real(1), high - bit); enough(less)) value = less;
   }
-  value.widen(ldexp(value, 3 - steps));
-  return value;
+  return widened(value, ldexp(value, 3 - steps));
 }
 
 }  // namespace

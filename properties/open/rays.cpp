@@ -34,8 +34,8 @@ std::vector<Course> choices_for(const CaseSpace& space, std::size_t i) {
 }
 
 int moving_among(const Courses& courses) {
-  return static_cast<int>(std::count_if(courses.begin(), courses.end(),
-                                        [](const Course& course) { return course.kind > Course::zero; }));
+  return static_cast<int>(
+      std::ranges::count_if(courses, [](const Course& course) { return course.kind > Course::zero; }));
 }
 
 /// All combinations; if they are too many, those in which few variables or nearly all of them move.
@@ -52,8 +52,8 @@ std::vector<Courses> course_lists(const CaseSpace& space) {
         longer.back().push_back(course);
       }
     }
-    std::stable_sort(longer.begin(), longer.end(),
-                     [](const Courses& a, const Courses& b) { return moving_among(a) < moving_among(b); });
+    std::ranges::stable_sort(
+        longer, [](const Courses& a, const Courses& b) { return moving_among(a) < moving_among(b); });
     if (longer.size() > most_course_lists)
       longer.erase(longer.begin() + 3 * most_course_lists / 4, longer.end() - most_course_lists / 4);
     lists = std::move(longer);
@@ -103,7 +103,7 @@ std::vector<Case> vector_bases(const CaseSpace& space, const Model& model, const
     slot.in(together) = mixture(slot.space, 1);
   }
   for (const Case& base : {together, worst}) {
-    if (std::find(bases.begin(), bases.end(), base) == bases.end()) bases.push_back(base);
+    if (std::ranges::find(bases, base) == bases.end()) bases.push_back(base);
   }
   return bases;
 }
@@ -119,7 +119,7 @@ std::vector<Ray::Vectors> vector_courses(const CaseSpace& space, const Model& mo
     for (const Term& term : slot.in(base)) {
       any = true;
       eigenfunction = eigenfunction || term.sample.shape == Sample::eigenfunction;
-      constant_surface = constant_surface && slot.space == Space::surface && term.sample.angular == 0;
+      constant_surface = constant_surface && slot.space == Space::surface && term.sample.family == 0;
     }
   }
   if (any && !scalars_move) courses.insert(courses.end(), {Ray::larger, Ray::smaller});
@@ -131,8 +131,8 @@ std::vector<Ray::Vectors> vector_courses(const CaseSpace& space, const Model& mo
 /// The first base and level from which `where` holds for a while.
 std::optional<Ray> admitted(const Judge& judge, Ray ray, const std::vector<Case>& scalars) {
   const CaseSpace& space = judge.space();
-  const bool summed = std::any_of(space.variables.begin(), space.variables.end(),
-                                  [](const Variable& variable) { return variable.bounds_a_sum; });
+  const bool summed =
+      std::ranges::any_of(space.variables, [](const Variable& variable) { return variable.bounds_a_sum; });
   for (ray.first_level = summed ? 0 : 3; ray.first_level <= latest_start; ray.first_level += 3) {
     for (std::size_t variant = 0; variant < scalars.size(); ++variant) {
       for (std::size_t i = 0; i < space.variables.size(); ++i)
@@ -162,9 +162,9 @@ Case on_own_ray(const Ray& ray, const CaseSpace& space, int level) {
   for (const Slot& slot : space.slots()) {
     for (Term& term : slot.in(given)) {
       if (ray.vectors == Ray::angular)
-        term.sample.angular = std::lround(moved(static_cast<double>(term.sample.angular)));
+        term.sample.family = std::lround(moved(static_cast<double>(term.sample.family)));
       if (ray.vectors != Ray::fixed && term.sample.shape == Sample::eigenfunction)
-        term.sample.radial = std::lround(moved(static_cast<double>(term.sample.radial)));
+        term.sample.index = std::lround(moved(static_cast<double>(term.sample.index)));
     }
   }
   return given;
@@ -183,8 +183,8 @@ std::optional<Ray> own_ray(const CaseSpace& space, const Model& model, const Cas
   for (const Slot& slot : space.slots()) {
     for (const Term& term : slot.in(worst)) {
       const long mode = std::max(
-          vectors == Ray::angular ? term.sample.angular : 1,
-          vectors != Ray::fixed && term.sample.shape == Sample::eigenfunction ? term.sample.radial : 1);
+          vectors == Ray::angular ? term.sample.family : 1,
+          vectors != Ray::fixed && term.sample.shape == Sample::eigenfunction ? term.sample.index : 1);
       ray.own_level = std::max(ray.own_level, std::log2(static_cast<double>(mode)));
     }
   }
@@ -195,17 +195,15 @@ std::string describe_own_ray(const Ray& ray, const CaseSpace& space) {
   std::vector<std::string> parts;
   const auto mention = [&](const std::string& name, double value) {
     const std::string part = fmt::format("{} ~ h^({:.2f})", name, -own_power(ray, value));
-    if (own_power(ray, value) != 0 && std::find(parts.begin(), parts.end(), part) == parts.end())
-      parts.push_back(part);
+    if (own_power(ray, value) != 0 && std::ranges::find(parts, part) == parts.end()) parts.push_back(part);
   };
   for (std::size_t i = 0; i < ray.base.data.size(); ++i)
     mention(space.variables[i].name, ray.base.data[i].number.get_d());
   for (const Slot& slot : space.slots()) {
     for (const Term& term : slot.in(ray.base)) {
-      if (ray.vectors == Ray::angular)
-        mention("the angular mode m", static_cast<double>(term.sample.angular));
+      if (ray.vectors == Ray::angular) mention("the angular mode m", static_cast<double>(term.sample.family));
       if (ray.vectors != Ray::fixed && term.sample.shape == Sample::eigenfunction)
-        mention("the radial mode n", static_cast<double>(term.sample.radial));
+        mention("the radial mode n", static_cast<double>(term.sample.index));
     }
   }
   return join(parts, ", ") + ", as h → 0";
@@ -233,8 +231,8 @@ Case Ray::at(const CaseSpace& space, int level) const {
   }
   for (const Slot& slot : space.slots()) {
     for (Term& term : slot.in(given)) {
-      if (vectors == angular) term.sample.angular = 1L << level;
-      if (vectors == radial && term.sample.shape == Sample::eigenfunction) term.sample.radial = 1L << level;
+      if (vectors == angular) term.sample.family = 1L << level;
+      if (vectors == radial && term.sample.shape == Sample::eigenfunction) term.sample.index = 1L << level;
       if (vectors == larger || vectors == smaller)
         term.coefficient *= vectors == smaller ? h : Rational(1 / h);
     }
@@ -250,8 +248,8 @@ std::pair<std::string, double> Ray::scale(const CaseSpace& space) const {
   if (own_level > 0) return {"h", -1};
   for (const Course::Kind kind :
        {Course::grows, Course::shrinks, Course::nears_other, Course::nears_one, Course::grows_slowly}) {
-    const auto found = std::find_if(courses.begin(), courses.end(),
-                                    [kind](const Course& course) { return course.kind == kind; });
+    const auto found =
+        std::ranges::find_if(courses, [kind](const Course& course) { return course.kind == kind; });
     if (found == courses.end()) continue;
     const std::string& name = space.variables[found - courses.begin()].name;
     if (kind == Course::nears_one) return {"(1 - " + name + ")", -1};
@@ -291,8 +289,7 @@ std::vector<Ray> rays_of(const Judge& judge, const Case& worst) {
   std::vector<Ray> rays;
   for (const Courses& courses : course_lists(space)) {
     const auto has = [&courses](Course::Kind kind) {
-      return std::any_of(courses.begin(), courses.end(),
-                         [kind](const Course& course) { return course.kind == kind; });
+      return std::ranges::any_of(courses, [kind](const Course& course) { return course.kind == kind; });
     };
     if (has(Course::grows_slowly) && moving_among(courses) == 1) continue;  // the same as `grows`
     const std::vector<Case> scalars = scalar_bases(space, courses, worst);

@@ -9,16 +9,16 @@ namespace {
 
 constexpr int further_power = 2;  // more than any bound is expected to give away
 
-Reported proof_constant(const Statement& statement, const std::string& text, const Arena& arena) {
-  if (arena.family) return {};
+Reported proof_constant(const Statement& statement, const std::string& text, const TestSetup& setup) {
+  if (setup.family) return {};
   const Expr constant = resolve_as(parse(text, statement.name), statement.scope, {});
-  const auto compute = [&] { return Reals{Evaluator(arena.setting).scalar(constant).ball()}; };
-  return {refine(compute, arena.goal).values[0], arena.goal.digits};
+  const auto compute = [&] { return Reals{Evaluator(setup.setting).scalar(constant).ball()}; };
+  return {refine(compute, setup.goal).values[0], setup.goal.digits};
 }
 
 }  // namespace
 
-Sharpness sharpness_of(const Statement& statement, const Arena& arena, const Campaign& campaign) {
+Sharpness sharpness_of(const Statement& statement, const TestSetup& setup, const SearchOptions& options) {
   if (!statement.sharp) return {};
   const SharpForm& form = *statement.sharp;
   std::string constant = "C";
@@ -28,11 +28,11 @@ Sharpness sharpness_of(const Statement& statement, const Arena& arena, const Cam
     return form.left + " <= " + constant + "*(" + right + ")";
   };
   const auto tested = [&](const std::string& right) {
-    return verify({statement.with_open_claim(claim_with(right), constant)}, arena,
-                  {.cases = campaign.cases, .seed = campaign.seed})
+    return verify({statement.with_open_claim(claim_with(right), constant)}, setup,
+                  {.cases = options.cases, .seed = options.seed})
         .front();
   };
-  Sharpness sharpness{claim_with(form.right), proof_constant(statement, form.constant, arena),
+  Sharpness sharpness{claim_with(form.right), proof_constant(statement, form.constant, setup),
                       tested(form.right).worst_ratio};
   if (!form.small.empty()) {
     const Outcome stronger = tested("(" + form.small + ")^" + std::to_string(further_power) + "*(" +

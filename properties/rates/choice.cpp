@@ -1,12 +1,9 @@
-#include "properties/rates/choice.hpp"
-
 #include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "core/numbers/scalar.hpp"
-#include "properties/rates/prony.hpp"
-#include "properties/rates/series_fit.hpp"
+#include "properties/rates/expansion.hpp"
 
 namespace windermere {
 namespace {

@@ -10,12 +10,7 @@ double width(const Real& x) { return x.is_finite() ? x.radius().to_double() : IN
 
 bool differ(const Real& a, const Real& b) { return !(a - b).contains_zero(); }
 
-Real about_zero(const Real& radius) {
-  if (!radius.is_finite()) return Real::unknown();
-  Real ball;
-  ball.widen(radius);
-  return ball;
-}
+Real about_zero(const Real& radius) { return radius.is_finite() ? widened(0, radius) : Real::unknown(); }
 
 Real envelope(const Reals& latest_first, const Real& decay, const Real& noise) {
   Real largest = abs(noise);

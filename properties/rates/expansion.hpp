@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/numbers/matrix.hpp"
+#include "properties/rates/fit.hpp"
 
 namespace windermere {
 
@@ -78,5 +79,31 @@ Law with_uncertainty(const std::vector<Law>& fits, const Law& noise, const Real&
 
 /// Whether the last of these errors of prediction is no larger than the one before, or is noise.
 bool improves(const Reals& misses, const Real& noise);
+
+/// The form log value = log c − p L + q log L + Σ_j a_j g^j, where g is a given power of τ or of 1/L. It is
+/// linear in all its unknowns, and the steps may be any.
+struct SeriesForm {
+  enum Variable { step, inverse_depth };
+  Variable variable = step;
+  Rational power;  ///< g is the variable to this power
+  /// p and q, where they are given and not fitted.
+  std::optional<Real> order;
+  std::optional<Real> log_power;
+};
+
+/// One candidate for each number of corrections that the samples allow, from none on.
+std::vector<Candidate> series_fits(const Samples& samples, const SeriesForm& form);
+
+/// The form value^power = Σ_i τ^(p_i) P_i(L), with unknown complex p_i and polynomials P_i, by Prony's
+/// method. The steps must have a constant ratio: each term is then a geometric sequence, the sum obeys a
+/// linear recurrence, and a logarithm is a multiple root of that. The slowest term gives the law, however
+/// small it is.
+///
+/// One candidate for each number of roots, until the samples are predicted to within their noise.
+std::vector<Candidate> prony_fits(const Samples& samples, long power);
+
+/// Fits every form of the expansion to the samples, and chooses the narrowest law that no fit which predicts
+/// as well contradicts. Its uncertainty reaches every fit that predicts better.
+Fit choose_law(const Samples& samples);
 
 }  // namespace windermere

@@ -5,7 +5,7 @@
 
 #include "core/numbers/refine.hpp"
 #include "core/support/context.hpp"
-#include "properties/rates/choice.hpp"
+#include "properties/rates/expansion.hpp"
 #include "properties/rates/extrapolation.hpp"
 
 namespace windermere {

@@ -141,7 +141,7 @@ std::vector<long> LinearLadder::peaks(const Expr& tau, long steps) const {
       const auto lower = [norm](const auto& a, const auto& b) {
         return (a.second[norm].midpoint() - b.second[norm].midpoint()).is_negative();
       };
-      const Real highest = std::max_element(seen.begin(), seen.end(), lower)->second[norm].midpoint();
+      const Real highest = std::ranges::max_element(seen, lower)->second[norm].midpoint();
       for (auto at = seen.begin(); at != seen.end(); ++at) {
         const auto left = at == seen.begin() ? at : std::prev(at);
         const auto right = std::next(at) == seen.end() ? at : std::next(at);

@@ -42,15 +42,10 @@ class Prober {
       left_ -= context().work;
       return Reals{std::move(value)};
     };
-    try {
-      Real value = refine(compute, {probe_digits}).values[0];
-      if (value.is_zero() || correct_digits(value, probe_digits) == probe_digits) return value;
-      return std::nullopt;
-    } catch (const InputError&) {
-      return std::nullopt;
-    } catch (const Undetermined&) {
-      return std::nullopt;
-    }
+    const Real value =
+        computed_or([&] { return refine(compute, {probe_digits}).values[0]; }, Real::unknown());
+    return value.is_zero() || correct_digits(value, probe_digits) == probe_digits ? std::optional(value)
+                                                                                  : std::nullopt;
   }
 
  private:

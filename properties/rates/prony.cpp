@@ -1,4 +1,4 @@
-#include "properties/rates/prony.hpp"
+#include "properties/rates/expansion.hpp"
 
 #include <algorithm>
 

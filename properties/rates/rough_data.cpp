@@ -1,4 +1,4 @@
-#include "properties/rates/rough_data.hpp"
+#include "properties/rates/stiffness.hpp"
 
 #include "core/numbers/decimal.hpp"
 #include "core/operators/capabilities.hpp"
@@ -11,14 +11,12 @@ std::optional<long> derivatives_before_jump(const Setting& setting, const Expr& 
   const auto* modes = capability<SurfaceModes>(setting.model());
   if (modes == nullptr || !v0 || !find_kink(v0, on_position)) return std::nullopt;
   const ContextScope scope(Context{.bits = bits_for_digits(30)});
-  try {
-    const Vector y = vector_from_formula(setting.model(), Space::surface, Evaluator(setting).freeze(v0));
-    return modes->derivatives_before_jump(y);
-  } catch (const InputError&) {
-    return std::nullopt;
-  } catch (const Undetermined&) {
-    return std::nullopt;
-  }
+  return computed_or(
+      [&] {
+        const Vector y = vector_from_formula(setting.model(), Space::surface, Evaluator(setting).freeze(v0));
+        return modes->derivatives_before_jump(y);
+      },
+      {});
 }
 
 }  // namespace

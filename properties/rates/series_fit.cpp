@@ -1,4 +1,4 @@
-#include "properties/rates/series_fit.hpp"
+#include "properties/rates/expansion.hpp"
 
 #include <algorithm>
 

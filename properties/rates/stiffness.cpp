@@ -111,13 +111,7 @@ class Rates {
   /// A rate that cannot be had is left out.
   static void measure(const std::function<void()>& rates) {
     const ContextScope scope(Context{.work_limit = most_work});
-    try {
-      rates();
-    } catch (const InputError&) {
-      return;
-    } catch (const Undetermined&) {
-      return;
-    }
+    computed_or([&] { return rates(), true; }, false);
   }
 
   void note(const Real& rate) {

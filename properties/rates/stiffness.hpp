@@ -1,6 +1,8 @@
 #pragma once
 
+#include <map>
 #include <optional>
+#include <string>
 
 #include "core/operators/evaluator.hpp"
 #include "core/stepping/problem.hpp"
@@ -26,5 +28,10 @@ Fit unless_stiff(Fit fit, const Real& finest_step, const std::optional<Real>& ti
 /// Above the time scale of matrices, a fast mode may hide in the data. The order 1 stands, since it is that
 /// of small steps too, but its constant does not.
 Fit unless_matrices_are_stiff(Fit fit, const Real& finest_step, const std::optional<Real>& time_scale);
+
+/// A jump in v0, or in its slope, adds a slower term to the first steps' errors, however faint it is. Takes
+/// the law from each norm of the largest errors whose order shows that the ladder has not reached that term.
+void withhold_above_rough_terms(std::map<std::string, Fit>& fits, const Setting& setting,
+                                const Problem& problem);
 
 }  // namespace windermere

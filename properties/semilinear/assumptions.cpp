@@ -1,4 +1,4 @@
-#include "properties/semilinear/assumptions.hpp"
+#include "properties/semilinear/fan.hpp"
 
 #include <fmt/format.h>
 
@@ -25,7 +25,7 @@ bool is_unknown(const Node& node) {
 /// Whether u or v stands in the formula outside every integral and dn().
 bool is_pointwise(const Expr& formula) {
   if (formula->is_call("integral") || formula->is_call("dn")) return false;
-  return is_unknown(*formula) || std::any_of(formula->args.begin(), formula->args.end(), is_pointwise);
+  return is_unknown(*formula) || std::ranges::any_of(formula->args, is_pointwise);
 }
 
 Expr find_jump(const Expr& formula, unsigned what) {
@@ -189,7 +189,7 @@ class Examiner {
 
 std::vector<std::string> broken_assumptions(const Model& model, const Problem& problem) {
   std::vector<std::string> sentences = Examiner(model, problem).sentences();
-  std::sort(sentences.begin(), sentences.end());
+  std::ranges::sort(sentences);
   sentences.erase(std::unique(sentences.begin(), sentences.end()), sentences.end());
   return sentences;
 }

@@ -12,7 +12,7 @@
 namespace windermere {
 namespace {
 
-enum Gene : std::size_t {
+enum Parameter : std::size_t {
   kind,
   first_shape,
   second_shape,
@@ -45,26 +45,26 @@ std::string filled(const std::string& pattern, char letter, const std::string& f
   return join(split(pattern, letter), plain ? formula : "(" + formula + ")");
 }
 
-/// Linear between whole values at the vertices, and for some genes with a bump on each edge.
-std::string network_shape(const Indices& ends, int gene) {
-  const auto value = [gene](long vertex) {
-    return (vertex * (vertex + 2 * gene + 1) / 2 + gene + 3) % 5 - 2;
+/// Linear between whole values at the vertices, and for some parameters with a bump on each edge.
+std::string network_shape(const Indices& ends, int parameter) {
+  const auto value = [parameter](long vertex) {
+    return (vertex * (vertex + 2 * parameter + 1) / 2 + parameter + 3) % 5 - 2;
   };
   std::vector<std::string> edges;
   for (std::size_t i = 0; i < ends.size(); i += 2) {
     edges.push_back(fmt::format("({} + {}*x/length)/2{}", value(ends[i]), value(ends[i + 1]) - value(ends[i]),
-                                gene % 3 == 2 ? " + x/length*(1 - x/length)" : ""));
+                                parameter % 3 == 2 ? " + x/length*(1 - x/length)" : ""));
   }
   return "[" + join(edges, ", ") + "]";
 }
 
-std::string shape(const Testbed& bed, Space space, int gene) {
+std::string shape(const Testbed& bed, Space space, int parameter) {
   if (bed.layout == Testbed::plane) {
-    const std::string pattern = plane_shapes.at(static_cast<std::size_t>(gene));
+    const std::string pattern = plane_shapes.at(static_cast<std::size_t>(parameter));
     return "(" + filled(filled(pattern, 'X', scaled(-bed.length, "x")), 'Y', scaled(-bed.length, "y")) + ")";
   }
-  if (bed.layout == Testbed::network && space == Space::bulk) return network_shape(bed.edge_ends, gene);
-  return fmt::format("cos({}*{})", gene + 1, bed.layout == Testbed::network ? "vertex" : "index");
+  if (bed.layout == Testbed::network && space == Space::bulk) return network_shape(bed.edge_ends, parameter);
+  return fmt::format("cos({}*{})", parameter + 1, bed.layout == Testbed::network ? "vertex" : "index");
 }
 
 Expr formula(const Setting& setting, const std::string& text) {
@@ -74,7 +74,7 @@ Expr formula(const Setting& setting, const std::string& text) {
 
 }  // namespace
 
-const std::vector<int>& DrawnProblem::gene_ranges() {
+const std::vector<int>& DrawnProblem::parameter_ranges() {
   static const std::vector<int> ranges{5,
                                        plane_shapes.size(),
                                        plane_shapes.size(),
@@ -87,14 +87,14 @@ const std::vector<int>& DrawnProblem::gene_ranges() {
   return ranges;
 }
 
-DrawnProblem::DrawnProblem(const Testbed& bed, const Setting& setting, const std::vector<int>& genes)
-    : horizon_(std::min(bed.time + genes.at(stretch),
+DrawnProblem::DrawnProblem(const Testbed& bed, const Setting& setting, const std::vector<int>& parameters)
+    : horizon_(std::min(bed.time + parameters.at(stretch),
                         std::lround(std::floor(setting.t_max().ball().log2_magnitude() + 1e-6)))),
-      solution_(shape(bed, Space::bulk, genes.at(first_shape))),
-      linear_(genes.at(kind) == 0) {
+      solution_(shape(bed, Space::bulk, parameters.at(first_shape))),
+      linear_(parameters.at(kind) == 0) {
   if (linear_) return;
-  const auto pick = [&genes](const auto& choices, Gene gene, std::size_t skip = 0) {
-    return std::string(choices.at(static_cast<std::size_t>(genes.at(gene)) - skip));
+  const auto pick = [&parameters](const auto& choices, Parameter parameter, std::size_t skip = 0) {
+    return std::string(choices.at(static_cast<std::size_t>(parameters.at(parameter)) - skip));
   };
   // Everything changes on the scale of the horizon, and no loop through u and v has a gain far above 1.
   const auto fitted = [&](std::string text) {
@@ -103,14 +103,14 @@ DrawnProblem::DrawnProblem(const Testbed& bed, const Setting& setting, const std
     return filled(text, 'T', scaled(-horizon_, "t"));
   };
   solution_ = fitted(pick(motions, first_motion)) + "*" + solution_;
-  if (genes.at(second_motion) > 0)
+  if (parameters.at(second_motion) > 0)
     solution_ += " + " + fitted(pick(motions, second_motion, 1)) + "*" +
-                 shape(bed, Space::bulk, genes.at(second_shape));
+                 shape(bed, Space::bulk, parameters.at(second_shape));
   f1_ = scaled(-horizon_, fitted(pick(bulk_laws, bulk_law)));
   std::string law = pick(surface_laws, surface_law);
   if (bed.layout == Testbed::plane && law == "sin(v)") law = "Q";
   if (law != "0")
-    f2_ = scaled(-horizon_, fitted(law)) + "*" + shape(bed, Space::surface, genes.at(surface_shape));
+    f2_ = scaled(-horizon_, fitted(law)) + "*" + shape(bed, Space::surface, parameters.at(surface_shape));
 }
 
 Problem DrawnProblem::problem(const Setting& setting) const {

@@ -8,16 +8,16 @@
 
 namespace windermere {
 
-/// A problem that meets (A1)–(A5), fixed by its genes and fitted to the scales of a model.
+/// A problem that meets (A1)–(A5), fixed by its parameters and fitted to the scales of a model.
 ///
 /// f1 has a bounded slope. f2 is a smooth shape times a bounded function of integrals, or on a finite surface
 /// a function of v. The solution is a polynomial in space; a linear problem has only its initial value.
 class DrawnProblem {
  public:
-  /// The genes that a problem reads. A property may have more after them.
-  static const std::vector<int>& gene_ranges();
+  /// The parameters that a problem reads. A property may have more after them.
+  static const std::vector<int>& parameter_ranges();
 
-  DrawnProblem(const Testbed& bed, const Setting& setting, const std::vector<int>& genes);
+  DrawnProblem(const Testbed& bed, const Setting& setting, const std::vector<int>& parameters);
 
   /// t_max is 2^horizon, and no more than the setting's.
   [[nodiscard]] long horizon() const { return horizon_; }

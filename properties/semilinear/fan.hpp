@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "core/numbers/matrix.hpp"
+#include "core/stepping/problem.hpp"
 #include "core/stepping/simulation.hpp"
 #include "properties/semilinear/fan_bounds.hpp"
 
@@ -66,5 +68,16 @@ class Fan {
   Simulation simulation_;
   ProofConstants constants_;
 };
+
+/// What size/τ does as τ is halved. A logarithm adds the same amount at each halving.
+enum class Trend { zero, falls, levels_off, logarithm, faster, unclear };
+
+/// From the sizes at the last four steps of a ladder of halvings. It describes those steps, and is no limit.
+Trend trend_of(const Reals& sizes);
+const char* describe(Trend trend);
+
+/// One sentence for each way in which the formulas visibly break an assumption of Theorem 2. Each begins
+/// with the assumption's name, such as "(A1)". An empty list does not prove that the assumptions hold.
+std::vector<std::string> broken_assumptions(const Model& model, const Problem& problem);
 
 }  // namespace windermere

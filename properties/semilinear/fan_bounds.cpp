@@ -1,6 +1,6 @@
 #include "properties/semilinear/fan_bounds.hpp"
 
-#include "core/operators/operator_norm.hpp"
+#include "core/operators/operator.hpp"
 
 namespace windermere {
 namespace {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <functional>
 
 #include "core/operators/evaluator.hpp"
 #include "core/stepping/run.hpp"

@@ -20,11 +20,11 @@ constexpr double quadrature_margin =
 
 /// A drawn problem on its grid, at the precision of that grid for as long as it lives.
 struct Case {
-  Case(const Setting& given, const std::vector<int>& genes, bool fine)
+  Case(const Setting& given, const std::vector<int>& parameters, bool fine)
       : setting(given),
         bed(Testbed::of(setting, fine)),
         scope(bed->context()),
-        drawn(*bed, setting, genes),
+        drawn(*bed, setting, parameters),
         dynamics(bed->grid(), drawn.problem(setting)) {}
 
   /// Calls visit(n, U_n, z_n), where U is the manufactured solution or the exact flow.
@@ -80,8 +80,8 @@ bool is_consistent(const Case& c) {
   return !(defect(3 * gap) - ldexp(defect(2 * gap), -2 * gap / 3)).is_positive();
 }
 
-Trial convergence(const Case& c, int extra_gene, bool confirm) {
-  const long first = extra_gene == 15 ? 5 : 3;
+Trial convergence(const Case& c, int extra_parameter, bool confirm) {
+  const long first = extra_parameter == 15 ? 5 : 3;
 
   Trial trial{.problem_text = c.drawn.text(c.drawn.horizon() - 3, 8, static_cast<int>(longest_ladder - 3))};
   LadderStep coarse = error_of(c, first);
@@ -108,9 +108,9 @@ Trial convergence(const Case& c, int extra_gene, bool confirm) {
   return trial;
 }
 
-Trial fan_identity(const Case& c, int extra_gene, bool /*confirm*/) {
+Trial fan_identity(const Case& c, int extra_parameter, bool /*confirm*/) {
   const long step = c.drawn.horizon() - 2;
-  const long steps = 2 + extra_gene;
+  const long steps = 2 + extra_parameter;
   Run run(c.setting, c.dynamics, Scalar(power_of_two(step)), steps);
   const FanMaps maps(run.grid(), c.setting, run.tau());
   const Real tolerance = pow(Real(10), -c.bed->digits());
@@ -142,9 +142,9 @@ Trial fan_identity(const Case& c, int extra_gene, bool /*confirm*/) {
 
 /// A case that overflows, or is too large, is no evidence either way.
 template <Trial (*judge)(const Case&, int, bool)>
-Trial run_case(const Setting& setting, const std::vector<int>& genes, bool confirm) {
+Trial run_case(const Setting& setting, const std::vector<int>& parameters, bool confirm) {
   try {
-    return judge(Case(setting, genes, confirm), genes.back(), confirm);
+    return judge(Case(setting, parameters, confirm), parameters.back(), confirm);
   } catch (const InputError& error) {
     return {.detail = error.what()};
   } catch (const NotFinite& error) {
@@ -161,8 +161,8 @@ std::string without_grid(const Setting& setting) {
   return "";
 }
 
-std::vector<int> genes_and(int range) {
-  std::vector<int> ranges = DrawnProblem::gene_ranges();
+std::vector<int> parameters_and(int range) {
+  std::vector<int> ranges = DrawnProblem::parameter_ranges();
   ranges.push_back(range);
   return ranges;
 }
@@ -183,7 +183,7 @@ const std::vector<SemilinearProperty>& semilinear_properties() {
            "needs an error that fails to do so up to 512 steps, and a coupling that is not consistent with "
            "Q0.",
        .command = "rate",
-       .gene_ranges = genes_and(16),
+       .parameter_ranges = parameters_and(16),
        .inapplicable = without_grid,
        .run = run_case<convergence>},
       {.name = "fan-identity",
@@ -197,7 +197,7 @@ const std::vector<SemilinearProperty>& semilinear_properties() {
            "of the solution, and to 20 when a counterexample is confirmed on a model that is not a mesh.",
        .command = "fan",
        .identity = true,
-       .gene_ranges = genes_and(3),
+       .parameter_ranges = parameters_and(3),
        .inapplicable =
            [](const Setting& setting) {
              const std::string why = Fan::inapplicable(setting);

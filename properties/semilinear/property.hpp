@@ -27,12 +27,12 @@ struct SemilinearProperty {
   std::string method;   ///< how a case is drawn and judged
   std::string command;  ///< that shows a counterexample: "rate" or "fan"
   bool identity = false;
-  /// Gene i lies in [0, gene_ranges[i]). Smaller genes give a simpler problem.
-  std::vector<int> gene_ranges;
+  /// Parameter i lies in [0, parameter_ranges[i]). Smaller parameters give a simpler problem.
+  std::vector<int> parameter_ranges;
   /// Why the property does not apply; empty if it does.
   std::function<std::string(const Setting&)> inapplicable;
   /// With `confirm`, at a higher precision and over a longer ladder. Called from several threads.
-  std::function<Trial(const Setting&, const std::vector<int>& genes, bool confirm)> run;
+  std::function<Trial(const Setting&, const std::vector<int>& parameters, bool confirm)> run;
 };
 
 /// Theorem 2, and the identity of the fan.

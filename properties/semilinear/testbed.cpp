@@ -59,9 +59,7 @@ std::shared_ptr<const FlowQuadrature> Testbed::quadrature(long exponent) const {
 
 void Testbed::find_layout() {
   const std::vector<std::string> names = grid_->nodes(Space::bulk).chart.coordinates;
-  const auto has = [&names](const char* name) {
-    return std::find(names.begin(), names.end(), name) != names.end();
-  };
+  const auto has = [&names](const char* name) { return std::ranges::find(names, name) != names.end(); };
   layout = has("y") ? plane : has("edge") ? network : components;
   if (layout == network) edge_ends = grid_->contacts().second;
   if (layout != plane) return;

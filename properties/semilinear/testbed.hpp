@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <vector>
 
 #include "core/operators/evaluator.hpp"
 #include "properties/semilinear/flow_quadrature.hpp"

@@ -1,4 +1,4 @@
-#include "properties/semilinear/trend.hpp"
+#include "properties/semilinear/fan.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "spectral/formulas/bessel_series.hpp"
+#include "spectral/formulas/integrals.hpp"
 
 #include <cmath>
 

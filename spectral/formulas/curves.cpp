@@ -1,4 +1,4 @@
-#include "spectral/formulas/curves.hpp"
+#include "spectral/formulas/jumps.hpp"
 
 #include <algorithm>
 
@@ -161,7 +161,7 @@ Reals critical_radii(const Piece& piece) {
     for (std::size_t j = 0; j < i; ++j) add(curve, piece.curves[j]);
   }
   add_panel_ends(piece.formula, piece.box, radii);
-  std::sort(radii.begin(), radii.end(), [](const Real& a, const Real& b) { return (a - b).is_negative(); });
+  std::ranges::sort(radii, [](const Real& a, const Real& b) { return (a - b).is_negative(); });
   const Real apart = ldexp(span.width(), merging_depth - locating_depth);
   Reals result{span.lower};
   for (const Real& r : radii) {

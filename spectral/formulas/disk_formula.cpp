@@ -1,5 +1,3 @@
-#include "spectral/formulas/disk_formula.hpp"
-
 #include "core/numbers/arb.hpp"
 #include "core/support/context.hpp"
 #include "core/support/transformed.hpp"

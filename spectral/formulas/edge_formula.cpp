@@ -1,5 +1,3 @@
-#include "spectral/formulas/edge_formula.hpp"
-
 #include "core/support/context.hpp"
 #include "spectral/formulas/sampling.hpp"
 #include "spectral/formulas/trigonometric.hpp"

@@ -7,7 +7,6 @@
 #include "core/language/calculus.hpp"
 #include "core/support/context.hpp"
 #include "core/support/parallel.hpp"
-#include "spectral/formulas/curves.hpp"
 #include "spectral/formulas/jumps.hpp"
 #include "spectral/series/polynomials.hpp"
 

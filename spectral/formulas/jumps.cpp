@@ -5,7 +5,6 @@
 #include "core/formulas/rewriting.hpp"
 #include "core/language/calculus.hpp"
 #include "core/support/context.hpp"
-#include "spectral/formulas/curves.hpp"
 
 namespace windermere {
 namespace {

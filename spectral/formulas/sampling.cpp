@@ -5,7 +5,7 @@
 
 #include "core/formulas/rewriting.hpp"
 #include "core/support/context.hpp"
-#include "spectral/formulas/surveyor.hpp"
+#include "spectral/formulas/integrals.hpp"
 #include "spectral/series/polynomials.hpp"
 
 namespace windermere {

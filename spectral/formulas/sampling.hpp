@@ -47,4 +47,11 @@ std::vector<ChannelModel::Bulk> bulk_terms(const std::map<long, std::vector<Scal
 /// Fixed points in (0, 1) that lie on no grid.
 inline constexpr std::array probe_fractions{0.1372549, 0.4142136, 0.6180340, 0.7853982, 0.9319218, 0.9993171};
 
+/// The terms of a formula on the disk of this radius, to be added.
+std::vector<ChannelModel::Bulk> disk_bulk(const Expr& formula, const Scalar& radius);
+ChannelModel::Surface disk_surface(const Expr& formula, const Scalar& radius);
+
+/// The terms of a formula on one edge, to be added.
+std::vector<ChannelModel::Bulk> edge_bulk(const Expr& formula, std::size_t edge, const Scalar& length);
+
 }  // namespace windermere

@@ -1,4 +1,4 @@
-#include "spectral/formulas/surveyor.hpp"
+#include "spectral/formulas/integrals.hpp"
 
 #include <algorithm>
 

@@ -4,6 +4,7 @@
 
 #include "core/support/context.hpp"
 #include "core/support/parallel.hpp"
+#include "core/support/transformed.hpp"
 
 namespace windermere {
 
@@ -37,9 +38,7 @@ ModalGrid::ModalGrid(Modes modes, const Rings& rings, const Resolution& resoluti
   boundary_values_ = tabulated([&](std::size_t f, std::size_t k) {
     return ends[f * bases_.size() / families.size()][k] / sqrt(families[f].extent);
   });
-  Reals energies;
-  for (const Family& family : families) energies.push_back(family.energy);
-  energies_ = Block(energies, arithmetic());
+  energies_ = Block(transformed(families, &Family::energy), arithmetic());
   prepare_transforms(rings);
 }
 
@@ -91,9 +90,7 @@ Block ModalGrid::tabulated(const std::function<Real(std::size_t, std::size_t)>& 
 
 Block ModalGrid::profiles(const Block& field, const Reals& radii) const {
   if (field.is_zero()) return {};
-  std::vector<Block> functions;
-  functions.reserve(bases_.size());
-  for (const RadialBasis& one : bases_) functions.push_back(one.functions_at(radii));
+  const auto functions = transformed(bases_, [&](const RadialBasis& one) { return one.functions_at(radii); });
   return PackedTable(functions, radii.size(), radial_size()) * field;
 }
 

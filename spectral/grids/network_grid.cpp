@@ -7,7 +7,7 @@
 #include "core/language/calculus.hpp"
 #include "core/numbers/quadrature.hpp"
 #include "core/operators/evaluator.hpp"
-#include "spectral/formulas/surveyor.hpp"
+#include "spectral/formulas/integrals.hpp"
 #include "spectral/grids/grids.hpp"
 #include "spectral/grids/modal_grid.hpp"
 

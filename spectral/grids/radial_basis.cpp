@@ -68,7 +68,7 @@ Block scaled_rows(const Block& rows, const Reals& factors, Arithmetic arithmetic
 
 /// The matrix from its last row to its first, and then one more b, with which the residual is one more entry.
 Tridiagonal reversed(Tridiagonal matrix) {
-  std::reverse(matrix.diagonal.begin(), matrix.diagonal.end());
+  std::ranges::reverse(matrix.diagonal);
   std::reverse(matrix.beside.begin(), matrix.beside.end() - 1);
   matrix.beside.back() = matrix.diagonal.back();
   return matrix;

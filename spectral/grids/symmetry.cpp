@@ -72,7 +72,7 @@ Sign sign_of_operation(const Node& node, const std::vector<Sign>& args, const Mo
     if (node.name == "r" || (node.name == "x" && motion.mirror)) return 1;
     return motion.mirror ? -1 : node.name == "theta" ? unknown : sign_of_turn(1, motion.period);
   }
-  if (std::all_of(args.begin(), args.end(), [](Sign sign) { return sign == 1; })) return 1;
+  if (std::ranges::all_of(args, [](Sign sign) { return sign == 1; })) return 1;
   if (node.op == Op::negate) return args[0];
   if (node.op == Op::multiply || node.op == Op::divide) return args[0] * args[1];
   if (node.op == Op::power && node.args[1]->depends == 0) {

@@ -5,6 +5,7 @@
 
 #include "core/language/calculus.hpp"
 #include "core/support/context.hpp"
+#include "spectral/models.hpp"
 #include "spectral/series/convolution.hpp"
 
 namespace windermere {
@@ -31,7 +32,7 @@ Vector ChannelModel::vector_of(Bulk x) {
     return series.head.empty() && series.remainder.is_zero() && largest_magnitude(series.tail).is_zero();
   });
   if (!x.formulas.empty()) return Vector::holding(std::move(x));
-  if (std::all_of(x.begin(), x.end(), [](const auto& entry) { return entry.second.tail.empty(); }))
+  if (std::ranges::all_of(x, [](const auto& entry) { return entry.second.tail.empty(); }))
     x.continuity = INFINITY;
   return x.empty() ? Vector() : Vector::holding(std::move(x));
 }

@@ -7,8 +7,8 @@
 
 #include "core/language/calculus.hpp"
 #include "core/operators/evaluator.hpp"
-#include "spectral/formulas/disk_formula.hpp"
 #include "spectral/formulas/jumps.hpp"
+#include "spectral/formulas/sampling.hpp"
 #include "spectral/models.hpp"
 
 namespace windermere {
@@ -199,17 +199,17 @@ Vector Disk::from_formula(Space space, const Expr& formula) const {
 }
 
 std::string Disk::sample_text(Space space, const Sample& sample) const {
-  const long m = sample.angular;
+  const long m = sample.family;
   const bool sine = sample.sine && m > 0;
   const std::string wave =
       m == 0 ? "1" : fmt::format("{}({}theta)", sine ? "sin" : "cos", m == 1 ? "" : std::to_string(m) + "*");
   if (space == Space::surface) return "surface(" + wave + ")";
   if (sample.shape == Sample::harmonic) return "D0*surface(" + wave + ")";
   if (sample.shape == Sample::eigenfunction)
-    return fmt::format("eigenfunction({}, {})", sine ? -m : m, sample.radial);
+    return fmt::format("eigenfunction({}, {})", sine ? -m : m, sample.index);
   const Scalar radius = numbers()->radius;
   const std::string r = radius.integer() == 1 ? "r" : "(r/" + radius.ball().to_string(6) + ")";
-  return fmt::format("bulk({}^{}{})", r, m + 2 * (1 + (sample.radial - 1) % 4), m == 0 ? "" : "*" + wave);
+  return fmt::format("bulk({}^{}{})", r, m + 2 * (1 + (sample.index - 1) % 4), m == 0 ? "" : "*" + wave);
 }
 
 Vector Disk::eigenfunction(long family, long k) const {

@@ -8,10 +8,9 @@
 
 #include "core/language/functions.hpp"
 #include "core/numbers/eigenvalues.hpp"
-#include "core/numbers/stability.hpp"
 #include "core/operators/evaluator.hpp"
 #include "core/support/text.hpp"
-#include "spectral/formulas/edge_formula.hpp"
+#include "spectral/formulas/sampling.hpp"
 
 namespace windermere {
 namespace {
@@ -40,13 +39,10 @@ bool are_alike(const Expr& a, const Expr& b) {
 
 /// True is proven.
 bool are_equal(const Expr& a, const Expr& b) {
-  try {
-    return are_alike(a, b) || constant_value(make_node({.op = Op::subtract, .args = {a, b}})).is_zero();
-  } catch (const OutsideDomain&) {
-    return false;
-  } catch (const Undetermined&) {
-    return false;
-  }
+  const auto vanishes = [&] {
+    return constant_value(make_node({.op = Op::subtract, .args = {a, b}})).is_zero();
+  };
+  return are_alike(a, b) || computed_or(vanishes, false);
 }
 
 }  // namespace
@@ -80,7 +76,7 @@ Network::Network(std::vector<Edge> edges, ConstantMatrix surface_operator, doubl
       edge.length->place.fail(
           fmt::format("the length of edge {} must be positive, and is {}", e + 1, length.to_string()));
   }
-  if (const auto alone = std::find(touched.begin(), touched.end(), false); alone != touched.end()) {
+  if (const auto alone = std::ranges::find(touched, false); alone != touched.end()) {
     refuse(fmt::format("B has a row for vertex {}, which lies on no edge", alone - touched.begin() + 1));
   }
 }
@@ -210,14 +206,14 @@ bool Network::is_continuous(const Expr& formula) const {
 }
 
 std::string Network::sample_text(Space space, const Sample& sample) const {
-  const auto angular = static_cast<std::size_t>(sample.angular);
+  const auto angular = static_cast<std::size_t>(sample.family);
   const std::string vertex =
       "surface(" + one_entry_list(generator_.rows, angular % generator_.rows, "1") + ")";
   if (space == Space::surface) return sample.shape == Sample::polynomial ? "surface(1)" : vertex;
   if (sample.shape == Sample::harmonic) return "D0*" + vertex;
   if (sample.shape == Sample::eigenfunction)
-    return fmt::format("eigenfunction({}, {})", angular % edges_.size() + 1, sample.radial);
-  const std::string bubble = fmt::format("4*(x/length)^{}*(1 - x/length)", 1 + (sample.radial - 1) % 4);
+    return fmt::format("eigenfunction({}, {})", angular % edges_.size() + 1, sample.index);
+  const std::string bubble = fmt::format("4*(x/length)^{}*(1 - x/length)", 1 + (sample.index - 1) % 4);
   return "(D0*" + vertex + " + bulk(" + one_entry_list(edges_.size(), angular % edges_.size(), bubble) + "))";
 }
 
@@ -240,8 +236,7 @@ Reals Network::eigenvalues_around(const Real& lambda) const {
     for (long k = std::max(1L, static_cast<long>(index.lower().to_double()) - 1); k <= last; ++k)
       eigenvalues.push_back(pow(unit * k, 2));
   }
-  std::sort(eigenvalues.begin(), eigenvalues.end(),
-            [](const Real& a, const Real& b) { return a.to_double() < b.to_double(); });
+  std::ranges::sort(eigenvalues, [](const Real& a, const Real& b) { return a.to_double() < b.to_double(); });
   return eigenvalues;
 }
 

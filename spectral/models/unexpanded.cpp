@@ -8,10 +8,9 @@
 #include "core/language/calculus.hpp"
 #include "core/support/context.hpp"
 #include "core/support/parallel.hpp"
-#include "spectral/formulas/bessel_series.hpp"
+#include "spectral/formulas/integrals.hpp"
 #include "spectral/formulas/jumps.hpp"
 #include "spectral/formulas/sampling.hpp"
-#include "spectral/formulas/surveyor.hpp"
 #include "spectral/models/channel_model.hpp"
 
 namespace windermere {

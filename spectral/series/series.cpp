@@ -134,7 +134,7 @@ void add_decayed_remainder(RadialSeries& x, const Real& size, const Real& theta)
 RadialSeries heat_flow(RadialSeries x, const Real& theta, double bits) {
   const double rough_theta = std::min(theta.to_double(), 1e200);
   if (!x.tail.empty()) {
-    const auto first = std::find_if(x.head.begin(), x.head.end(), [](const Real& g) { return !g.is_zero(); });
+    const auto first = std::ranges::find_if(x.head, [](const Real& g) { return !g.is_zero(); });
     const double slowest = rough_eigenvalue(x.order, static_cast<std::size_t>(first - x.head.begin()));
     x.extend(head_length_for(x.order, slowest + bits * std::numbers::ln2 / rough_theta));
   }

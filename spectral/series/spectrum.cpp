@@ -10,6 +10,7 @@
 #include "core/numbers/bessel.hpp"
 #include "core/support/cache.hpp"
 #include "core/support/context.hpp"
+#include "spectral/models.hpp"
 
 namespace windermere {
 namespace {

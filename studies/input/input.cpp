@@ -3,7 +3,7 @@
 #include "core/language/calculus.hpp"
 #include "core/language/parser.hpp"
 #include "core/language/resolve.hpp"
-#include "core/support/embedded.hpp"
+#include "core/support/files.hpp"
 #include "core/support/text.hpp"
 
 namespace windermere {
@@ -63,7 +63,7 @@ std::optional<Problem> read_formulas(const Entry& table) {
 Scheme read_scheme(const std::string& word, const std::string& origin, const fs::path& folder,
                    const Expr& weight, Input& input) {
   const std::vector<std::string>& names = scheme_names();
-  const bool built_in = std::find(names.begin(), names.end(), lower_case(trimmed(word))) != names.end();
+  const bool built_in = std::ranges::find(names, lower_case(trimmed(word))) != names.end();
   if (built_in || (!is_file(folder / word) && word.find_first_of("./") == std::string::npos))
     return builtin_scheme(static_cast<Scheme::Kind>(choose(word, names, origin + ": unknown scheme")),
                           weight);

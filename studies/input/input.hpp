@@ -1,13 +1,13 @@
 #pragma once
 
 #include <map>
-#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "core/operators/evaluator.hpp"
 #include "core/stepping/problem.hpp"
+#include "core/stepping/simulation.hpp"
 #include "studies/input/model_table.hpp"
 #include "studies/request.hpp"
 
@@ -58,5 +58,15 @@ std::map<std::string, Expr> read_lets(const Request& request);
 
 /// The whole text from which an expression was parsed, as for a `Formula`.
 std::string source_text(const Expr& expression);
+
+struct NamedProbe {
+  std::string name;  ///< such as "u(x=0.5, y=0)"
+  Probe probe;
+};
+
+/// The point of one --at. Throws `InputError`, with the spellings that this model takes.
+NamedProbe read_point(const std::string& text, const Input& input);
+/// A few points that every model of the kind has; none on a mesh.
+std::vector<std::string> default_points(const Input& input);
 
 }  // namespace windermere

@@ -147,7 +147,7 @@ Domain read_domain(const Entry& table) {
   const std::vector<std::string> own = keys_of(domain);
   for (std::size_t other = 0; other < names.size(); ++other) {
     for (const std::string& key : keys_of(static_cast<Domain>(other))) {
-      const Entry* stray = std::find(own.begin(), own.end(), key) == own.end() ? table.find(key) : nullptr;
+      const Entry* stray = std::ranges::find(own, key) == own.end() ? table.find(key) : nullptr;
       if (stray != nullptr)
         stray->fail("this key belongs to domain = \"" + names[other] + "\"; the keys here are " +
                     join(own, ", "));

@@ -1,4 +1,4 @@
-#include "studies/input/points.hpp"
+#include "studies/input/input.hpp"
 
 #include <fmt/format.h>
 

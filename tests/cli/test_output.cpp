@@ -4,7 +4,7 @@
 
 #include "cli/output/digits.hpp"
 #include "cli/output/figures.hpp"
-#include "cli/output/latex_text.hpp"
+#include "cli/output/layout.hpp"
 #include "cli/output/render.hpp"
 #include "cli/output/typeset.hpp"
 #include "core/language/parser.hpp"

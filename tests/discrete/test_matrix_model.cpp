@@ -4,7 +4,7 @@
 #include <numbers>
 
 #include "core/operators/capabilities.hpp"
-#include "core/operators/operator_norm.hpp"
+#include "core/operators/operator.hpp"
 #include "tests/discrete/fixtures.hpp"
 
 using namespace windermere;
@@ -25,6 +25,15 @@ void check_enclosed(const std::shared_ptr<const Model>& on, const std::string& t
 }
 
 }  // namespace
+
+TEST_CASE("a function without terms acts through its matrix") {
+  const GeneratorFunction twice_exponential{"own", nullptr, [](const Matrix& z) { return exp(exp(z)); }};
+  const Leaf leaf{Leaf::function, Space::bulk, Space::bulk, &twice_exponential, Scalar(Rational(1, 2))};
+  const auto jordan = model("-2 10; 0 -2", "-2", "0; 1");
+  // The corner of f(A0/2) is 5 f'(−1).
+  const State image = apply(*jordan, leaf, {jordan->from_coordinates(Space::bulk, {0, 1})});
+  CHECK(agreeing_digits(image.bulk.as<Reals>()[0], number("5*exp(exp(-1) - 1)")) > 30);
+}
 
 TEST_CASE("a defective, resonant model has its closed forms") {
   const auto jordan = model("-2 10; 0 -2", "-2", "0; 1");

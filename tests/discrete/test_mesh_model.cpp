@@ -61,8 +61,8 @@ std::shared_ptr<const Model> dense_twin(const Triangulation& mesh, const Coeffic
 }
 
 Coefficients coefficients(const char* bulk, const char* surface, const char* decay, const char* drift) {
-  return {make_number(1), parse_constant(bulk, "test"), parse_constant(surface, "test"),
-          parse_constant(decay, "test"), parse_constant(drift, "test")};
+  return {parse_constant(bulk, "test"), parse_constant(surface, "test"), parse_constant(decay, "test"),
+          parse_constant(drift, "test")};
 }
 
 /// With the vectors x and y, which have the same coordinates on every model.
@@ -90,10 +90,10 @@ TEST_CASE("the balls of the sparse model hold the values of its dense twin, and 
     const auto sparse = model_of(raw, c);
     const auto dense = dense_twin(triangulate(raw, "plate"), c);
     for (const std::string text :
-         {"norm(A0^-1)", "norm(A0)", "norm(D0)", "norm(A0*T0(1/50))", "norm(B*y)", "norm(A0^-1*x + D0*y)",
-          "norm(T0(1/3)*x)", "norm(A0^2*T0(2^-20)*x)", "norm(S(1)*y + y/2)", "norm(W(1/3)*y)",
-          "norm(Q0(2^-20)*y)", "norm(Q(1/10)*y - D0*y)", "norm((flow(1/10) - split(1/100)^10)*pair(x, y))",
-          "norm(Q(1/8))"}) {
+         {"norm(phi1(A0/7)*x + x)", "norm(phi1(B/7)*y + y)", "norm(phi1(A0/7))", "norm(A0^-1)", "norm(A0)",
+          "norm(D0)", "norm(A0*T0(1/50))", "norm(B*y)", "norm(A0^-1*x + D0*y)", "norm(T0(1/3)*x)",
+          "norm(A0^2*T0(2^-20)*x)", "norm(S(1)*y + y/2)", "norm(W(1/3)*y)", "norm(Q0(2^-20)*y)",
+          "norm(Q(1/10)*y - D0*y)", "norm((flow(1/10) - split(1/100)^10)*pair(x, y))", "norm(Q(1/8))"}) {
       CAPTURE(text);
       CAPTURE(constant_value(c.surface_drift).to_string());
       const Real value = value_with_vectors(sparse, text);

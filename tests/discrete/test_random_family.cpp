@@ -10,10 +10,10 @@ using namespace windermere::testing;
 
 namespace {
 
-ModelFamily::Genes draw(const ModelFamily& family, std::mt19937& random) {
-  ModelFamily::Genes genes = family.gene_ranges();
-  for (int& gene : genes) gene = static_cast<int>(random() % gene);
-  return genes;
+ModelFamily::Parameters draw(const ModelFamily& family, std::mt19937& random) {
+  ModelFamily::Parameters parameters = family.parameter_ranges();
+  for (int& parameter : parameters) parameter = static_cast<int>(random() % parameter);
+  return parameters;
 }
 
 /// The array on one line of a model file.
@@ -27,9 +27,9 @@ ConstantMatrix array_in(const std::string& line) {
 
 }  // namespace
 
-TEST_CASE("the least genes give the plainest model") {
+TEST_CASE("the least parameters give the plainest model") {
   const auto family = make_random_family(4);
-  CHECK(family->file_text(ModelFamily::Genes(family->gene_ranges().size())) ==
+  CHECK(family->file_text(ModelFamily::Parameters(family->parameter_ranges().size())) ==
         "[model]\ndomain = \"matrices\"\nA0 = [[-1]]\nB = [[-1]]\nD0 = [[1]]\n");
   CHECK(has(error_of([] { make_random_family(13); }), "from 1 to 12"));
 }
@@ -40,31 +40,31 @@ TEST_CASE("every model is valid and equals its file, and many are non-normal") {
   int growing = 0;
   for (int turn = 0; turn < cases; ++turn) {
     const auto family = make_random_family(1 + turn % 12);
-    const ModelFamily::Genes genes = draw(*family, random);
-    const std::vector<std::string> lines = split(family->file_text(genes), '\n');
+    const ModelFamily::Parameters parameters = draw(*family, random);
+    const std::vector<std::string> lines = split(family->file_text(parameters), '\n');
     const auto from_file = make_matrix_model({array_in(lines[2]), array_in(lines[3]), array_in(lines[4])});
     const std::string text = "norm(A0*bulk(sin(index)) + D0*B*surface(cos(index)))";
-    CHECK(agreeing_digits(value_on(family->model(genes), text), value_on(from_file, text)) > 30);
-    growing += value_on(family->model(genes), "M_T").to_double() > 1.1 ? 1 : 0;
+    CHECK(agreeing_digits(value_on(family->model(parameters), text), value_on(from_file, text)) > 30);
+    growing += value_on(family->model(parameters), "M_T").to_double() > 1.1 ? 1 : 0;
   }
   CHECK(growing > cases / 4);
 }
 
 TEST_CASE("a semigroup that is no contraction shrinks to size 2") {
   const auto family = make_random_family(6);
-  const auto grows = [&](const ModelFamily::Genes& genes) {
-    return value_on(family->model(genes), "M_T").to_double() > 1.1;
+  const auto grows = [&](const ModelFamily::Parameters& parameters) {
+    return value_on(family->model(parameters), "M_T").to_double() > 1.1;
   };
   std::mt19937 random(4);  // NOLINT(cert-msc51-cpp): the test must repeat
   for (int turn = 0; turn < repetitions(3); ++turn) {
-    ModelFamily::Genes genes;
-    while (!grows(genes)) genes = draw(*family, random);
-    for (std::size_t i = 0; i < 2 * genes.size(); ++i) {
-      int& gene = genes[i % genes.size()];
-      const int before = gene;
-      gene = 0;
-      while (gene < before && !grows(genes)) ++gene;
+    ModelFamily::Parameters parameters;
+    while (!grows(parameters)) parameters = draw(*family, random);
+    for (std::size_t i = 0; i < 2 * parameters.size(); ++i) {
+      int& parameter = parameters[i % parameters.size()];
+      const int before = parameter;
+      parameter = 0;
+      while (parameter < before && !grows(parameters)) ++parameter;
     }
-    CHECK(family->model(genes)->dimension(Space::bulk) == 2);
+    CHECK(family->model(parameters)->dimension(Space::bulk) == 2);
   }
 }

@@ -1,12 +1,12 @@
 #pragma once
 
-#include "core/support/embedded.hpp"
+#include "core/support/files.hpp"
 #include "properties/checking/verify.hpp"
 #include "tests/spectral/examples.hpp"
 
 namespace windermere::testing {
 
-inline Arena unit_disk() { return {lie_on(make_disk())}; }
+inline TestSetup unit_disk() { return {lie_on(make_disk())}; }
 
 /// A statement whose variables follow from the letters that it uses: `rest` may add keys.
 inline Statement claim_of(const std::string& claim, const std::string& variables,
@@ -25,8 +25,8 @@ inline Statement edited(const std::string& name, const std::string& from, const 
   return read_statement(text.replace(text.find(from), from.size(), to), name + ".toml");
 }
 
-inline Outcome tested(const Statement& statement, const Arena& arena = unit_disk(), long cases = 60) {
-  return verify({statement}, arena, {.cases = cases * repetitions(1)}).front();
+inline Outcome tested(const Statement& statement, const TestSetup& setup = unit_disk(), long cases = 60) {
+  return verify({statement}, setup, {.cases = cases * repetitions(1)}).front();
 }
 
 struct Neighbour {

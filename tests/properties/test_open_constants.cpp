@@ -9,8 +9,8 @@ using namespace windermere::testing;
 namespace {
 
 Outcome with_open_c(const std::string& claim, const std::string& variables, const std::string& where = "",
-                    const Arena& arena = unit_disk()) {
-  return tested(claim_of(claim, variables, "exists = ['C']\nwhere = [" + where + "]"), arena, 30);
+                    const TestSetup& setup = unit_disk()) {
+  return tested(claim_of(claim, variables, "exists = ['C']\nwhere = [" + where + "]"), setup, 30);
 }
 
 std::string local_error_with(const std::string& exponent) {
@@ -97,7 +97,7 @@ TEST_CASE("constants may stand in sums and exponents") {
 }
 
 TEST_CASE("on matrices the local error has order two, and singular vectors give the best constant") {
-  const Arena matrices{
+  const TestSetup matrices{
       lie_on(make_matrix_model({square_matrix(2, {-1, 300, 0, -5000}), square_matrix(2, {-1, 2, 0, -1}),
                                 square_matrix(2, {1, 2, 3, 4})}))};
   CHECK(with_open_c(local_error_with("2"), "Txy", "", matrices).verdict == Verdict::holds);

@@ -219,6 +219,6 @@ TEST_CASE("the search for the largest error finds what a visit of every step doe
   const Reals visited = ladder.rung(typed("1/300"), ErrorAt::max, {20, true}).errors.values;
   CHECK(agreeing_digits(searched[0], visited[0]) > 20);
   CHECK(agreeing_digits(searched[2], visited[2]) > 20);
-  CHECK(doctest::String(error_of([&] { ladder.check_step(typed("0.3")); }).c_str()) ==
+  CHECK(doctest::String(error_of([&] { static_cast<void>(ladder.steps(typed("0.3"))); }).c_str()) ==
         doctest::Contains("does not divide"));
 }

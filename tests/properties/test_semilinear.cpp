@@ -4,9 +4,8 @@
 
 #include "core/language/parser.hpp"
 #include "discrete/models.hpp"
-#include "properties/semilinear/assumptions.hpp"
+#include "properties/semilinear/fan.hpp"
 #include "properties/semilinear/property.hpp"
-#include "properties/semilinear/trend.hpp"
 #include "tests/spectral/examples.hpp"
 
 namespace windermere::testing {
@@ -39,10 +38,11 @@ class TwoNumbers final : public CoordinateModel {
 };
 
 std::vector<int> draw(const std::vector<int>& ranges, std::mt19937& random) {
-  std::vector<int> genes;
-  genes.reserve(ranges.size());
-  for (const int range : ranges) genes.push_back(static_cast<int>(random() % static_cast<unsigned>(range)));
-  return genes;
+  std::vector<int> parameters;
+  parameters.reserve(ranges.size());
+  for (const int range : ranges)
+    parameters.push_back(static_cast<int>(random() % static_cast<unsigned>(range)));
+  return parameters;
 }
 
 const SemilinearProperty& convergence() { return semilinear_properties().at(0); }
@@ -51,9 +51,9 @@ const SemilinearProperty& fan_identity() { return semilinear_properties().at(1);
 /// Within the 200 cases of a default `verify`.
 bool is_refuted(const SemilinearProperty& property, const Setting& setting, std::mt19937& random) {
   for (int turn = 0; turn < 200; ++turn) {
-    const std::vector<int> genes = draw(property.gene_ranges, random);
-    if (property.run(setting, genes, false).result == Trial::violated)
-      return property.run(setting, genes, true).result == Trial::violated;
+    const std::vector<int> parameters = draw(property.parameter_ranges, random);
+    if (property.run(setting, parameters, false).result == Trial::violated)
+      return property.run(setting, parameters, true).result == Trial::violated;
   }
   return false;
 }
@@ -89,7 +89,7 @@ TEST_CASE("the semilinear properties hold for the built-in schemes") {
   const auto family = make_random_family(4);
   std::vector<std::shared_ptr<const Model>> all = models();
   for (int turn = 0; turn < repetitions(8); ++turn)
-    all.push_back(family->model(draw(family->gene_ranges(), random)));
+    all.push_back(family->model(draw(family->parameter_ranges(), random)));
   for (const auto& model : all) {
     for (const Scheme::Kind kind : {Scheme::lie, Scheme::strang, Scheme::weighted, Scheme::corrected}) {
       const Setting setting(model, builtin_scheme(kind));
@@ -97,7 +97,7 @@ TEST_CASE("the semilinear properties hold for the built-in schemes") {
       CHECK(fan_identity().inapplicable(setting).empty() == (kind != Scheme::corrected));
       for (const SemilinearProperty& property : semilinear_properties()) {
         for (int turn = 0; turn < repetitions(2) && property.inapplicable(setting).empty(); ++turn) {
-          const Trial trial = property.run(setting, draw(property.gene_ranges, random), false);
+          const Trial trial = property.run(setting, draw(property.parameter_ranges, random), false);
           INFO(model->description(), ", ", setting.scheme().name, ": ", trial.detail, "\n",
                trial.problem_text);
           CHECK(trial.result == Trial::holds);

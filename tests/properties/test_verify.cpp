@@ -20,9 +20,9 @@ std::vector<Statement> linear_statements() {
 }
 
 /// The names of the statements that are not applicable. All others must hold.
-std::vector<std::string> inapplicable_on(const Arena& arena) {
+std::vector<std::string> inapplicable_on(const TestSetup& setup) {
   std::vector<std::string> names;
-  const auto outcomes = verify(linear_statements(), arena, {.cases = repetitions(12)});
+  const auto outcomes = verify(linear_statements(), setup, {.cases = repetitions(12)});
   REQUIRE(outcomes.size() == linear_statements().size());
   for (const Outcome& outcome : outcomes) {
     CAPTURE(serialised(outcome));
@@ -32,9 +32,9 @@ std::vector<std::string> inapplicable_on(const Arena& arena) {
   return names;
 }
 
-Arena random_models(long size) {
+TestSetup random_models(long size) {
   const auto family = make_random_family(size);
-  return {lie_on(family->model(ModelFamily::Genes(family->gene_ranges().size()))), family};
+  return {lie_on(family->model(ModelFamily::Parameters(family->parameter_ranges().size()))), family};
 }
 
 class DiskWithoutTails : public Disk {
@@ -100,8 +100,8 @@ TEST_CASE("a contraction on the disk is none on a matrix of size 2") {
   CHECK(tested(contraction).verdict == Verdict::holds);
   const Outcome outcome = tested(contraction, random_models(6), 200);
   REQUIRE(outcome.verdict == Verdict::refuted);
-  const Arena arena = random_models(6);
-  const Judge judge(contraction, arena);
+  const TestSetup setup = random_models(6);
+  const Judge judge(contraction, setup);
   CHECK(judge.setting_of(case_of_token(outcome.counterexample.replay, judge.space()))
             .model()
             .dimension(Space::bulk) == 2);
@@ -151,7 +151,7 @@ TEST_CASE("the generator reaches the ends of every range") {
     seen.insert(data[4].bulk.empty()      ? "zero"
                 : data[4].bulk.size() > 1 ? "mixture"
                                           : "shape " + std::to_string(data[4].bulk[0].sample.shape));
-    if (!data[4].bulk.empty() && data[4].bulk[0].sample.angular == 256) seen.insert("mode 256");
+    if (!data[4].bulk.empty() && data[4].bulk[0].sample.family == 256) seen.insert("mode 256");
   }
   CHECK(seen.size() == 12);
 }

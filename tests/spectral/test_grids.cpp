@@ -55,6 +55,17 @@ TEST_CASE("every coupling on a disk with all coefficients") {
   check_linear(lie_on(uneven_disk()), "x^2", "cos(3*theta)");
 }
 
+TEST_CASE("each function of a generator is the same on a grid and in a series") {
+  for (const GeneratorFunction& f : generator_functions()) {
+    if (f.name.starts_with("z^")) continue;
+    CAPTURE(f.name);
+    const Scheme scheme =
+        custom_scheme("own", parse("-tau*" + f.name + "(tau*A0)*D0*B*" + f.name + "(tau*B)", "test"));
+    check_linear({uneven_disk(), scheme}, "1 + x*y", "1 + x*y");
+    check_linear({star(), scheme}, "x^3", "[1, 0, -1, 2]");
+  }
+}
+
 TEST_CASE("a network with a defective B") {
   check_linear(lie_on(star()), "[1 - x, 1 - 4*x, 1 + x^2/4]", "[1, 0, -1, 2]");
   check_linear({star(), builtin_scheme(Scheme::corrected)}, "x^3", "[1, 0, -1, 2]");

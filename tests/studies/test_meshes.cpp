@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "studies/meshes.hpp"
+#include "studies/studies.hpp"
 
 using namespace windermere::studies;
 

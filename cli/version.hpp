@@ -1,7 +1,0 @@
-#pragma once
-
-namespace windermere {
-
-inline const char* version() { return WINDERMERE_VERSION; }
-
-}  // namespace windermere
