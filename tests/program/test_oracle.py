@@ -12,14 +12,12 @@ DRAWS = 24 * int(os.environ.get("WINDERMERE_STRESS", "1"))
 DIGITS = 30
 # Enough beyond DIGITS that the oracle's own rounding cannot decide a comparison.
 ORACLE_DIGITS = DIGITS + 5
-PROGRAM_HAS_PHI1 = False
 
 # The functions of a generator X that are drawn, with a time t and a whole number k.
-BULK_FUNCTIONS = ["T0({t})", "T0({t})^{k}", "A0^-{k}", "A0^{k}*T0({t})", "(T0({t}) - I)"]
-SURFACE_FUNCTIONS = ["S({t})", "S({t})^{k}", "B^{k}", "(S({t}) - I)", "(3*I - B)^-{k}"]
-if PROGRAM_HAS_PHI1:
-    BULK_FUNCTIONS += ["phi1({t}*A0)", "phi1({t}*A0)^{k}", "A0*phi1({t}*A0)"]
-    SURFACE_FUNCTIONS += ["phi1({t}*B)", "phi1({t}*B)^{k}"]
+BULK_FUNCTIONS = ["T0({t})", "T0({t})^{k}", "A0^-{k}", "A0^{k}*T0({t})", "(T0({t}) - I)",
+                  "phi1({t}*A0)", "phi1({t}*A0)^{k}", "A0*phi1({t}*A0)"]
+SURFACE_FUNCTIONS = ["S({t})", "S({t})^{k}", "B^{k}", "(S({t}) - I)", "(3*I - B)^-{k}",
+                     "phi1({t}*B)", "phi1({t}*B)^{k}"]
 LIFTS = ["D0", "W({t})", "A0*W({t})", "Q0({t})", "Q({t})", "V({t})"]
 STEPS = ["flow({t})", "split({t})", "flow({t})^{k}", "split({t}/{n})^{n}", "(flow({t}) - split({t}/{n})^{n})"]
 

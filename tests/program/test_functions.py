@@ -1,0 +1,65 @@
+"""Functions of a generator on matrices, against their power series. test_oracle.py has them on the disk."""
+
+import unittest
+
+import mpmath
+
+from harness import ProgramTest
+
+mpmath.mp.dps = 80
+DIGITS = 30
+# The coefficient of z^n.
+SERIES = {
+    "exp": lambda n: 1 / mpmath.factorial(n),
+    "phi1": lambda n: 1 / mpmath.factorial(n + 1),
+}
+A0 = [[-2, 10], [0, -2]]
+B = [[0, 1, 0], [0, 0, 0], [3, -4, -5]]  # singular and defective
+MATRICES = f"[model]\ndomain = 'matrices'\nA0 = {A0}\nB = {B}\nD0 = [[1, 0, 0], [0, 1, 1]]\n"
+NETWORK = (f"[model]\ndomain = 'network'\nB = {B}\n"
+           "edges = [{from = 1, to = 2, length = 1}, {from = 2, to = 3, length = 2}]\n")
+
+
+def of_matrix(coefficient, matrix):
+    return sum((coefficient(n) * matrix ** n for n in range(120)), mpmath.zeros(matrix.rows))
+
+
+class Functions(ProgramTest):
+    def check(self, text, truth, *options):
+        with self.subTest(text):
+            printed = mpmath.mpf(self.json_of("eval", text, "--digits", str(DIGITS), *options)["value"])
+            self.assertLess(abs(printed / truth - 1), mpmath.mpf(10) ** (1 - DIGITS))
+
+    def test_vectors_and_norms_of_matrices(self):
+        for model, generator, entries, part in [(MATRICES, "A0", A0, "bulk"), (MATRICES, "B", B, "surface"),
+                                                (NETWORK, "B", B, "surface")]:
+            options = ["--model", self.save("model.toml", model), "--certify"]
+            x = [1, -2, 3][:len(entries)]
+            for name, coefficient in SERIES.items():
+                f = of_matrix(coefficient, mpmath.matrix(entries) * 3 / 4)
+                self.check(f"norm({name}(3*{generator}/4))", max(mpmath.svd_r(f, compute_uv=False)), *options)
+                self.check(f"norm(({name}({generator}*0.75) + I)*{part}({x}))",
+                           mpmath.norm(f * mpmath.matrix(x) + mpmath.matrix(x)), *options)
+
+    def test_numbers_and_the_norm_on_the_disk(self):
+        lowest = mpmath.besseljzero(0, 1) ** 2
+        for name, coefficient in SERIES.items():
+            def f(z):
+                return of_matrix(coefficient, mpmath.matrix([[z]]))[0]
+            self.check(f"{name}(-1e-20)", f(mpmath.mpf("-1e-20")))
+            self.check(f"norm({name}(A0/2))", f(-lowest / 2))
+            self.check(f"norm({name}(B/2))", f(0))
+            self.check(f"norm({name}((1 - 1)*B)*surface(1))", f(0) * mpmath.sqrt(2 * mpmath.pi))
+
+    def test_other_arguments_are_refused(self):
+        for text, cause in [("phi1(D0)", "takes a number, t*A0 or t*B"), ("phi1(B^2)", "no other operator"),
+                            ("phi1(-A0)", "cannot be negative"), ("exp(I)", "takes a number"),
+                            ("phi1(A0, 2)", "takes 1 argument"), ("bulk(phi1(x))", "coordinate")]:
+            self.assertIn(cause, self.windermere("eval", f"norm({text})", status=2).stderr)
+
+    def test_a_users_name_comes_first(self):
+        self.assertEqual(self.windermere("eval", "phi1 + 1", "--let", "phi1=2", "--digits", "2").stdout, "3.0\n")
+
+
+if __name__ == "__main__":
+    unittest.main()
