@@ -35,6 +35,10 @@ const std::vector<GeneratorFunction>& generator_functions() {
        [](const Complex& z) { return phi(1, z); },
        [](const Matrix& z) { return phi(1, z); },
        {{1, -1, true}, {-1, -1}}},
+      {"phi2",
+       [](const Complex& z) { return phi(2, z); },
+       [](const Matrix& z) { return phi(2, z); },
+       {{1, -2, true}, {-1, -2}, {-1, -1}}},
   };
   return table;
 }

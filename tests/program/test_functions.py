@@ -12,6 +12,7 @@ DIGITS = 30
 SERIES = {
     "exp": lambda n: 1 / mpmath.factorial(n),
     "phi1": lambda n: 1 / mpmath.factorial(n + 1),
+    "phi2": lambda n: 1 / mpmath.factorial(n + 2),
 }
 A0 = [[-2, 10], [0, -2]]
 B = [[0, 1, 0], [0, 0, 0], [3, -4, -5]]  # singular and defective
