@@ -13,10 +13,11 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
-# With paths made relative to the checkout, all checkouts share one cache.
+# With paths made relative to the checkout, all checkouts share one cache. Precompiled headers need the sloppiness.
 find_program(WINDERMERE_CCACHE ccache)
 if(PROJECT_IS_TOP_LEVEL AND WINDERMERE_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${windermere_SOURCE_DIR} CCACHE_NOHASHDIR=1 ${WINDERMERE_CCACHE})
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${windermere_SOURCE_DIR} CCACHE_NOHASHDIR=1
+    CCACHE_SLOPPINESS=pch_defines,time_macros ${WINDERMERE_CCACHE})
 endif()
 
 include(GNUInstallDirs)

@@ -31,6 +31,14 @@ function(windermere_unite target)
     UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
 endfunction()
 
+# The headers that nearly every file reads, compiled once. Clang would refuse them at another level of optimisation.
+file(CONFIGURE OUTPUT ${windermere_BINARY_DIR}/common_headers.cpp CONTENT "")
+add_library(windermere_common_headers OBJECT ${windermere_BINARY_DIR}/common_headers.cpp)
+windermere_configure(windermere_common_headers)
+target_link_libraries(windermere_common_headers PRIVATE fmt::fmt)
+target_precompile_headers(windermere_common_headers PRIVATE <algorithm> <any> <array> <cmath> <filesystem>
+  <functional> <map> <memory> <mutex> <numeric> <optional> <set> <string> <variant> <vector> <fmt/format.h> <gmpxx.h>)
+
 # One folder of the architecture, as a static library.
 function(windermere_layer name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
@@ -38,6 +46,10 @@ function(windermere_layer name)
   add_library(windermere_${name} STATIC ${sources})
   windermere_configure(windermere_${name})
   windermere_unite(windermere_${name})
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT CMAKE_DISABLE_PRECOMPILE_HEADERS)
+    target_precompile_headers(windermere_${name} REUSE_FROM windermere_common_headers)
+    target_compile_options(windermere_${name} PRIVATE -fpch-preprocess) # for ccache
+  endif()
 endfunction()
 
 # Compiles the TOML files of a folder into the program, as `function()` of core/support/files.hpp.

@@ -196,6 +196,13 @@ std::vector<double> symmetric_eigenvalues(const double* entries, long size) {
   return {solver.eigenvalues().begin(), solver.eigenvalues().end()};
 }
 
+std::vector<double> top_generalised_vector(const double* a, const double* b, long size) {
+  const Eigen::GeneralizedSelfAdjointEigenSolver<Eigen::MatrixXd> solver(Eigen::MatrixXd::Map(a, size, size),
+                                                                         Eigen::MatrixXd::Map(b, size, size));
+  const auto top = solver.eigenvectors().col(size - 1);
+  return solver.info() == Eigen::Success ? std::vector(top.begin(), top.end()) : std::vector<double>();
+}
+
 std::vector<double> tridiagonal_eigenvalues(std::span<const double> diagonal,
                                             std::span<const double> beside) {
   const Solver solver = tridiagonal_solver(diagonal, beside, Eigen::EigenvaluesOnly);

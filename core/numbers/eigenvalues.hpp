@@ -18,6 +18,8 @@ Eigenpair largest_eigenpair(const Matrix& symmetric);
 
 // In plain double, with rising eigenvalues. Eigen's solver is slow to compile, so all callers share these.
 std::vector<double> symmetric_eigenvalues(const double* entries, long size);
+/// The x of the largest λ in a x = λ b x, for a positive definite b; empty if it is not found.
+std::vector<double> top_generalised_vector(const double* a, const double* b, long size);
 std::vector<double> tridiagonal_eigenvalues(std::span<const double> diagonal, std::span<const double> beside);
 /// The unit eigenvector of the largest one.
 std::vector<double> top_tridiagonal_vector(std::span<const double> diagonal, std::span<const double> beside);

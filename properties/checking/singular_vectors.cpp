@@ -1,10 +1,11 @@
 // On a basis of samples each norm of a linear expression is √(cᵀ G c). Near given coefficients c, a side of
 // the claim is a weighted sum of these, so the ratio's maximum is a fixed point of generalised eigenproblems.
 
-#include <Eigen/Eigenvalues>
+#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 
+#include "core/numbers/eigenvalues.hpp"
 #include "core/support/transformed.hpp"
 #include "properties/checking/climb.hpp"
 
@@ -166,11 +167,11 @@ std::optional<Case> search(const Judge& judge, const Case& given, const Claim& c
     Eigen::MatrixXd right = linearised(large, evaluator, forms, c);
     right.diagonal() +=
         regularisation * right.diagonal() + Eigen::VectorXd::Constant(size, 1e-20 * right.trace() + 1e-200);
-    const Eigen::GeneralizedSelfAdjointEigenSolver<Eigen::MatrixXd> solver(left, right);
-    const Eigen::VectorXd top = solver.eigenvectors().col(size - 1);
+    const std::vector<double> top = top_generalised_vector(left.data(), right.data(), size);
+    const auto x = Eigen::VectorXd::Map(top.data(), std::ssize(top));
     Eigen::Index largest = 0;
-    if (solver.info() != Eigen::Success || !top.allFinite() || top.cwiseAbs().maxCoeff(&largest) == 0) break;
-    c = top / top[largest];
+    if (top.empty() || !x.allFinite() || x.cwiseAbs().maxCoeff(&largest) == 0) break;
+    c = x / x[largest];
   }
   return with_coefficients(given, space, basis, c);
 }
