@@ -113,15 +113,15 @@ void run_ladders(const std::vector<std::pair<Ladder*, Measure>>& ladders, const 
   throw Undetermined(message);
 }
 
-void require_within_limits(const Ladder& ladder, const Measure& measure) {
-  const ContextScope brief(Context{.work_limit = trial_work});
+void run_within_limits(Ladder& ladder, const Measure& measure, const Request& request) {
   try {
+    const ContextScope brief(Context{.work_limit = trial_work});
     measure(ladder.steps.size() - 1);
   } catch (const PastLimit& error) {
     throw InputError("at " + ladder.place(ladder.steps.size() - 1) + ": " + error.what());
-  } catch (const std::runtime_error&) {
-    return;  // the run itself reports any other failure, beside the rungs that succeed
+  } catch (const std::runtime_error&) {  // the run reports any other failure, beside the rungs that succeed
   }
+  run_ladders({{&ladder, measure}}, request);
 }
 
 void unless_interrupted(const std::function<void()>& conclude) try {

@@ -35,8 +35,8 @@ using Measure = std::function<Rung(std::size_t rung)>;
 
 /// Measures every rung of these ladders, which may share threads and ranks. Throws only if none succeeds.
 void run_ladders(const std::vector<std::pair<Ladder*, Measure>>& ladders, const Request& request);
-/// Begins the finest rung, and refuses the ladder at once if that is past a limit.
-void require_within_limits(const Ladder& ladder, const Measure& measure);
+/// The same for one, which is refused at once if the beginning of its finest rung is past a limit.
+void run_within_limits(Ladder& ladder, const Measure& measure, const Request& request);
 /// For the conclusions from a ladder: an interrupt leaves them out, and keeps the rungs.
 void unless_interrupted(const std::function<void()>& conclude);
 

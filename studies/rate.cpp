@@ -55,8 +55,7 @@ Rates expression_rates(const Request& request) {
   const Measure measure = [&](std::size_t n) {
     return Rung{{"value"}, refine([&] { return Reals{function(record.ladder.step(n))}; }, request.goal())};
   };
-  require_within_limits(record.ladder, measure);
-  run_ladders({{&record.ladder, measure}}, request);
+  run_within_limits(record.ladder, measure, request);
   const PrecisionScope precision(bits_for_digits(request.goal().digits) + fit_guard_bits);
   if (record.ladder.steps.size() > 1)
     unless_interrupted([&] {
@@ -73,8 +72,7 @@ Rates linear_errors(const Input& input, const Request& request) {
   const Measure measure = [&](std::size_t n) {
     return linear.rung(record.ladder.steps[n], input.study.error_at, request.goal());
   };
-  require_within_limits(record.ladder, measure);
-  run_ladders({{&record.ladder, measure}}, request);
+  run_within_limits(record.ladder, measure, request);
   return record;
 }
 

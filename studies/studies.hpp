@@ -5,7 +5,6 @@
 
 #include <map>
 
-#include "core/stepping/problem.hpp"
 #include "properties/checking/outcome.hpp"
 #include "properties/claims/statement.hpp"
 #include "properties/rates/fit.hpp"

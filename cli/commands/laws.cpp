@@ -7,7 +7,6 @@
 #include <nlohmann/json.hpp>
 
 #include "core/numbers/decimal.hpp"
-#include "core/support/context.hpp"
 #include "core/support/text.hpp"
 
 namespace windermere {

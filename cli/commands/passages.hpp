@@ -22,8 +22,7 @@ void present_statement(const Statement& statement, Document& document);
 Json text_or_null(const std::string& text);
 
 /// Adds what one outcome has to say beyond its row, and returns its JSON. A drawn model that refutes the
-/// statement is written to a new file in the current folder. `argument` names the statement on a command
-/// line.
+/// statement is written to a new file in the current folder. `argument` is the statement's name or file.
 Json present_outcome(const Statement& statement, const std::string& argument, const Outcome& outcome,
                      const Input& input, const Options& options, Document& document);
 

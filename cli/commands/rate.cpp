@@ -75,8 +75,7 @@ void present_rows(const Ladder& ladder, const Options& options, Document& docume
   digits.conclude(document);
 }
 
-/// The errors with the slopes that were found, and error/τ^order against log τ, where a logarithm is a line
-/// that rises.
+/// The errors with their slopes, and error/τ^order against log τ, where a logarithm is a rising line.
 void present_plots(const Ladder& ladder, const studies::Fits& fits, Document& document) {
   Plot errors{"Errors", "τ", "error", true, true};
   Plot scaled{"Error over τ to its order: a logarithm would be a line that keeps rising to the left", "τ",

@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/output/digits.hpp"
-#include "cli/output/typeset.hpp"
+#include "cli/output/render.hpp"
 #include "core/language/parser.hpp"
 #include "core/support/text.hpp"
 #include "core/support/transformed.hpp"

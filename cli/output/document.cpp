@@ -39,13 +39,13 @@ void Document::worsen(Status to) {
 }
 
 Json& Document::json() {
-  if (!json_) json_ = std::make_shared<Json>(Json::object());
-  return *json_;
+  if (!own_json) own_json = std::make_shared<Json>(Json::object());
+  return *own_json;
 }
 
 std::string render_json(const Document& document, const std::string& command) {
   Json all{{"format_version", format_version}, {"version", version()}, {"command", command}};
-  if (const Json* own = document.json_if_any()) all.update(*own);
+  if (document.own_json) all.update(*document.own_json);
   all["warnings"] = document.warnings;
   return all.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }

@@ -114,10 +114,7 @@ struct Document {
   void worsen(Status to);
   /// The object of --format json. Describe its keys in docs/output.schema.json.
   Json& json();
-  [[nodiscard]] const Json* json_if_any() const { return json_.get(); }
-
- private:
-  std::shared_ptr<Json> json_;
+  std::shared_ptr<Json> own_json;  ///< null until `json` is called
 };
 
 const char* version();

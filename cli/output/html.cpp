@@ -3,7 +3,6 @@
 #include "cli/output/document.hpp"
 #include "cli/output/layout.hpp"
 #include "cli/output/render.hpp"
-#include "cli/output/typeset.hpp"
 #include "core/support/text.hpp"
 
 namespace windermere {

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "cli/output/document.hpp"
+#include "core/language/expression.hpp"
 
 namespace windermere {
 
@@ -26,8 +27,15 @@ constexpr int figure_height = 520;
 /// Throws `InputError` unless gnuplot can be run.
 void require_gnuplot();
 
-/// An <svg> element, whose ids all start with `prefix`; empty if the block is no figure or has nothing to
-/// draw.
+/// An <svg> element, whose ids all start with `prefix`; empty if the block has nothing to draw.
 std::string figure_svg(const Passage& block, const std::string& prefix);
+
+/// The formula for LaTeX's math mode. It needs no package.
+std::string to_latex(const Expr& formula);
+/// The content of a <math> element.
+std::string to_mathml(const Expr& formula);
+
+/// The tree of a formula block, with its name; null if its text is not in the language.
+Expr tree_of(const Formula& formula);
 
 }  // namespace windermere

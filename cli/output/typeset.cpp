@@ -1,4 +1,4 @@
-#include "cli/output/typeset.hpp"
+#include "cli/output/render.hpp"
 
 #include <fmt/format.h>
 

@@ -20,8 +20,7 @@ constexpr std::array<std::string_view, 30> latex_commands{
     "notin", "nu",   "rangle", "rceil", "rfloor",  "rho",   "right",    "rightarrow", "rm",   "rvert",
     "tan",   "tanh", "tau",    "text",  "tfrac",   "theta", "tilde",    "times",      "to",   "top"};
 
-/// A string in double quotes, with the backslash doubled where TOML would make a typed \nu a line break and
-/// u.
+/// In double quotes, with the backslash doubled where TOML would make a typed \nu a line break and u.
 std::string with_latex_kept(std::string_view text) {
   std::string result;
   for (std::size_t i = 0; i < text.size(); ++i) {

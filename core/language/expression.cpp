@@ -10,13 +10,7 @@ namespace windermere {
 namespace {
 
 std::string side_name(Side side) {
-  switch (side) {
-    case Side::bulk: return "bulk";
-    case Side::surface: return "surface";
-    case Side::pair:
-    case Side::any: break;
-  }
-  return "pair";
+  return side == Side::bulk ? "bulk" : side == Side::surface ? "surface" : "pair";
 }
 
 unsigned dependence_of(const Node& node) {

@@ -6,6 +6,7 @@
 #include "core/language/generator_functions.hpp"
 #include "core/language/parser.hpp"
 #include "core/language/resolve.hpp"
+#include "core/support/transformed.hpp"
 
 namespace windermere {
 namespace {
@@ -162,19 +163,20 @@ std::optional<Type> builtin_name_type(const std::string& name) {
 }
 
 std::vector<std::string> builtin_names() {
-  std::vector<std::string> all;
-  for (const auto& entry : names()) all.push_back(entry.first);
-  return all;
+  return transformed(names(), [](const auto& entry) { return entry.first; });
 }
 
-std::vector<std::string> builtin_functions() {
-  std::vector<std::string> all{"norm", "sum"};
-  for (const Function& function : scalar_functions()) all.push_back(function.name);
-  for (const auto& entry : signatures()) all.push_back(entry.first);
-  for (const GeneratorFunction& function : generator_functions()) {
-    if (function.by_model == nullptr) all.push_back(function.name);
-  }
-  return all;
+const std::vector<std::string>& builtin_functions() {
+  static const std::vector<std::string> functions = [] {
+    std::vector<std::string> all{"norm", "sum"};
+    for (const Function& function : scalar_functions()) all.push_back(function.name);
+    for (const auto& entry : signatures()) all.push_back(entry.first);
+    for (const GeneratorFunction& function : generator_functions()) {
+      if (function.by_model == nullptr) all.push_back(function.name);
+    }
+    return all;
+  }();
+  return functions;
 }
 
 const Expr& definition_of(const std::string& name) {

@@ -15,7 +15,7 @@ inline Type operator_type(Side from, Side to) { return {Type::linear_map, to, fr
 std::optional<Type> builtin_name_type(const std::string& name);
 /// Every built-in name, and every built-in function.
 std::vector<std::string> builtin_names();
-std::vector<std::string> builtin_functions();
+const std::vector<std::string>& builtin_functions();
 
 /// What T0, S, Q0, Q, flow or split stands for, as an expression in t.
 const Expr& definition_of(const std::string& name);

@@ -22,8 +22,7 @@ struct Refined {
 };
 
 /// Whether a value of a `Refined` is zero to the digits asked for. That depends on the size of the data,
-/// which only the computation knows. It tells by the midpoint, which stays zero when the value is scaled or
-/// saved.
+/// which only the computation knows. It tells by the midpoint, which scaling and saving leave at zero.
 inline bool is_negligible(const Real& value) { return value.is_finite() && value.midpoint().is_zero(); }
 /// A ball that holds `value`, and for which `is_negligible` gives this answer. An exact zero stays one.
 Real marked(const Real& value, bool negligible);

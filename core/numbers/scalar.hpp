@@ -14,6 +14,8 @@ using Rational = mpq_class;
 
 /// The ball with |error| added to its radius.
 Real widened(Real x, const Real& error);
+/// Whether the midpoint of a lies below that of b.
+inline bool is_below(const Real& a, const Real& b) { return (a.midpoint() - b.midpoint()).is_negative(); }
 /// The ball from `low` to `high`.
 inline Real spanning(const Real& low, const Real& high) {
   return widened(ldexp(low + high, -1), ldexp(high - low, -1));

@@ -40,9 +40,7 @@ Vector apply_function(const Model& model, const Leaf& leaf, const Vector& x) {
   if (const auto* own = capability<OwnFunctions>(model)) {
     if (std::optional<Vector> image = own->function_of_generator(leaf, x)) return *image;
   }
-  // The terms may hold negative powers, and only A0 is sure to have them.
-  if (leaf.from == Space::bulk && !f.terms.empty())
-    return apply(model, to_operator(multiplier_of(leaf), Space::bulk), {x}).bulk;
+  if (is_composed(leaf)) return apply(model, to_operator(multiplier_of(leaf), Space::bulk), {x}).bulk;
   return through_matrices(model, Leaf::generator(leaf.from), leaf.from, x,
                           [&](const Matrix& a, const Reals& v) { return f.of_matrix(leaf.t() * a) * v; });
 }

@@ -1,7 +1,7 @@
 // A closed form is a rational combination of products of rational powers of positive atoms: π, e, whole
 // numbers and logarithms. Every rule is an identity, so nothing rests on the atoms being independent.
 
-#include "core/operators/closed_form.hpp"
+#include "core/operators/evaluator.hpp"
 
 #include <map>
 

@@ -8,7 +8,6 @@
 #include "core/language/calculus.hpp"
 #include "core/language/functions.hpp"
 #include "core/operators/capabilities.hpp"
-#include "core/operators/closed_form.hpp"
 #include "core/operators/operator.hpp"
 
 namespace windermere {

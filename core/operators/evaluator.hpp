@@ -1,7 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <variant>
 
@@ -84,5 +86,16 @@ class Evaluator {
 
 /// The value of an expression from `parse_constant`.
 Scalar constant_value(const Expr& constant);
+
+// No precision shows that a ball is exactly a whole number, so floor(log(8)/log(2)) needs algebra.
+
+/// The exact value of a variable, an index or t_max; nothing if it has none.
+using ExactLeaves = std::function<std::optional<Rational>(const Node&)>;
+
+/// `value`, which is that of the expression, made exact if it is whole by the rules of powers and logarithms,
+/// or by the sines of the multiples of π/6 and π/4. An exact result is a proof; any other says nothing.
+///
+///     whole_if_proven(*parse_constant("sqrt(2)^2 + sin(pi)", "example"), ball).integer();  // 2
+Scalar whole_if_proven(const Node& expression, Scalar value, const ExactLeaves& leaves = nullptr);
 
 }  // namespace windermere

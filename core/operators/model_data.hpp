@@ -31,8 +31,7 @@ struct ConstantMatrix {
   [[nodiscard]] Matrix value() const;
 };
 
-/// Models for `verify` to draw and shrink. Each is fixed by its parameters, and smaller parameters give a
-/// simpler one.
+/// Models for `verify` to draw and shrink. Each is fixed by its parameters; smaller ones make it simpler.
 class ModelFamily {
  public:
   using Parameters = std::vector<int>;

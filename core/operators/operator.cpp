@@ -49,11 +49,6 @@ Operator Operator::with_leaves(const std::function<Operator(const Operator&)>& r
   return Operator(kind(), std::move(replaced), number(), place());
 }
 
-void Operator::for_each_leaf(const std::function<void(const Leaf&)>& visit) const {
-  if (kind() == single) visit(leaf());
-  for (const Operator& part : parts()) part.for_each_leaf(visit);
-}
-
 Operator operator+(const Operator& a, const Operator& b) {
   return a.is_zero() ? b : b.is_zero() ? a : Operator(Operator::sum, {a, b});
 }

@@ -62,7 +62,6 @@ class Operator {
 
   /// The tree with each `single` replaced.
   [[nodiscard]] Operator with_leaves(const std::function<Operator(const Operator&)>& replace) const;
-  void for_each_leaf(const std::function<void(const Leaf&)>& visit) const;
 
  private:
   struct Data {

@@ -1,7 +1,6 @@
 #include "core/language/formula.hpp"
 #include "core/language/functions.hpp"
 #include "core/language/types.hpp"
-#include "core/operators/closed_form.hpp"
 #include "core/operators/evaluator.hpp"
 #include "core/operators/model_data.hpp"
 

@@ -3,10 +3,6 @@
 namespace windermere {
 namespace {
 
-Vector scale_part(const Model& model, Space space, const Real& factor, const Vector& x) {
-  return x.is_zero() ? x : model.scale(space, factor, x);
-}
-
 Vector add_parts(const Model& model, Space space, const Vector& x, const Vector& y) {
   return x.is_zero() ? y : y.is_zero() ? x : model.add(space, x, y);
 }
@@ -16,8 +12,8 @@ Vector add_parts(const Model& model, Space space, const Vector& x, const Vector&
 State scale(const Model& model, const Real& factor, const State& z) {
   if (factor.is_zero()) return {};
   if (factor.identical(1)) return z;
-  return {scale_part(model, Space::bulk, factor, z.bulk),
-          scale_part(model, Space::surface, factor, z.surface)};
+  return {z.bulk.is_zero() ? z.bulk : model.scale(Space::bulk, factor, z.bulk),
+          z.surface.is_zero() ? z.surface : model.scale(Space::surface, factor, z.surface)};
 }
 
 State add(const Model& model, const State& a, const State& b) {
@@ -49,6 +45,27 @@ Matrix gram_matrix(const Model& model, Space space, const std::vector<State>& st
     for (std::size_t j = 0; j <= i; ++j) gram(i, j) = gram(j, i) = inner(model, space, states[i], states[j]);
   }
   return gram;
+}
+
+Real Model::norm(Space space, const Vector& x) const { return sqrt_nonnegative(inner(space, x, x)); }
+
+Vector Model::L(const Vector& /*x*/) const { throw InputError("this model has no trace L"); }
+Vector Model::Am(const Vector& /*x*/) const { throw InputError("this model has no maximal operator Am"); }
+
+Vector CoordinateModel::from_coordinates(Space /*space*/, const Coordinates& coordinates) const {
+  return Vector::holding(coordinates);
+}
+
+Vector CoordinateModel::scale(Space /*space*/, const Real& factor, const Vector& x) const {
+  return Vector::holding(scaled(factor, x.as<Coordinates>()));
+}
+
+Vector CoordinateModel::add(Space /*space*/, const Vector& x, const Vector& y) const {
+  return Vector::holding(added(x.as<Coordinates>(), y.as<Coordinates>()));
+}
+
+Real CoordinateModel::inner(Space /*space*/, const Vector& x, const Vector& y) const {
+  return dot(x.as<Coordinates>(), y.as<Coordinates>());
 }
 
 }  // namespace windermere

@@ -31,8 +31,7 @@ Real value_at(const Expr& formula, const Nodes& nodes, std::size_t index, const 
   }
 }
 
-/// Where the trace of u is furthest from v, or without v from its other limits, if that is more than
-/// rounding.
+/// Where the trace of u is furthest from v, or without v from its other limits, if beyond rounding.
 std::optional<std::string> worst_gap(const Grid& grid, const Expr& u, const Expr& v, const Scalar& t,
                                      double tolerance) {
   const auto [contacts, touched] = grid.contacts();
@@ -201,8 +200,7 @@ std::shared_ptr<const Dynamics> Discretisation::at(const Resolution& resolution,
   return kept_.get({resolution, projection}, make);
 }
 
-/// The coefficients are timings of a product of limbs, a ball operation and a step's overhead, and their
-/// counts.
+/// The coefficients are timings and counts of limb products, ball operations and a step's overhead.
 double Discretisation::seconds(const Resolution& resolution, double steps) const {
   const Effort effort = grids_.effort(resolution);
   const auto limbs = static_cast<double>(resolution.arithmetic.planes());

@@ -46,8 +46,7 @@ struct Snapshot {
   Reals exact;   ///< the same of the exact solution; empty without one
   Real bulk_norm;
   Real surface_norm;
-  /// The norms of the error in the bulk and on the surface, which may have fewer digits; empty without
-  /// `exact`.
+  /// The error's norms in the bulk and on the surface, which may have fewer digits; empty without `exact`.
   Reals errors;
   std::optional<Drawing> picture;
   std::optional<Drawing> error;  ///< exact minus computed, at the same points

@@ -20,8 +20,7 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& bod
 /// Work whose result is text, so that it can run in another process.
 using Task = std::function<std::string(std::size_t index)>;
 
-/// Runs task(0), …, task(count − 1) and gives all results. If some throw, the first one's exception is passed
-/// on.
+/// Runs task(0), …, task(count − 1) and gives all results, or else the first exception.
 using TaskRunner = std::function<std::vector<std::string>(std::size_t count, const Task& task)>;
 
 std::vector<std::string> run_on_threads(std::size_t count, const Task& task);

@@ -1,6 +1,5 @@
 // A0 = Q T Qᵀ, with T a real Schur form whose diagonal blocks are stable and Q made of plane rotations.
-// Each parameter picks from a list that starts with the plainest value, and keeps its meaning when a size
-// shrinks.
+// Each parameter picks from a list that starts with the plainest value, and means the same at any size.
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "discrete/mesh/elements.hpp"
+#include "discrete/mesh/mesh_operators.hpp"
 
 namespace windermere {
 namespace {

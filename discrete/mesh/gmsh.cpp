@@ -216,8 +216,7 @@ class GmshReader {
   void read_element_list() {
     for (std::size_t left = read_list_length("elements"); left > 0;) {
       require_item("elements");
-      // Text has the number, type and tag count of each element. Binary has the type, count and tag count of
-      // a run.
+      // Text has each element's number, type and tag count. Binary has a run's type, count and tag count.
       const std::size_t first = in_.size("an element");
       const std::size_t second = in_.size("an element");
       const std::size_t tags = in_.size("the number of tags");

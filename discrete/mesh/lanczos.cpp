@@ -1,4 +1,4 @@
-#include "discrete/mesh/lanczos.hpp"
+#include "discrete/mesh/spectrum.hpp"
 
 #include <algorithm>
 #include <cfloat>

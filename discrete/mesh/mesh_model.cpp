@@ -202,8 +202,7 @@ Reals MeshModel::eigenvalues_around(const Real& lambda) const {
   return spectrum.around(lambda.to_double());
 }
 
-/// B kills the constants unless it has a decay. A negative decay could meet another eigenvalue only by
-/// chance.
+/// B kills the constants unless it has a decay. A negative one meets another eigenvalue only by chance.
 bool MeshModel::surface_invertible() const { return numbers_.decay != 0; }
 
 bool MeshModel::bounded_analytic() const {

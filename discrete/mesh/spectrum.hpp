@@ -1,12 +1,29 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "core/numbers/matrix.hpp"
 #include "core/support/cache.hpp"
-#include "discrete/mesh/lanczos.hpp"
+#include "discrete/mesh/stencils.hpp"
 
 namespace windermere {
+
+using ColumnMap = std::function<Column(const Column&)>;
+
+/// A unit vector x with its Rayleigh quotient, which lies within ‖A x − value x‖ of some eigenvalue.
+struct RitzPair {
+  double value = 0;
+  double residual = 0;
+  Column vector;
+};
+
+/// The top of the spectrum of a symmetric map, by at most `steps` of Lanczos' method with full
+/// orthogonalisation. The residual comes from applying the map once more, and not from the recurrence.
+///
+/// A map of low rank ends the recurrence early, with an exact answer: to go on from rounding noise
+/// there would give a wrong pair.
+RitzPair top_ritz_pair(Eigen::Index size, const ColumnMap& map, Eigen::Index steps);
 
 /// x ↦ a⁻¹ x for a symmetric matrix, by one sparse LDLᵀ factorisation; null if a pivot vanishes.
 ColumnMap factorise(const Sparse& symmetric);

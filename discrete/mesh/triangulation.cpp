@@ -18,8 +18,7 @@ namespace {
 constexpr double flatness = 1e-10;       // of the mesh's width
 constexpr double thinnest = 1e-12;       // a triangle's height over its longest side
 constexpr double largest_length = 1e30;  // and 1/this the least, so that products stay within double
-/// In radians. The diagonals of a rectangle tie, and the rounding of its corners must not choose between
-/// them.
+/// In radians. The diagonals of a rectangle tie, and the rounding of its corners must not break the tie.
 constexpr double tie_of_diagonals = 1e-3;
 
 class Checker {

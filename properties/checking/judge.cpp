@@ -216,7 +216,7 @@ Judgement Judge::judge_at(const Case& given, const Setting& setting, bool last, 
     }
     judgement.residual = std::max(judgement.residual, finding.residual);
     if (!finding.ratio || claim.open == statement_.open_constants.empty()) continue;
-    if (judgement.ratio && !(finding.ratio->midpoint() - judgement.ratio->midpoint()).is_positive()) continue;
+    if (judgement.ratio && !is_below(*judgement.ratio, *finding.ratio)) continue;
     judgement.ratio = finding.ratio;
     judgement.claim = i;
     judgement.accurate = is_accurate(*finding.ratio);

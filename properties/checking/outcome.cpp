@@ -41,8 +41,7 @@ std::string exponent_text(const Real& exponent) {
   constexpr double least_uncertainty = 1e-6;
   const double uncertainty = exponent.radius().to_double();
   const Rational fraction = simplest_fraction(exponent.to_double(), uncertainty + least_uncertainty);
-  // Fractions with denominators up to q lie about 1/q² apart, so a large q fits by chance. Quarters are
-  // common.
+  // Denominators up to q give fractions 1/q² apart, so a large q fits by chance. Quarters are common.
   const double q = fraction.get_den().get_d();
   if (q <= 4 || (q <= 100 && q * q * uncertainty < 0.5)) return fraction.get_str();
   const int places = std::clamp(static_cast<int>(-std::log10(uncertainty + least_uncertainty)), 1, 5);

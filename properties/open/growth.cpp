@@ -17,8 +17,7 @@ constexpr double late_excess = 1.25;         // a late ratio this far above all 
 /// Steps that shrink by a factor between this and 1 are those of c/n, and not of a geometric series.
 constexpr double harmonic_contraction = 0.8;
 constexpr double rising_steps = 8;  // exponents that rise are taken to do so this many times more
-// Exponents count as negative below minus these: from a few of them, from many, and where they fall ever
-// faster.
+// Exponents count as negative below minus these: from a few, from many, and where they fall ever faster.
 constexpr double early_margin = 0.3;
 constexpr double late_margin = 0.1;
 constexpr double level_margin = 0.02;    // within it, they count as level
@@ -65,8 +64,7 @@ Growth growth_of_unsteady(const Reals& ratios) {
       return {Growth::unclear};
   }
   if (size < long_sequence) return {Growth::bounded};
-  // A slow power may still lose to 1/log: then the slopes are negative, and tend to a positive limit like
-  // 1/n.
+  // A slow power may still lose to 1/log: the slopes are then negative, and near a positive limit like 1/n.
   const auto slope = [&ratios](long back) { return last_slope({ratios.begin(), ratios.end() - back}); };
   const std::optional<double> rest = harmonic_rest(slope(0) - slope(1), slope(1) - slope(2));
   return bounded_if(!(rest && slope(0) + *rest > least_exponent / 2));

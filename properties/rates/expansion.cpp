@@ -4,8 +4,6 @@
 
 namespace windermere {
 
-bool is_below(const Real& a, const Real& b) { return (a.midpoint() - b.midpoint()).is_negative(); }
-
 double width(const Real& x) { return x.is_finite() ? x.radius().to_double() : INFINITY; }
 
 bool differ(const Real& a, const Real& b) { return !(a - b).contains_zero(); }

@@ -60,8 +60,6 @@ constexpr std::size_t unseen_samples = 2;
 /// This n is that of the slowest correction that is fitted.
 constexpr long slowest_tail = 4;
 
-/// Whether the midpoint of a lies below that of b.
-bool is_below(const Real& a, const Real& b);
 /// The radius, or infinity.
 double width(const Real& x);
 /// Whether the balls are disjoint.

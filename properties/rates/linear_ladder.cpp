@@ -138,9 +138,7 @@ std::vector<long> LinearLadder::peaks(const Expr& tau, long steps) const {
     found.clear();
     std::set<long> wanted;
     for (std::size_t norm = 0; norm < seen.begin()->second.size(); ++norm) {
-      const auto lower = [norm](const auto& a, const auto& b) {
-        return (a.second[norm].midpoint() - b.second[norm].midpoint()).is_negative();
-      };
+      const auto lower = [norm](auto& a, auto& b) { return is_below(a.second[norm], b.second[norm]); };
       const Real highest = std::ranges::max_element(seen, lower)->second[norm].midpoint();
       for (auto at = seen.begin(); at != seen.end(); ++at) {
         const auto left = at == seen.begin() ? at : std::prev(at);

@@ -71,8 +71,7 @@ class Terms {
            terms_.begin();
   }
 
-  /// The mean of the slowest roots. It is far better determined than the roots into which a multiple one
-  /// splits.
+  /// The mean of the slowest roots: far better determined than those into which a multiple root splits.
   [[nodiscard]] Real centre(std::size_t count) const {
     Real sum;
     for (std::size_t i = 0; i < count; ++i) sum += terms_[i].root.re;
@@ -124,8 +123,7 @@ class Terms {
   std::size_t significant_ = 0;
 };
 
-/// The fits of one candidate: from the latest to the earliest, and then the latest with its samples shaken
-/// by their noise.
+/// The fits of one candidate, from the latest to the earliest, and then the latest with noise added.
 class Reading {
  public:
   Reading(std::vector<Terms> fits, const Samples& samples, long power)

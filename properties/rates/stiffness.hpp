@@ -18,8 +18,7 @@ std::optional<Real> shortest_time_scale(const Setting& setting, const Problem& p
 /// The same for the formulas of which an expression makes vectors.
 std::optional<Real> shortest_time_scale(const Setting& setting, const Expr& expression);
 
-/// About one over the larger norm of those generators that are matrices. A mesh stands for a continuum, and
-/// has none.
+/// About one over the larger norm of the generators that are matrices, unless they stand for a continuum.
 std::optional<Real> time_scale_of_matrices(const Setting& setting);
 
 /// The fit, if the ladder's last two steps lie below the time scale. Otherwise no order, and that scale.

@@ -177,8 +177,8 @@ const std::vector<SemilinearProperty>& semilinear_properties() {
        .claim = "If (A1) to (A5) hold, the error is at most C tau |log tau| for small tau.",
        .method =
            "A case is a nonlinearity that meets (A1) to (A5) with a manufactured solution, or a linear "
-           "problem, "
-           "on a small grid and over a time that suits the model's rates. The step is divided by 4 until the "
+           "problem, on a small grid and over a time that suits the model's rates. The step is divided by 4 "
+           "until the "
            "error falls by the factor that tau (1 + log n) does for n steps, with 10% to spare. A refutation "
            "needs an error that fails to do so up to 512 steps, and a coupling that is not consistent with "
            "Q0.",

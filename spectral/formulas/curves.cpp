@@ -62,8 +62,7 @@ void add_panel_ends(const Expr& formula, const Box& box, Reals& radii) {
   }
 }
 
-/// A stretch of s in [0, 1], where r = lower + width · s²(3 − 2s) makes the square root at a tangent
-/// analytic.
+/// A stretch of s in [0, 1], where r = lower + width · s²(3 − 2s) makes the root at a tangent analytic.
 struct Panel {
   Span segment;
   Span stretch;

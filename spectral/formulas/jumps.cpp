@@ -31,8 +31,7 @@ class JumpFinder {
   }
 
  private:
-  /// The difference across the point does not shrink with the distance, and is more than the rounding of a
-  /// constant.
+  /// The difference across the point does not shrink with the distance, and exceeds a constant's rounding.
   bool jumps(const Balls& point, Axis axis) {
     const auto beside = [&](long sign, long bits) {
       Balls moved = point;

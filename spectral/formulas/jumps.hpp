@@ -22,8 +22,7 @@ bool may_hide_peak(const Expr& formula, const Region& region);
 /// part of the formula needs a new panel.
 Reals critical_radii(const Piece& piece);
 
-/// Rings with their weights, for test functions of this degree in r/`radius`. Adds the error across them to
-/// `error`.
+/// Rings with weights, for test functions of this degree in r/`radius`. Their error is added to `error`.
 std::vector<Ring> rings_across_curves(const Piece& piece, const Real& radius, const ModeRange& modes,
                                       long degree, const Accuracy& accuracy, QuadratureError& error);
 

@@ -59,8 +59,7 @@ RadialSeries sampled_series(SampledChannel channel, const Expansion& expansion) 
   const Real noise = ldexp(expansion.largest_value, constant_noise_bits - working_bits());
   RadialSeries series = orthogonal_series(channel.order, channel.coefficients,
                                           {noise, noise * growth, expansion.residual * growth * growth});
-  // What was cut off comes back under many derivatives, so only half of those that the polynomial has are
-  // allowed.
+  // What was cut off comes back under many derivatives, so only half of the polynomial's are allowed.
   long degree = 0;
   for (const auto& [id, other] : expansion.channels)
     degree = std::max(degree, degree_of(other, other.coefficients.size()));

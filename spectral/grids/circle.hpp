@@ -1,9 +1,20 @@
 #pragma once
 
+#include <vector>
+
 #include "core/stepping/grid.hpp"
-#include "spectral/grids/symmetry.hpp"
 
 namespace windermere {
+
+/// What all formulas of a problem on the disk have in common, and so its solution too.
+struct Symmetry {
+  long period = 1;        ///< only multiples of this angular mode occur; 0 if only the mode 0 does
+  bool mirrored = false;  ///< no sines occur
+};
+
+/// Read from how the formulas are built, so it holds everywhere and at all times. A symmetry that rests on an
+/// identity, as that of exp(x²) exp(y²) does, is missed, which costs time alone.
+Symmetry find_symmetry(const std::vector<Expr>& formulas);
 
 /// The first angular modes that a symmetry allows, and as many equispaced angles in one of its sectors.
 ///

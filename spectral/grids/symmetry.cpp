@@ -1,4 +1,4 @@
-#include "spectral/grids/symmetry.hpp"
+#include "spectral/grids/circle.hpp"
 
 #include <algorithm>
 #include <set>

@@ -18,8 +18,7 @@ class ChannelModel : public Model,
                      public KnownFacts {
  public:
   /// The part of a vector that is too rough or too steep for a series, by the index of its region. Norms
-  /// integrate it, a heat flow projects it, Am and B differentiate it, and the other operators take a series
-  /// that is cut off.
+  /// integrate it, a heat flow projects it, Am and B differentiate it, and the others cut its series off.
   using Formulas = std::map<std::size_t, Expr>;
 
   /// By channel.
@@ -34,8 +33,7 @@ class ChannelModel : public Model,
   struct Surface : std::map<long, Real> {
     using map::map;
     Formulas formulas;
-    /// It is the cut-off series of a derivative across a jump. Only a smoothing operator makes a function of
-    /// it.
+    /// The cut-off series of a derivative across a jump. Only a smoothing operator makes a function of it.
     bool singular = false;
   };
 

@@ -35,8 +35,6 @@ struct Squares {
 };
 using SquaresByMode = std::map<long, Squares>;
 
-bool larger(const Real& a, const Real& b) { return (a.midpoint() - b.midpoint()).is_positive(); }
-
 /// The mixture of two modes that maximises √bulk + √surface, if it is a true mixture.
 std::optional<Squares> best_mixture(const Squares& p, const Squares& q) {
   const Real more = p.bulk - q.bulk;
@@ -51,13 +49,13 @@ std::optional<Squares> best_mixture(const Squares& p, const Squares& q) {
 Squares best_of(const SquaresByMode& seen) {
   Squares best;
   for (const auto& [m, squares] : seen) {
-    if (!larger(best.norm(), squares.norm())) best = squares;
+    if (!is_below(squares.norm(), best.norm())) best = squares;
   }
   for (const auto& [m, first] : seen) {
     for (const auto& [n, second] : seen) {
-      if (!larger(sqrt_nonnegative(first.bulk) + sqrt_nonnegative(second.surface), best.norm())) continue;
+      if (!is_below(best.norm(), sqrt_nonnegative(first.bulk) + sqrt_nonnegative(second.surface))) continue;
       const std::optional<Squares> mixed = best_mixture(first, second);
-      if (mixed && larger(mixed->norm(), best.norm())) best = *mixed;
+      if (mixed && is_below(best.norm(), mixed->norm())) best = *mixed;
     }
   }
   return best;
@@ -79,16 +77,14 @@ Operator far_form(const Operator& single, bool surface_is_smoothing) {
 
 class ModeScan {
  public:
-  ModeScan(const Disk& disk, const Operator& op)
-      : disk_(disk), op_(op), far_op_(op.with_leaves([&disk](const Operator& single) {
-          return far_form(single, disk.surface_is_smoothing());
-        })) {
+  ModeScan(const Disk& disk, const Operator& op) : disk_(disk), op_(op) {
     double least_time = INFINITY;
     double turn = 0;  // from one mode to the next
-    op.for_each_leaf([&](const Leaf& leaf) {
-      if (!leaf.time) return;
-      least_time = std::min(least_time, leaf.t().to_double());
-      if (leaf.from == Space::surface) turn += std::abs(disk.drift()) * leaf.t().to_double();
+    far_op_ = op.with_leaves([&](const Operator& single) {
+      const Leaf& leaf = single.leaf();
+      if (leaf.time) least_time = std::min(least_time, leaf.t().to_double());
+      if (leaf.time && leaf.from == Space::surface) turn += std::abs(disk.drift()) * leaf.t().to_double();
+      return far_form(single, disk.surface_is_smoothing());
     });
     settled_ = std::max(dense_modes, std::isinf(least_time) ? 0 : disk.settled_mode(least_time));
     if (turn > 0) stride_ = std::max(1L, static_cast<long>(std::min(turn_per_stride / turn, longest_stride)));
@@ -144,8 +140,7 @@ class ModeScan {
     return largest;
   }
 
-  /// An inverse peaks sharply where its operand is small, and other terms could hide that peak from the
-  /// samples.
+  /// An inverse peaks sharply where its operand is small, and other terms could hide that from the samples.
   void measure_poles(const Operator& op) {
     for (const Operator& part : op.parts()) {
       measure_poles(part);
@@ -172,9 +167,9 @@ class ModeScan {
       const auto& [m, value] = tangents[i];
       const auto& [left, left_value] = tangents[i - 1];
       const auto& [right, right_value] = tangents[i + 1];
-      const bool peak = (value - left_value).is_positive() && !larger(right_value, value);
+      const bool peak = (value - left_value).is_positive() && !is_below(value, right_value);
       const bool level = m > settled_ && (oscillates_ || !(value - right_value).is_positive());
-      const bool too_low = !has_poles_ && larger(ldexp(best.norm(), -1), value);
+      const bool too_low = !has_poles_ && is_below(value, ldexp(best.norm(), -1));
       if (!peak || level || too_low) continue;
       for (const long neighbour : {left, right}) {
         if (std::labs(neighbour - m) > 1) wanted.push_back(m + (neighbour - m) / 2);
@@ -188,7 +183,7 @@ class ModeScan {
   Real with_rest_of_the_way(Real best, const Real& before, const Real& last) {
     // One lucky mode can be the best of every scan, while the supremum is still a little higher.
     if (oscillates_ && !(last - before).contains_zero() &&
-        larger(2 * largest_far(0, compared_far_modes), best))
+        is_below(best, 2 * largest_far(0, compared_far_modes)))
       best.widen(ldexp(best, -oscillation_bits));
     // A supremum that is only approached: the rest of the way is at most a few of the last steps.
     if (!oscillates_ && !(best - last).is_positive()) best.widen(4 * (last.midpoint() - before.midpoint()));

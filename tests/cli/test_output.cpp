@@ -6,7 +6,6 @@
 #include "cli/output/figures.hpp"
 #include "cli/output/layout.hpp"
 #include "cli/output/render.hpp"
-#include "cli/output/typeset.hpp"
 #include "core/language/parser.hpp"
 #include "core/support/text.hpp"
 

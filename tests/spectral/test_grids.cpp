@@ -3,8 +3,8 @@
 #include <doctest/doctest.h>
 
 #include "core/numbers/bessel.hpp"
+#include "spectral/grids/circle.hpp"
 #include "spectral/grids/radial_basis.hpp"
-#include "spectral/grids/symmetry.hpp"
 #include "tests/spectral/examples.hpp"
 #include "tests/support/problems.hpp"
 
