@@ -143,7 +143,7 @@ std::string help_of(const Command& command) {
     const std::string usage = "--" + option.name + " " + option.value.substr(0, option.value.find("..."));
     if (takes(command, option)) text += fmt::format("  {:28}{}\n", usage, option.help);
   }
-  return text;
+  return text + "\n";
 }
 
 std::string overview() {

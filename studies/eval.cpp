@@ -1,6 +1,5 @@
 #include "studies/studies.hpp"
 
-#include "core/language/parser.hpp"
 #include "core/language/resolve.hpp"
 
 namespace windermere::studies {

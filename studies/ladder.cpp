@@ -88,7 +88,7 @@ void run_ladders(const std::vector<std::pair<Ladder*, Measure>>& ladders, const 
   // The finest rungs cost most, so all threads but one start with them. That one works up from the coarsest.
   std::ranges::sort(jobs);
   if (!request.run_tasks)
-    std::ranges::rotate(jobs, jobs.end() + 1 - std::min<long>(std::ssize(jobs), thread_count()));
+    std::rotate(jobs.begin(), jobs.end() + 1 - std::min<long>(std::ssize(jobs), thread_count()), jobs.end());
 
   const Task measure = [&](std::size_t job) {
     const auto [n, i] = jobs[job];

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "core/language/parser.hpp"
+#include "core/language/resolve.hpp"
 #include "core/support/files.hpp"
 #include "core/support/text.hpp"
 #include "properties/checking/verify.hpp"

@@ -6,7 +6,7 @@
 
 #include "cli/output/digits.hpp"
 #include "cli/output/render.hpp"
-#include "core/language/parser.hpp"
+#include "core/language/resolve.hpp"
 #include "core/support/text.hpp"
 #include "core/support/transformed.hpp"
 #include "properties/semilinear/property.hpp"

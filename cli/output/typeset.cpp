@@ -5,7 +5,7 @@
 #include <map>
 
 #include "cli/output/layout.hpp"
-#include "core/language/parser.hpp"
+#include "core/language/resolve.hpp"
 #include "core/numbers/decimal.hpp"
 #include "core/support/text.hpp"
 #include "core/support/transformed.hpp"

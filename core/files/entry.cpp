@@ -1,7 +1,6 @@
 #include <algorithm>
 
 #include "core/files/toml.hpp"
-#include "core/language/parser.hpp"
 #include "core/language/resolve.hpp"
 #include "core/operators/evaluator.hpp"
 #include "core/support/text.hpp"

@@ -3,7 +3,6 @@
 #include <array>
 #include <map>
 
-#include "core/language/parser.hpp"
 #include "core/language/resolve.hpp"
 
 namespace windermere {

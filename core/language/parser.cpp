@@ -1,4 +1,4 @@
-#include "core/language/parser.hpp"
+#include "core/language/resolve.hpp"
 
 #include <tao/pegtl.hpp>
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "core/language/functions.hpp"
-#include "core/language/parser.hpp"
 #include "core/language/types.hpp"
 #include "core/support/limits.hpp"
 #include "core/support/text.hpp"

@@ -4,7 +4,6 @@
 
 #include "core/language/functions.hpp"
 #include "core/language/generator_functions.hpp"
-#include "core/language/parser.hpp"
 #include "core/language/resolve.hpp"
 #include "core/support/transformed.hpp"
 
@@ -127,6 +126,13 @@ void require_count(const Node& node, std::size_t least, std::size_t most) {
                   (comma ? "; for a decimal comma write a point, as in 0.5" : ""));
 }
 
+/// That of the operator in a product which a literal 0 has made zero, as in t*A0 with t = 0.
+Type type_before_zero(const Node& node) {
+  if (node.type.sort != Type::zero || node.args.empty()) return node.type;
+  const Type last = type_before_zero(*node.args.back());
+  return last.is_number() ? type_before_zero(*node.args.front()) : last;
+}
+
 Type call_type(const Node& node) {
   if (node.name == "norm") {
     require_count(node, 1, 1);
@@ -140,7 +146,7 @@ Type call_type(const Node& node) {
   const Function* function = find_function(node.name);
   if (find_generator_function(node.name) != nullptr) {
     require_count(node, 1, 1);
-    const Type& z = node.args[0]->type;
+    const Type z = type_before_zero(*node.args[0]);
     if (z == names().at("A0") || z == names().at("B")) return z;
     if (!z.is_number())
       node.args[0]->place.fail(node.name + " takes a number, t*A0 or t*B, not " + z.describe());

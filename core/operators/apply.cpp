@@ -2,7 +2,6 @@
 
 #include "core/operators/capabilities.hpp"
 #include "core/operators/multiplier.hpp"
-#include "core/operators/operator.hpp"
 #include "core/support/context.hpp"
 
 namespace windermere {
@@ -40,7 +39,9 @@ Vector apply_function(const Model& model, const Leaf& leaf, const Vector& x) {
   if (const auto* own = capability<OwnFunctions>(model)) {
     if (std::optional<Vector> image = own->function_of_generator(leaf, x)) return *image;
   }
-  if (is_composed(leaf)) return apply(model, to_operator(multiplier_of(leaf), Space::bulk), {x}).bulk;
+  // The terms may hold negative powers, and only A0 is sure to have them.
+  if (leaf.from == Space::bulk && !f.terms.empty())
+    return apply(model, to_operator(multiplier_of(leaf), Space::bulk), {x}).bulk;
   return through_matrices(model, Leaf::generator(leaf.from), leaf.from, x,
                           [&](const Matrix& a, const Reals& v) { return f.of_matrix(leaf.t() * a) * v; });
 }

@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "core/operators/capabilities.hpp"
-#include "core/operators/operator.hpp"
 
 namespace windermere {
 
@@ -20,12 +19,6 @@ using Multiplier = std::vector<Monomial>;
 
 Multiplier operator+(Multiplier a, const Multiplier& b);
 Multiplier operator*(const Multiplier& a, const Multiplier& b);
-/// Whether a model computes the leaf from its terms. They may hold negative powers, which only A0 is sure to
-/// have.
-inline bool is_composed(const Leaf& leaf) {
-  return leaf.f != nullptr && leaf.f->by_model == nullptr && leaf.from == Space::bulk &&
-         !leaf.f->terms.empty();
-}
 /// Of a function of a generator. It is empty if the function has no terms.
 Multiplier multiplier_of(const Leaf& leaf);
 /// With B in place of A0 if the space is the surface.

@@ -1,5 +1,3 @@
-#include "core/operators/operator.hpp"
-
 #include "core/numbers/eigenvalues.hpp"
 #include "core/operators/multiplier.hpp"
 #include "core/support/context.hpp"

@@ -2,7 +2,6 @@
 
 #include <array>
 
-#include "core/language/parser.hpp"
 #include "core/language/resolve.hpp"
 #include "core/language/types.hpp"
 

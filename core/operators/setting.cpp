@@ -1,4 +1,3 @@
-#include "core/language/formula.hpp"
 #include "core/language/functions.hpp"
 #include "core/language/types.hpp"
 #include "core/operators/evaluator.hpp"

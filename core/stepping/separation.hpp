@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/stepping/formula_integrals.hpp"
+#include "core/stepping/grid.hpp"
 
 namespace windermere {
 

@@ -10,8 +10,9 @@
 #include <algorithm>
 #include <cfloat>
 #include <cmath>
-#include <vector>
+#include <numbers>
 
+#include "core/numbers/quadrature.hpp"
 #include "core/support/context.hpp"
 
 namespace windermere {
@@ -64,6 +65,25 @@ std::vector<long double> chebyshev_coefficients(const Expansion& expansion, bool
   return terms;
 }
 
+/// The same for any f, by a cosine transform of its values. The last ones are dropped while they are
+/// rounding.
+std::vector<long double> interpolant(const GeneratorFunction& f, double t, const Expansion& expansion) {
+  const ContextScope uncounted(2 * DBL_MANT_DIG);
+  const auto n = static_cast<long>(expansion.length());
+  std::vector<long double> cosines;
+  for (long j = 0; j < 4 * n; ++j) cosines.push_back(std::cos(std::numbers::pi_v<long double> * j / (2 * n)));
+  std::vector<long double> terms(n);
+  for (long j = 1; j < 2 * n; j += 2) {
+    const Real g = Real(expansion.centre) + cos_pi_fraction(j, 2 * n) / Real(expansion.inverse_width);
+    const Real value = f.value({Real(t) * g}).re;
+    const long double share = (0.0L + value.to_double() + (value - Real(value.to_double())).to_double()) / n;
+    for (long k = 0; k < n; ++k) terms[k] += (k > 0 ? 2 : 1) * share * cosines[j * k % (4 * n)];
+  }
+  while (terms.size() > 2 && std::abs(terms.back()) < DBL_EPSILON / 8 * std::abs(terms[0])) terms.pop_back();
+  if (std::ssize(terms) == n) throw Undetermined(f.name + " varies too fast on the spectrum of this mesh");
+  return terms;
+}
+
 template <class Number>
 Column clenshaw(const Stencils& matrix, const Expansion& expansion,
                 const std::vector<long double>& coefficients, const Column& x) {
@@ -109,6 +129,18 @@ Column Generator::exponential_times(double t, Column x) const {
   for (auto left = static_cast<long>(expansion.steps); left > 0; --left)
     x = step(stencils, expansion, coefficients, x);
   return x;
+}
+
+std::pair<Column, double> Generator::function_times(const GeneratorFunction& f, double t,
+                                                    const Column& x) const {
+  const Expansion expansion(*this, t);
+  const double length = expansion.length();
+  charge(length * (length + static_cast<double>(matrix.nonZeros())) / entries_per_unit_of_work,
+         "this function on a mesh");
+  const auto terms = interpolants->get({f.name, t}, [&] { return interpolant(f, t, expansion); });
+  double largest = 0;
+  for (const long double term : *terms) largest += std::abs(static_cast<double>(term));
+  return {(extended ? clenshaw<long double> : clenshaw<double>)(stencils, expansion, *terms, x), largest};
 }
 
 Generator coupled(const Generator& first, const Sparse& coupling, const Generator& second) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/language/generator_functions.hpp"
+#include "core/support/cache.hpp"
 #include "discrete/mesh/stencils.hpp"
 
 namespace windermere {
@@ -15,12 +17,17 @@ struct Generator {
   bool extended =
       false;  ///< sums in long double: cheap on the surface, whose errors each step passes to the bulk
   Stencils stencils{matrix};
+  using Interpolants = Cache<std::pair<std::string, double>, std::vector<long double>>;
+  std::shared_ptr<Interpolants> interpolants = std::make_shared<Interpolants>(16);
 
   /// At least the norm of G, or of its diagonal blocks.
   [[nodiscard]] double norm() const;
   /// e^(tG) x, by a Chebyshev expansion.
   [[nodiscard]] Column exponential_times(double t, Column x) const;
-  /// The estimated rounding error of that, relative to e^(t high) ‖x‖.
+  /// f(tG) x for a real spectrum, by interpolation in Chebyshev's points, and about the largest |f| there.
+  [[nodiscard]] std::pair<Column, double> function_times(const GeneratorFunction& f, double t,
+                                                         const Column& x) const;
+  /// The estimated rounding error of either, relative to ‖x‖ times e^(t high) or that largest |f|.
   [[nodiscard]] double rounding(double t) const;
 };
 

@@ -7,7 +7,6 @@
 
 #include "core/language/calculus.hpp"
 #include "core/operators/evaluator.hpp"
-#include "core/operators/multiplier.hpp"
 #include "discrete/mesh/mesh_model.hpp"
 
 namespace windermere {
@@ -62,11 +61,6 @@ class MeshGrid final : public Grid {
   }
 
   [[nodiscard]] BlockMap leaf(const Leaf& leaf) const override {
-    if (is_composed(leaf)) {  // here and not in the model, so that no solve in it is corrected
-      return [map = prepare(*this, to_operator(multiplier_of(leaf), Space::bulk))](const Block& x) {
-        return map({x}).bulk;
-      };
-    }
     return [this, op = Operator(leaf), from = leaf.from, to = leaf.to](const Block& x) {
       if (x.is_zero()) return x;
       Nodal nodal = model_.operators().rounded(from, column(from, x));

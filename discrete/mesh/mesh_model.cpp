@@ -164,10 +164,9 @@ Vector MeshModel::W(const Real& t, const Vector& y) const {
   return Vector::holding(operators().W(t, y.as<Nodal>()));
 }
 
-/// The time stepper needs φ1(tB) in every step, and the general route forms B as a dense matrix.
 std::optional<Vector> MeshModel::function_of_generator(const Leaf& leaf, const Vector& x) const {
-  if (leaf.from == Space::bulk || !leaf.is("phi1")) return std::nullopt;
-  return Vector::holding(operators().surface_phi1(leaf.t(), x.as<Nodal>()));
+  std::optional<Nodal> image = operators().function_of(*leaf.f, leaf.from, leaf.t(), x.as<Nodal>());
+  return image ? std::optional(Vector::holding(std::move(*image))) : std::nullopt;
 }
 
 Real MeshModel::constant(Constant which, const Real& t_max) const {

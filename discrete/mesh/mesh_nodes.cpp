@@ -1,4 +1,4 @@
-// The part of the mesh model that knows where its nodes are.
+// Formulas and samples on a mesh.
 
 #include <fmt/format.h>
 

@@ -9,7 +9,9 @@
 namespace windermere {
 namespace {
 
-constexpr double underflow = 1e-290;             // the error of values that double flushes to zero
+constexpr double underflow = 1e-290;  // the error of values that double flushes to zero
+constexpr double short_time =
+    0.0625;  // of the slowest mode; above it, the terms of φ2 cancel by under 9 bits
 constexpr double rounding_in_correction = 1e-6;  // the part of an error that a correction leaves
 
 ColumnMap required(ColumnMap solve) {
@@ -175,11 +177,20 @@ Nodal MeshOperators::W(const Real& t, const Nodal& y) const {
   return result;
 }
 
-Nodal MeshOperators::surface_phi1(const Real& t, const Nodal& y) const {
+std::optional<Nodal> MeshOperators::function_of(const GeneratorFunction& f, Space space, const Real& t,
+                                                const Nodal& x) const {
   const auto [time, slip] = time_in_double(t);
-  const double fresh = (integrated_.rounding(time) + slip * surface_.norm()) * y.norm;
-  return rounded(Space::surface, upper_right(integrated_, time, y.values) / time,
-                 std::exp(time * integrated_.high) * (y.error + fresh));
+  const Generator& g = generator(space);
+  if (space == Space::surface && f.name == "phi1") {  // the stepper needs it in every step, also under drift
+    const double fresh = (integrated_.rounding(time) + slip * g.norm()) * x.norm;
+    return rounded(space, upper_right(integrated_, time, x.values) / time,
+                   std::exp(time * integrated_.high) * (x.error + fresh));
+  }
+  if (g.imaginary > 0 || (space == Space::bulk && !f.terms.empty() && time * g.high < -short_time))
+    return std::nullopt;
+  const auto [values, largest] = g.function_times(f, time, x.values);
+  const double fresh = largest * x.norm * (g.rounding(time) + slip * g.norm());
+  return rounded(space, values, largest * x.error + fresh, largest * x.roughness + g.norm() * fresh);
 }
 
 }  // namespace windermere

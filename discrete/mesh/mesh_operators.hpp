@@ -61,7 +61,9 @@ class MeshOperators {
   [[nodiscard]] Nodal D0(const Nodal& y) const;
   [[nodiscard]] Nodal semigroup(Space space, const Real& t, const Nodal& x) const;
   [[nodiscard]] Nodal W(const Real& t, const Nodal& y) const;
-  [[nodiscard]] Nodal surface_phi1(const Real& t, const Nodal& y) const;
+  /// Nothing where the general routes are sound: for A0 at long times, and for most functions under drift.
+  [[nodiscard]] std::optional<Nodal> function_of(const GeneratorFunction& f, Space space, const Real& t,
+                                                 const Nodal& x) const;
 
  private:
   [[nodiscard]] Nodal solve(const Column& load, double load_error, const Column& boundary,

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/language/parser.hpp"
+#include "core/language/resolve.hpp"
 #include "core/support/text.hpp"
 #include "properties/checking/verify.hpp"
 

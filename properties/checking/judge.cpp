@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "core/language/functions.hpp"
-#include "core/language/parser.hpp"
+#include "core/language/resolve.hpp"
 #include "core/numbers/decimal.hpp"
 #include "core/support/text.hpp"
 #include "properties/checking/comparison.hpp"

@@ -1,4 +1,4 @@
-#include "properties/checking/sweep.hpp"
+#include "properties/checking/verify.hpp"
 
 #include <algorithm>
 #include <nlohmann/json.hpp>

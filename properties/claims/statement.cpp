@@ -4,7 +4,7 @@
 
 #include "core/files/toml.hpp"
 #include "core/formulas/rewriting.hpp"
-#include "core/language/parser.hpp"
+#include "core/language/resolve.hpp"
 #include "core/language/types.hpp"
 #include "core/support/text.hpp"
 

@@ -1,9 +1,9 @@
-#include "properties/open/growth.hpp"
+#include "properties/open/escape.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "properties/rates/extrapolation.hpp"
+#include "properties/rates/expansion.hpp"
 
 namespace windermere {
 namespace {

@@ -1,7 +1,7 @@
 // A bound's power is attained if the bound fails once it is multiplied by a further power of its small
 // quantity, and then by exactly that power. Its logarithm is attained if it fails without it.
 
-#include "core/language/parser.hpp"
+#include "core/language/resolve.hpp"
 #include "properties/checking/verify.hpp"
 
 namespace windermere {

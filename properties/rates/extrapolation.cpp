@@ -1,4 +1,4 @@
-#include "properties/rates/extrapolation.hpp"
+#include "properties/rates/expansion.hpp"
 
 #include <algorithm>
 #include <cmath>

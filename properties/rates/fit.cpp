@@ -6,7 +6,6 @@
 #include "core/numbers/refine.hpp"
 #include "core/support/context.hpp"
 #include "properties/rates/expansion.hpp"
-#include "properties/rates/extrapolation.hpp"
 
 namespace windermere {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/language/parser.hpp"
+#include "core/language/resolve.hpp"
 #include "core/numbers/quadrature.hpp"
 #include "core/operators/evaluator.hpp"
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "core/language/parser.hpp"
 #include "core/language/resolve.hpp"
 #include "core/operators/capabilities.hpp"
 

@@ -24,6 +24,7 @@ constexpr long oscillating_strides = 32;  // two turns of an operator that never
 constexpr int last_far_modes = 4;
 constexpr int compared_far_modes = 16;
 constexpr long growth_factor = 3;
+constexpr long flat_inverse = 4;  // an oscillating inverse that varies more has poles, which any mode may hit
 constexpr long oscillation_bits = 8;  // to which a supremum over oscillating modes is trusted
 
 /// The squared norms of the bulk and surface parts of an image.
@@ -146,8 +147,12 @@ class ModeScan {
       measure_poles(part);
       if (part.kind() != Operator::surface_inverse) continue;
       ModeScan alone(disk_, part);
-      alone.run();
-      for (const auto& entry : alone.seen_) measure(entry.first);
+      const Real highest = alone.run();
+      for (const auto& [m, squares] : alone.seen_) {
+        if (alone.oscillates_ && !(flat_inverse * squares.norm() - highest).is_positive())
+          throw Undetermined(part.place().describe("under pure drift, this inverse may peak at any mode"));
+        measure(m);
+      }
     }
     has_poles_ = has_poles_ || op.kind() == Operator::surface_inverse;
   }
@@ -181,9 +186,13 @@ class ModeScan {
 
   /// Widens the best norm that was seen by what the modes beyond the last two may add.
   Real with_rest_of_the_way(Real best, const Real& before, const Real& last) {
+    const bool last_modes_compete = is_below(best, 2 * largest_far(0, compared_far_modes));
+    // A turn near a multiple of 2π beats slowly, and so peaks between two far modes.
+    const SquaresByMode near(seen_.begin(), seen_.upper_bound(settled_));
+    if (oscillates_ && !last_modes_compete && (best - best_of(near).norm()).is_positive())
+      throw Undetermined("under pure drift, this norm peaks beyond the modes that can be searched");
     // One lucky mode can be the best of every scan, while the supremum is still a little higher.
-    if (oscillates_ && !(last - before).contains_zero() &&
-        is_below(best, 2 * largest_far(0, compared_far_modes)))
+    if (oscillates_ && last_modes_compete && !(last - before).contains_zero())
       best.widen(ldexp(best, -oscillation_bits));
     // A supremum that is only approached: the rest of the way is at most a few of the last steps.
     if (!oscillates_ && !(best - last).is_positive()) best.widen(4 * (last.midpoint() - before.midpoint()));

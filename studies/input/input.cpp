@@ -1,7 +1,6 @@
 #include "studies/input/input.hpp"
 
 #include "core/language/calculus.hpp"
-#include "core/language/parser.hpp"
 #include "core/language/resolve.hpp"
 #include "core/support/files.hpp"
 #include "core/support/text.hpp"

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <map>
 
-#include "core/language/parser.hpp"
 #include "core/language/resolve.hpp"
 #include "core/support/text.hpp"
 

@@ -6,7 +6,7 @@
 #include "cli/output/figures.hpp"
 #include "cli/output/layout.hpp"
 #include "cli/output/render.hpp"
-#include "core/language/parser.hpp"
+#include "core/language/resolve.hpp"
 #include "core/support/text.hpp"
 
 using namespace windermere;

@@ -1,6 +1,5 @@
 #include <doctest/doctest.h>
 
-#include "core/language/parser.hpp"
 #include "core/language/resolve.hpp"
 #include "tests/support/helpers.hpp"
 

@@ -3,7 +3,6 @@
 #include <Eigen/Eigenvalues>
 #include <cmath>
 
-#include "core/language/parser.hpp"
 #include "core/language/resolve.hpp"
 #include "core/stepping/field_formula.hpp"
 #include "discrete/mesh/mesh_model.hpp"
@@ -89,11 +88,27 @@ TEST_CASE("the balls of the sparse model hold the values of its dense twin, and 
                                 coefficients("1/100", "0", "0", "-20"), coefficients("1", "0", "2", "0")}) {
     const auto sparse = model_of(raw, c);
     const auto dense = dense_twin(triangulate(raw, "plate"), c);
-    for (const std::string text :
-         {"norm(phi1(A0/7)*x + x)", "norm(phi1(B/7)*y + y)", "norm(phi1(A0/7))", "norm(A0^-1)", "norm(A0)",
-          "norm(D0)", "norm(A0*T0(1/50))", "norm(B*y)", "norm(A0^-1*x + D0*y)", "norm(T0(1/3)*x)",
-          "norm(A0^2*T0(2^-20)*x)", "norm(S(1)*y + y/2)", "norm(W(1/3)*y)", "norm(Q0(2^-20)*y)",
-          "norm(Q(1/10)*y - D0*y)", "norm((flow(1/10) - split(1/100)^10)*pair(x, y))", "norm(Q(1/8))"}) {
+    for (const std::string text : {"norm(phi1(A0/7)*x + x)",
+                                   "norm(phi1(B/7)*y + y)",
+                                   "norm(phi1(A0/7))",
+                                   "norm(phi2(A0/2^30)*x)",
+                                   "norm(phi2(A0/99)*x - x)",
+                                   "norm(phi2(9*A0)*x)",
+                                   "norm(phi2(B/7)*y + y)",
+                                   "norm(A0^-1)",
+                                   "norm(A0)",
+                                   "norm(D0)",
+                                   "norm(A0*T0(1/50))",
+                                   "norm(B*y)",
+                                   "norm(A0^-1*x + D0*y)",
+                                   "norm(T0(1/3)*x)",
+                                   "norm(A0^2*T0(2^-20)*x)",
+                                   "norm(S(1)*y + y/2)",
+                                   "norm(W(1/3)*y)",
+                                   "norm(Q0(2^-20)*y)",
+                                   "norm(Q(1/10)*y - D0*y)",
+                                   "norm((flow(1/10) - split(1/100)^10)*pair(x, y))",
+                                   "norm(Q(1/8))"}) {
       CAPTURE(text);
       CAPTURE(constant_value(c.surface_drift).to_string());
       const Real value = value_with_vectors(sparse, text);

@@ -1,4 +1,3 @@
-#include "core/language/parser.hpp"
 #include "core/language/resolve.hpp"
 #include "core/operators/evaluator.hpp"
 #include "core/support/files.hpp"

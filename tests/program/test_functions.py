@@ -52,6 +52,30 @@ class Functions(ProgramTest):
             self.check(f"norm({name}(B/2))", f(0))
             self.check(f"norm({name}((1 - 1)*B)*surface(1))", f(0) * mpmath.sqrt(2 * mpmath.pi))
 
+    def test_a_time_of_zero_keeps_the_type(self):
+        self.check("norm(phi2(t*A0/2) + T0(t))", mpmath.mpf(1.5), "--let", "t=0")
+
+    def test_a_slow_mesh_steps_as_with_the_power_series(self):
+        problem = self.save("slow.toml", "[model]\ndomain = 'mesh'\nrings = 2\nbulk_diffusion = 1e-9\n"
+                                         "[problem]\nu0 = '1 + x*y'")
+
+        def norm_with(function):
+            scheme = self.save("scheme.toml", f"coupling = '-tau*{function}*D0*B'")
+            answer = self.json_of("solve", problem, "--scheme", scheme, "--tau", "1/256", "--time", "1")
+            return float(answer["times"][0]["norms"]["bulk"])
+        for name in ["phi1", "phi2"]:
+            series = f"({SERIES[name](0)}*I + {mpmath.nstr(SERIES[name](1), 20)}*tau*A0)"
+            self.assertAlmostEqual(norm_with(f"{name}(tau*A0)"), norm_with(series), delta=1e-9)
+
+    def test_a_norm_under_pure_drift_is_not_taken_from_the_first_modes(self):
+        drift = ["--model", self.save("drift.toml", "[model]\nsurface_diffusion = 0\nsurface_drift = 2")]
+        # The first is 23.4 at mode 355, and below 1.3 up to mode 128. The last peaks at mode 4369257.
+        for text in ["phi1(B)^-1*(I - B)^-2", "B*(1.000001*I - S(1))^-1*(I - B)^-2", "D0*B*phi1(355/113*B)"]:
+            done = self.windermere("eval", f"norm({text})", "--digits", "6", *drift, status=3)
+            self.assertEqual(done.stdout, "")
+            self.assertIn("under pure drift", done.stderr)
+        self.check("norm(D0*(2*I - S(1))^-1)", mpmath.sqrt(0.5), *drift)
+
     def test_other_arguments_are_refused(self):
         for text, cause in [("phi1(D0)", "takes a number, t*A0 or t*B"), ("phi1(B^2)", "no other operator"),
                             ("phi1(-A0)", "cannot be negative"), ("exp(I)", "takes a number"),
@@ -59,7 +83,8 @@ class Functions(ProgramTest):
             self.assertIn(cause, self.windermere("eval", f"norm({text})", status=2).stderr)
 
     def test_a_users_name_comes_first(self):
-        self.assertEqual(self.windermere("eval", "phi1 + 1", "--let", "phi1=2", "--digits", "2").stdout, "3.0\n")
+        done = self.windermere("eval", "phi1 + 1", "--let", "phi1=2", "--digits", "2")
+        self.assertEqual(done.stdout, "3.0\n")
 
 
 if __name__ == "__main__":

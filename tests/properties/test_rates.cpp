@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "core/language/parser.hpp"
+#include "core/language/resolve.hpp"
 #include "properties/rates/fit.hpp"
 #include "properties/rates/linear_ladder.hpp"
 #include "properties/rates/probes.hpp"

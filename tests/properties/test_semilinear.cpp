@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "core/language/parser.hpp"
+#include "core/language/resolve.hpp"
 #include "discrete/models.hpp"
 #include "properties/semilinear/fan.hpp"
 #include "properties/semilinear/property.hpp"

@@ -1,6 +1,6 @@
 #include <doctest/doctest.h>
 
-#include "core/language/parser.hpp"
+#include "core/language/resolve.hpp"
 #include "core/support/parallel.hpp"
 #include "discrete/models.hpp"
 #include "properties/cases/generator.hpp"

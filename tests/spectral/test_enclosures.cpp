@@ -3,7 +3,7 @@
 #include <doctest/doctest.h>
 #include <rapidcheck.h>
 
-#include "core/language/parser.hpp"
+#include "core/language/resolve.hpp"
 #include "spectral/models/disk.hpp"
 #include "spectral/models/network.hpp"
 #include "tests/spectral/examples.hpp"

@@ -3,7 +3,6 @@
 #include <cstdlib>
 #include <stdexcept>
 
-#include "core/language/parser.hpp"
 #include "core/language/resolve.hpp"
 #include "core/support/files.hpp"
 #include "core/support/text.hpp"

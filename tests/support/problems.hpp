@@ -1,6 +1,5 @@
 #pragma once
 
-#include "core/language/parser.hpp"
 #include "core/language/resolve.hpp"
 #include "core/stepping/simulation.hpp"
 #include "core/support/context.hpp"
