@@ -13,6 +13,9 @@ function(windermere_configure target)
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
   # It takes the sources that a unity build includes for headers, and warns of their anonymous types.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  # A product that is fused with a sum on some machines only would change the last bit of plain doubles.
+  # The precompiled headers need this too: GCC takes their setting for the code of each instruction set.
+  target_compile_options(${target} PRIVATE -ffp-contract=off)
   if(NOT CMAKE_BUILD_TYPE)
     target_compile_options(${target} PRIVATE -O2) # a host project without a build type
   endif()

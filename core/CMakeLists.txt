@@ -2,7 +2,5 @@ windermere_layer(core)
 target_link_libraries(windermere_core
   PUBLIC ${WINDERMERE_ARB} ${WINDERMERE_FLINT} ${WINDERMERE_MPFR} ${WINDERMERE_GMPXX} ${WINDERMERE_GMP} fmt::fmt Eigen3::Eigen
   PRIVATE Boost::headers hwy::hwy TBB::tbb tomlplusplus::tomlplusplus)
-# A product that is fused with a sum on some machines only would change the last bit of plain doubles.
-target_compile_options(windermere_core PRIVATE -ffp-contract=off)
 # Highway includes this file again for each instruction set.
 set_property(SOURCE kernels/simd.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
