@@ -16,6 +16,8 @@ function(windermere_configure target)
   # A product that is fused with a sum on some machines only would change the last bit of plain doubles.
   # The precompiled headers need this too: GCC takes their setting for the code of each instruction set.
   target_compile_options(${target} PRIVATE -ffp-contract=off)
+  # At -O0, a pragma of fmt 9 leaves __OPTIMIZE__ defined, and GCC's vector headers then fail to compile.
+  target_compile_options(${target} PRIVATE "$<$<CONFIG:Debug>:-DFMT_GCC_PRAGMA(x)=>")
   if(NOT CMAKE_BUILD_TYPE)
     target_compile_options(${target} PRIVATE -O2) # a host project without a build type
   endif()
