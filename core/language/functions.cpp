@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "core/numbers/arb.hpp"
 #include "core/numbers/bessel.hpp"
@@ -244,6 +245,18 @@ const Function* find_function(std::string_view name) {
   const auto found =
       std::ranges::find_if(all, [name](const Function& function) { return function.name == name; });
   return found == all.end() ? nullptr : &*found;
+}
+
+bool oscillates(const Node& node) {
+  static const std::set<std::string> names{"sin", "cos",     "tan",   "sec", "cot",
+                                           "csc", "besselj", "floor", "ceil"};
+  return node.op == Op::call && names.contains(node.name);
+}
+
+bool may_be_negative(const Expr& x) {
+  if (never_negative(x)) return false;
+  return x->op == Op::negate || x->op == Op::subtract || x->op == Op::call ||
+         std::ranges::any_of(x->args, may_be_negative);
 }
 
 Scalar scalar_operation(const Node& node, const Args& args) {

@@ -21,6 +21,10 @@ struct Function {
 const std::vector<Function>& scalar_functions();
 /// Null if there is none of this name.
 const Function* find_function(std::string_view name);
+/// Whether it is a call of a wave or a staircase, which never settle as their argument grows.
+bool oscillates(const Node& node);
+/// Whether a minus sign stands in it, or a function that has negative values.
+bool may_be_negative(const Expr& x);
 
 /// The value of a literal, of pi or e, or of an arithmetic or function node with these arguments.
 /// Throws `OutsideDomain`, or `Undetermined` if the precision cannot tell whether the value exists.

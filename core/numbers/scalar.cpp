@@ -13,6 +13,7 @@ constexpr double largest_exact_exponent = 1024;      // of a ball that becomes a
 // A message shows a fraction up to about 40 digits, and with a numerator up to 9.
 constexpr std::size_t longest_shown_bits = 130;
 constexpr long largest_shown_numerator = 1'000'000'000;
+constexpr long longest_plain_twos = 100;  // a larger power of 2 in a number is written as one
 
 std::size_t length_in_bits(const Rational& x) {
   return mpz_sizeinbase(x.get_num_mpz_t(), 2) + mpz_sizeinbase(x.get_den_mpz_t(), 2);
@@ -109,6 +110,14 @@ Rational simplest_fraction(const Rational& x, const Rational& tolerance) {
   const Rational next_low = 1 / (high - whole);
   const Rational next_high = 1 / (low - whole);
   return whole + 1 / simplest_fraction((next_low + next_high) / 2, (next_high - next_low) / 2);
+}
+
+std::string number_text(const Rational& x) {
+  if (x == 0) return "0";
+  const long twos = static_cast<long>(mpz_scan1(x.get_num_mpz_t(), 0) - mpz_scan1(x.get_den_mpz_t(), 0));
+  if (std::labs(twos) <= longest_plain_twos) return x.get_str();
+  const Rational odd = x / power_of_two(twos);
+  return (odd == 1 ? "" : odd.get_str() + "*") + "2^" + std::to_string(twos);
 }
 
 Scalar::Scalar(Real ball) : ball_(std::move(ball)) {

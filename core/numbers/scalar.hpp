@@ -30,6 +30,9 @@ std::optional<Rational> parse_decimal(std::string_view text);
 /// The fraction of least denominator within `tolerance` of x.
 Rational simplest_fraction(const Rational& x, const Rational& tolerance);
 
+/// An expression of the language, such as "3/8" or "5*2^-200".
+std::string number_text(const Rational& x);
+
 /// A number of the language: a ball, and its exact value for as long as that stays a short fraction.
 class Scalar {
  public:

@@ -8,6 +8,8 @@
 namespace windermere {
 namespace {
 
+constexpr long code_octave = 1L << 40;  // so many codes double a mode
+
 std::size_t finite_dimension(const Model& model, Space space) {
   const std::size_t size = model.dimension(space);
   if (size == 0) throw InputError("this needs a basis, and the model's space is infinite-dimensional");
@@ -15,6 +17,21 @@ std::size_t finite_dimension(const Model& model, Space space) {
 }
 
 }  // namespace
+
+mpz_class mode_of_code(long code) {
+  if (code <= last_plain_mode) return code;
+  const long rest = code - last_plain_mode;
+  return mpz_class(code_octave + rest % code_octave) * (last_plain_mode / code_octave) << rest / code_octave;
+}
+
+long code_of_mode(const mpz_class& mode) {
+  if (mode <= last_plain_mode) return mode.get_si();
+  const auto octaves =
+      static_cast<long>(mpz_sizeinbase(mpz_class(mode / last_plain_mode).get_mpz_t(), 2)) - 1;
+  if (octaves >= (last_mode_code - last_plain_mode) / code_octave) return last_mode_code + 1;
+  const mpz_class mantissa = (mode >> octaves) / (last_plain_mode / code_octave);
+  return last_plain_mode + (octaves - 1) * code_octave + mantissa.get_si();
+}
 
 Chart chart_of(const Model& model, Space space) {
   if (const auto* geometry = capability<Geometry>(model)) return geometry->chart(space);
@@ -32,7 +49,15 @@ Vector vector_from_formula(const Model& model, Space space, const Expr& formula)
   return model.from_coordinates(space, coordinates);
 }
 
+std::string mode_text(long code) { return number_text(mode_of_code(code)); }
+
 std::string sample_text(const Model& model, Space space, const Sample& sample) {
+  if (sample.shape == Sample::layer) {
+    const Sample whole{Sample::harmonic, sample.family, 1, sample.sine};
+    if (space == Space::surface) return sample_text(model, space, whole);
+    return fmt::format("(I - T0(norm(A0^-1)/{}^2))*{}", mode_text(sample.index),
+                       sample_text(model, space, whole));
+  }
   if (const auto* geometry = capability<Geometry>(model)) return geometry->sample_text(space, sample);
   const std::size_t size = finite_dimension(model, space);
   std::vector<std::string> entries(size, "0");

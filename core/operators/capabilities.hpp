@@ -28,14 +28,26 @@ struct Sample {
     harmonic,       ///< a surface mode, or its harmonic extension
     eigenfunction,  ///< of A0
     polynomial,     ///< neither harmonic nor zero on the boundary
+    layer,          ///< the part of the harmonic one within about 1/index of the boundary
   };
   Shape shape = harmonic;
   long family = 0;  ///< such as a mode, an edge or a component, from 0; taken modulo their number
   long index = 1;   ///< within the family
   bool sine = false;
 
+  [[nodiscard]] bool has_radial_mode() const { return shape == eigenfunction || shape == layer; }
   auto operator<=>(const Sample& other) const = default;
 };
+
+// A mode past this one is kept as a code, in the manner of a float: 40 bits and an octave. Codes rise with
+// their modes. Only `wave` and `isolated_eigenfunction` take them, and only functions of a generator follow.
+inline constexpr long last_plain_mode = 1L << 60;
+inline constexpr long last_mode_code = last_plain_mode + (1L << 52);  // for 2^4156
+
+mpz_class mode_of_code(long code);
+/// Rounded down; past `last_mode_code` if the mode is too large.
+long code_of_mode(const mpz_class& mode);
+std::string mode_text(long code);
 
 /// A model with coordinates.
 class Geometry {
@@ -55,6 +67,9 @@ class Continuum {
   /// The k-th eigenfunction of A0, of norm 1, in one family.
   [[nodiscard]] virtual Vector eigenfunction(long family, long k) const = 0;
   [[nodiscard]] virtual Real gradient_norm(const Vector& x) const = 0;
+  /// Stands for that of the sample family 0, at a cost that does not grow with k. It is right only under
+  /// functions of A0 and in norms, and only beside others of its kind.
+  [[nodiscard]] virtual Vector isolated_eigenfunction(long k) const = 0;
 };
 
 /// A self-adjoint A0, so that ‖f(A0)‖ is the supremum of |f| on the spectrum.
@@ -69,6 +84,8 @@ class SelfAdjointBulk {
 class SurfaceModes {
  public:
   virtual ~SurfaceModes() = default;
+  /// The vector of a harmonic sample, also past the modes that a formula can hold.
+  [[nodiscard]] virtual Vector wave(const Sample& sample) const = 0;
   /// Orthonormal bases of the modes that hold y.
   [[nodiscard]] virtual std::vector<std::vector<Vector>> invariant_bases(const Vector& y) const = 0;
   /// The supremum of ‖op (0, y)‖ over ‖y‖ = 1; `Real::unknown()` if it is infinite.

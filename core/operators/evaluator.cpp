@@ -13,8 +13,6 @@
 namespace windermere {
 namespace {
 
-constexpr long longest_operator_sum = 200'000;  // its tree is kept in memory
-
 /// A name for an operator without times, under which its norm is kept; empty for any other.
 std::string timeless_name(const Operator& op) {
   const Leaf& leaf = op.leaf();
@@ -56,7 +54,7 @@ Operator Evaluator::linear_map(const Expr& expression) {
 }
 
 Value Evaluator::value(const Node& node) {
-  if (counted_) charge(node.op == Op::call ? 20 : 4, "this expression");
+  if (counted_) charge((node.op == Op::call ? 20 : 4) + shortcuts_.work_of_a_node, "this expression");
   if (node.op == Op::variable) return variables_.at(node.name);
   if (node.op == Op::index) {
     const auto is_named = [&node](const auto& index) { return index.first == node.name; };
@@ -116,6 +114,20 @@ long Evaluator::whole_number(const Expr& expression, const std::string& what) {
   return static_cast<long>(nearest.to_double());
 }
 
+Operator Evaluator::power_of_operator(const Node& node) {
+  constexpr long digit = 1L << 60;
+  const auto raised = [&node](const Operator& base, long exponent) {
+    return power(base, exponent, node.type.side, node.place);
+  };
+  const Operator base = linear_map(node.args[0]);
+  const Rational exponent = shortcuts_.long_powers ? scalar(node.args[1]).exact().value_or(0) : 0;
+  const mpz_class high = exponent.get_num() / digit;
+  if (exponent.get_den() != 1 || high == 0 || abs(high) >= digit)
+    return raised(base, whole_number(node.args[1], "the power of an operator"));
+  return raised(raised(base, sgn(high) * digit), mpz_class(abs(high)).get_si()) *
+         raised(base, mpz_class(exponent.get_num() % digit).get_si());
+}
+
 Value Evaluator::arithmetic(const Node& node) {
   const bool numbers = std::ranges::all_of(node.args, [](const Expr& arg) { return arg->type.is_number(); });
   if (numbers) {
@@ -126,9 +138,7 @@ Value Evaluator::arithmetic(const Node& node) {
       return named && leaf.type.is_number() ? std::get<Scalar>(value(leaf)).exact() : std::nullopt;
     });
   }
-  if (node.op == Op::power)
-    return power(linear_map(node.args[0]), whole_number(node.args[1], "the power of an operator"),
-                 node.type.side, node.place);
+  if (node.op == Op::power) return power_of_operator(node);
   const Value first = value(node.args[0]);
   if (node.op == Op::negate) return multiply_values(Scalar(-1), first);
   const Value second = value(node.args[1]);
@@ -165,36 +175,10 @@ Scalar Evaluator::norm_of(const Expr& argument) {
   const Side domain = argument->type.domain;
   const auto compute = [&] { return operator_norm(model(), op, domain); };
   const std::string name = timeless_name(op);
-  Real result = name.empty() ? compute()
+  Real result = name.empty() ? operator_norm(model(), op, domain, shortcuts_.norms)
                              : setting_.remembered(name + std::to_string(static_cast<int>(domain)), compute);
   if (!result.is_finite()) argument->place.fail("this operator is unbounded, so its norm is infinite");
   return Scalar(std::move(result));
-}
-
-std::pair<long, long> Evaluator::sum_range(const Node& node) {
-  const long first = whole_number(node.args[1], "the start of a sum");
-  const long last = whole_number(node.args[2], "the end of a sum");
-  const long most = node.type.sort == Type::linear_map ? longest_operator_sum : limits::sum_terms;
-  if (last - first >= most)
-    throw PastLimit(node.place.describe("the sum has " + std::to_string(last - first + 1) +
-                                        " terms, past the limit of " + std::to_string(most)));
-  return {first, last};
-}
-
-/// By halves, which keeps a sum of operators shallow.
-Value Evaluator::sum(const Node& node, long first, long last, double work_before, long start) {
-  if (first < last) {
-    const long middle = first + (last - first) / 2;
-    const Value left = sum(node, first, middle, work_before, start);
-    if (first == start)
-      check_pace(work_before, static_cast<double>(middle - first + 1),
-                 static_cast<double>(sum_range(node).second - start + 1), "this sum");
-    return add_values(left, sum(node, middle + 1, last, work_before, start));
-  }
-  indices_.emplace_back(node.args[0]->name, first);
-  Value term = value(node.args[3]);
-  indices_.pop_back();
-  return term;
 }
 
 Value Evaluator::call(const Node& node) {
@@ -202,13 +186,7 @@ Value Evaluator::call(const Node& node) {
   if (node.type.is_number() && find_function(name) != nullptr) return arithmetic(node);
   if (find_generator_function(name) != nullptr) return function_of_generator(node);
   if (name == "norm") return norm_of(node.args[0]);
-  if (name == "sum") {
-    const auto [first, last] = sum_range(node);
-    if (first <= last) return sum(node, first, last, context().work, first);
-    return node.type.is_number()            ? Value(Scalar())
-           : node.type.sort == Type::vector ? Value(State())
-                                            : Value(Operator());
-  }
+  if (name == "sum") return sum(node);
   if (name == "bulk" || name == "surface") {
     const Space space = name == "bulk" ? Space::bulk : Space::surface;
     return State::in(space, vector_from_formula(model(), space, freeze(node.args[0])));
@@ -235,23 +213,11 @@ Value Evaluator::call(const Node& node) {
   return setting_.at_time(name, checked_time(scalar(node.args[0]), node.args[0]->place));
 }
 
-Expr Evaluator::freeze_sum(const Node& node, long first, long last) {
-  if (first > last) return make_constant(0);
-  if (first < last) {
-    const long middle = first + (last - first) / 2;
-    const Expr left = freeze_sum(node, first, middle);
-    return left + freeze_sum(node, middle + 1, last);
-  }
-  indices_.emplace_back(node.args[0]->name, first);
-  Expr term = freeze(node.args[3]);
-  indices_.pop_back();
-  return term;
-}
-
 Expr Evaluator::freeze(const Expr& formula) {
   if (formula->depends == 0) return make_constant(scalar(formula));
   if (formula->is_call("sum")) {
     const auto [first, last] = sum_range(*formula);
+    require_within_limit(*formula, first, last);
     return freeze_sum(*formula, first, last);
   }
   return map_args(formula, [this](const Expr& arg) { return freeze(arg); });

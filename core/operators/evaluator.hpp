@@ -1,5 +1,6 @@
 #pragma once
 
+#include <climits>
 #include <functional>
 #include <map>
 #include <memory>
@@ -47,12 +48,30 @@ class Setting {
 /// The literal 0 is the scalar zero, whatever it stands for.
 using Value = std::variant<Scalar, State, Operator>;
 
+/// Sums that have been added up, for an evaluation that differs from the last only in one count.
+struct PartialSums {
+  std::string count;
+  /// By the sum and the precision: its last index, and its value.
+  std::map<std::pair<const Node*, long>, std::pair<long, Value>> sums;
+};
+
+/// Cheaper routes for a search. One that is taken past its threshold lowers the trust.
+struct Shortcuts {
+  long longest_exact_sum = LONG_MAX;
+  NormShortcuts norms;
+  bool long_powers = false;  ///< of operators, with exponents up to 2^120
+  PartialSums* partial_sums = nullptr;
+  /// Counted for each node besides: exact fractions cost more than the balls by which work is measured.
+  double work_of_a_node = 0;
+};
+
 /// Evaluates resolved expressions at the working precision.
 class Evaluator {
  public:
   /// The work on a built-in definition is not `counted`: it is that of the one call that names it.
   explicit Evaluator(const Setting& setting, bool counted = true) : setting_(setting), counted_(counted) {}
 
+  void allow(const Shortcuts& shortcuts) { shortcuts_ = shortcuts; }
   void set(const std::string& variable, Value value) { variables_[variable] = std::move(value); }
 
   Value value(const Expr& expression) { return value(*expression); }
@@ -68,18 +87,26 @@ class Evaluator {
   Value value(const Node& node);
   Value builtin_name(const Node& node);
   Value arithmetic(const Node& node);
+  Operator power_of_operator(const Node& node);
   Value call(const Node& node);
   Value function_of_generator(const Node& node);
-  Value sum(const Node& node, long first, long last, double work_before, long start);
   Scalar norm_of(const Expr& argument);
   Value add_values(const Value& a, const Value& b);
   Value multiply_values(const Value& a, const Value& b);
   long whole_number(const Expr& expression, const std::string& what);
   std::pair<long, long> sum_range(const Node& node);
+  static void require_within_limit(const Node& node, long first, long last);
+  Value term_at(const Node& node, long index);
+  Value sum(const Node& node);
+  Value sum_by_halves(const Node& node, long first, long last, std::pair<long, long> whole,
+                      double work_before);
+  Value continued_sum(const Node& node, long first, long last);
+  std::optional<Value> sum_by_rule(const Node& node, long first, long last);
   Expr freeze_sum(const Node& node, long first, long last);
 
   const Setting& setting_;
   bool counted_;
+  Shortcuts shortcuts_;
   std::map<std::string, Value> variables_;
   std::vector<std::pair<std::string, long>> indices_;
 };

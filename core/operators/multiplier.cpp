@@ -11,6 +11,13 @@ namespace {
 // Past these, a norm takes minutes.
 constexpr std::size_t most_terms = 2000;
 constexpr long highest_degree = 500;
+constexpr long highest_written_degree = 4096;  // each is a level of a tree, and so of the stack
+
+long sum_of_degrees(long a, long b) {
+  constexpr long largest = 1L << 61;  // so that the next sum cannot overflow
+  if (std::labs(a + b) > largest) throw TooLarge("this power of a generator is too high");
+  return a + b;
+}
 
 bool same_time(const Scalar& a, const Scalar& b) {
   if (a.exact() && b.exact()) return *a.exact() == *b.exact();
@@ -31,7 +38,7 @@ std::optional<Multiplier> power_of(Multiplier base, long exponent) {
     if (exponent == 1) break;
     const bool steep = std::ranges::any_of(
         base, [](const Monomial& term) { return std::labs(term.degree) > highest_degree; });
-    if (steep || base.size() * base.size() > most_terms) return std::nullopt;
+    if ((steep && base.size() > 1) || base.size() * base.size() > most_terms) return std::nullopt;
     base = base * base;
   }
   return result;
@@ -108,8 +115,8 @@ Multiplier operator*(const Multiplier& a, const Multiplier& b) {
   for (const Monomial& left : a) {
     Multiplier row;
     for (const Monomial& right : b)
-      row.push_back(
-          {left.coefficient * right.coefficient, left.time + right.time, left.degree + right.degree});
+      row.push_back({left.coefficient * right.coefficient, left.time + right.time,
+                     sum_of_degrees(left.degree, right.degree)});
     result = result.empty() ? std::move(row) : std::move(result) + row;
   }
   return result;
@@ -131,6 +138,7 @@ Operator to_operator(const Multiplier& multiplier, Space space) {
   }
   Operator result;
   for (auto& [degree, term] : by_degree) {
+    if (std::labs(degree) > highest_written_degree) throw TooLarge("this power of a generator is too high");
     for (long i = 0; i < std::labs(degree); ++i)
       term = power(Leaf::generator(space), degree > 0 ? 1 : -1, side_of(space), {}) * term;
     result = result + term;

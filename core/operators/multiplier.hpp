@@ -28,7 +28,8 @@ Real multiplier_value(const Multiplier& multiplier, const Real& lambda);
 /// The f with op (x, 0) = (f(A0) x, 0). Nothing if op takes the trace of x itself, or f has very many terms.
 std::optional<Multiplier> bulk_multiplier(const Operator& op);
 
-/// ‖f(A0)‖, enclosed; `Real::unknown()` if it is infinite.
-Real multiplier_norm(const Multiplier& multiplier, const SelfAdjointBulk& spectrum, bool infinite_spectrum);
+/// ‖f(A0)‖, enclosed unless a shortcut is taken; `Real::unknown()` if it is infinite.
+Real multiplier_norm(const Multiplier& multiplier, const SelfAdjointBulk& spectrum, bool infinite_spectrum,
+                     const NormShortcuts& shortcuts);
 
 }  // namespace windermere

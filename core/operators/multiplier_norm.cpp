@@ -2,6 +2,7 @@
 // of a sum of monomials are separated by those of a derivative that has one monomial less (Rolle).
 
 #include <algorithm>
+#include <numbers>
 
 #include "core/operators/multiplier.hpp"
 #include "core/support/context.hpp"
@@ -10,6 +11,10 @@ namespace windermere {
 namespace {
 
 constexpr double root_bits = 60;
+/// Over λ/λ_1. An eigenvalue lies within about 2 √(λ_1/λ) of a peak, whose curvature in log λ is moderate.
+constexpr long loss_beside_peak = 64;
+constexpr long decay_exponent = 50;     // from λt = this on, e^(−λt) adds no peak that a grid could miss
+constexpr long algebraic_octaves = 40;  // over which a grid follows terms without an exponential
 
 Multiplier derivative(const Multiplier& f) {
   Multiplier by_degree;
@@ -97,9 +102,31 @@ Reals sign_changes(const Multiplier& given, const Real& from) {
   return roots;
 }
 
+/// The same from the signs at points a factor √2 apart, up to where every exponential has died out.
+Reals sampled_sign_changes(const Multiplier& f, const Real& from) {
+  lower_trust(Trust::approximated, "the peaks of a function of A0 are looked for on a grid");
+  Real end = from;
+  for (const Monomial& term : f) {
+    end = max(end, term.time.is_zero() ? ldexp(from, algebraic_octaves)
+                                       : (decay_exponent + 2 * std::max(term.degree, 0L)) / term.time.ball());
+  }
+  Reals roots;
+  Real left = from;
+  int left_sign = 0;
+  for (Real right = from; is_below(left, end); right = (right * Real(std::numbers::sqrt2)).midpoint()) {
+    const int right_sign = sign(multiplier_value(f, right));
+    if (right_sign == 0) roots.push_back(right);
+    if (right_sign * left_sign < 0) roots.push_back(bisect(f, left, right, left_sign));
+    left = right;
+    left_sign = right_sign;
+  }
+  return roots;
+}
+
 }  // namespace
 
-Real multiplier_norm(const Multiplier& multiplier, const SelfAdjointBulk& spectrum, bool infinite_spectrum) {
+Real multiplier_norm(const Multiplier& multiplier, const SelfAdjointBulk& spectrum, bool infinite_spectrum,
+                     const NormShortcuts& shortcuts) {
   if (multiplier.empty()) return 0;
   Real best;
   const Monomial& last = dominant(multiplier);
@@ -109,9 +136,17 @@ Real multiplier_norm(const Multiplier& multiplier, const SelfAdjointBulk& spectr
   }
   Reals candidates = spectrum.eigenvalues_around(0);
   const Real below_all = ldexp(candidates.front().lower(), -1);
-  Reals turns = sign_changes(derivative(multiplier), below_all);
+  const bool on_a_grid = multiplier.size() > shortcuts.most_exact_monomials;
+  Reals turns = (on_a_grid ? sampled_sign_changes : sign_changes)(derivative(multiplier), below_all);
   if (!infinite_spectrum) turns.push_back(Real(1e300));
   for (const Real& turn : turns) {
+    if (const Real height = turn / below_all;
+        infinite_spectrum && height.log2_magnitude() > shortcuts.sparse_octaves) {
+      lower_trust(Trust::approximated, "the high eigenvalues of A0 are taken as dense");
+      const Real peak = abs(multiplier_value(multiplier, turn.midpoint()));
+      best = max(best, widened(peak, peak * loss_beside_peak / height));
+      continue;
+    }
     for (Real& lambda : spectrum.eigenvalues_around(turn)) candidates.push_back(std::move(lambda));
   }
   for (const Real& lambda : candidates) best = max(best, abs(multiplier_value(multiplier, lambda)));

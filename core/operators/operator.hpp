@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -88,7 +90,15 @@ State apply(const Model& model, const Operator& op, const State& z);
 /// The matrix of an operator in an orthonormal basis of a subspace that it keeps.
 Matrix matrix_in_basis(const Model& model, const Operator& op, Space space, const std::vector<Vector>& basis);
 
+/// Cheaper routes to the norm of a function of A0, which do not enclose it.
+struct NormShortcuts {
+  /// The peaks of a function with more are looked for on a grid.
+  std::size_t most_exact_monomials = SIZE_MAX;
+  /// So far above its first eigenvalue, an infinite spectrum counts as dense.
+  double sparse_octaves = HUGE_VAL;
+};
+
 /// The norm of an operator on the bulk, the surface or pairs; `Real::unknown()` if it is unbounded.
-Real operator_norm(const Model& model, const Operator& op, Side domain);
+Real operator_norm(const Model& model, const Operator& op, Side domain, const NormShortcuts& shortcuts = {});
 
 }  // namespace windermere

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "core/numbers/eigenvalues.hpp"
 #include "core/operators/multiplier.hpp"
 #include "core/support/context.hpp"
@@ -67,15 +69,21 @@ Real norm_by_columns(const Model& model, const Operator& op, Space space) {
   return largest_sum_of_norms(bulk, surface);
 }
 
-Real norm_on_bulk(const Model& model, const Operator& op) {
+bool takes_trace(const Operator& op) {
+  if (op.kind() == Operator::single) return op.leaf().kind == Leaf::L || op.leaf().kind == Leaf::Am;
+  return std::ranges::any_of(op.parts(), takes_trace);
+}
+
+Real norm_on_bulk(const Model& model, const Operator& op, const NormShortcuts& shortcuts) {
   const auto* spectrum = capability<SelfAdjointBulk>(model);
   if (spectrum == nullptr) return norm_by_columns(model, op, Space::bulk);
   const std::optional<Multiplier> multiplier = bulk_multiplier(op);
-  if (!multiplier)
+  if (!multiplier && takes_trace(op))
     throw InputError(
         "this norm is out of reach: the operator takes the trace of arbitrary bulk data, which is unbounded, "
         "or has too many terms");
-  return multiplier_norm(*multiplier, *spectrum, model.dimension(Space::bulk) == 0);
+  if (!multiplier) throw TooLarge("this norm is out of reach: the operator has too many terms");
+  return multiplier_norm(*multiplier, *spectrum, model.dimension(Space::bulk) == 0, shortcuts);
 }
 
 Real norm_on_surface(const Model& model, const Operator& op) {
@@ -90,12 +98,12 @@ Real norm_on_surface(const Model& model, const Operator& op) {
 
 }  // namespace
 
-Real operator_norm(const Model& model, const Operator& op, Side domain) {
+Real operator_norm(const Model& model, const Operator& op, Side domain, const NormShortcuts& shortcuts) {
   if (op.is_zero()) return 0;
-  if (domain == Side::bulk) return norm_on_bulk(model, op);
+  if (domain == Side::bulk) return norm_on_bulk(model, op, shortcuts);
   if (domain != Side::pair) return norm_on_surface(model, op);
   // The unit ball of the sum norm is the hull of those of E and F.
-  const Real bulk = norm_on_bulk(model, op);
+  const Real bulk = norm_on_bulk(model, op, shortcuts);
   if (!bulk.is_finite()) return Real::unknown();
   const Real surface = norm_on_surface(model, op);
   return surface.is_finite() ? max(bulk, surface) : Real::unknown();

@@ -52,6 +52,12 @@ void charge(double multiplications, const char* what) {
   context().work += multiplications * multiplication_cost();
 }
 
+void charge_table(double multiplications, const char* what) {
+  if (multiplications <= context().dearest_table) return;
+  charge(multiplications - context().dearest_table, what);
+  context().dearest_table = multiplications;
+}
+
 void check_pace(double work_before, double turns_done, double total, const char* what) {
   check_interrupt();
   const double spent = context().work - work_before;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <stdexcept>
 #include <string>
 
@@ -63,6 +64,7 @@ struct Context {
   long interrupts_before = -1;  ///< their count when the `Call` began; −1 outside any
 
   double work = 0;
+  double dearest_table = HUGE_VAL;  ///< see `charge_table`, which counts only once this is set to 0
   Trust trust = Trust::enclosed;
   std::string caveat;  ///< why the trust is not `enclosed`
 };
@@ -98,6 +100,8 @@ class ContextScope {
 void require_affordable(double multiplications, const char* what);
 /// Counts work that is about to be done. Counts ignore caches, so that they do not depend on the threads.
 void charge(double multiplications, const char* what);
+/// For a search, which asks for ever new tables that a cache would hold: counts the dearest of them once.
+void charge_table(double multiplications, const char* what);
 /// For a loop of `total` like turns that began at `work_before`: refuses it as soon as its pace shows.
 void check_pace(double work_before, double turns_done, double total, const char* what);
 

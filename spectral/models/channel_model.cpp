@@ -126,14 +126,15 @@ Real ChannelModel::inner(Space space, const Vector& x, const Vector& y) const {
   const auto& right = y.as<Bulk>();
   for (const auto& [id, series] : x.as<Bulk>()) {
     if (const auto other = right.find(id); other != right.end())
-      sum.add_product(channel(id).weight, windermere::inner(series, other->second));
+      sum.add_product(any_channel(id).weight, windermere::inner(series, other->second));
   }
   return sum + inner_beyond_series(space, x.as<Bulk>(), right);
 }
 
 Real ChannelModel::gradient_square_of_series(const Bulk& x) const {
   Real sum;
-  for (const auto& [id, series] : x) sum.add_product(channel(id).gradient_weight, dirichlet_energy(series));
+  for (const auto& [id, series] : x)
+    sum.add_product(any_channel(id).gradient_weight, dirichlet_energy(series));
   return sum;
 }
 
@@ -148,7 +149,7 @@ Vector ChannelModel::map_channels(
     const std::function<RadialSeries(const RadialSeries&, const Real&)>& map) const {
   Bulk result;
   result.continuity = std::max(0.0, x.continuity + smoothing);
-  for (const auto& [id, series] : x) result.emplace(id, map(series, channel(id).rate));
+  for (const auto& [id, series] : x) result.emplace(id, map(series, any_channel(id).rate));
   return vector_of(std::move(result));
 }
 
@@ -254,12 +255,24 @@ Vector ChannelModel::W(const Real& t, const Vector& y) const {
   return vector_of(std::move(result));
 }
 
+ChannelModel::Channel ChannelModel::any_channel(long id) const {
+  if (id >= 0) return channel(id);
+  return *isolated_.get({id, working_bits()}, [&] {
+    const ContextScope uncounted(working_bits());
+    const Channel first = channel(0);
+    const Real ratio = eigenvalue_ratio(-id);
+    return Channel{first.order, first.rate * ratio, first.weight, first.gradient_weight * ratio};
+  });
+}
+
+Vector ChannelModel::isolated_eigenfunction(long k) const { return channel_eigenfunction(-k, 0, 1); }
+
 Vector ChannelModel::channel_eigenfunction(long id, long index, int sign) const {
   if (index >= limits::radial_modes)
     throw TooLarge("this eigenfunction is past the limit of " + std::to_string(limits::radial_modes) +
                    " radial modes");
   charge(60 * static_cast<double>(index), "this eigenfunction");
-  const Channel mode = channel(id);
+  const Channel mode = any_channel(id);
   RadialSeries series{mode.order, Reals(index + 1)};
   series.head.back() = sign * sqrt(spectrum(mode.order, index + 1)->z[index] / (2 * mode.weight));
   return vector_of(Bulk{{id, std::move(series)}});

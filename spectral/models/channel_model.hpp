@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "core/operators/capabilities.hpp"
+#include "core/support/cache.hpp"
 #include "spectral/formulas/region.hpp"
 #include "spectral/series/series.hpp"
 
@@ -75,8 +76,11 @@ class ChannelModel : public Model,
   [[nodiscard]] bool has_trace() const override { return true; }
   [[nodiscard]] Vector Am(const Vector& x) const override;
   [[nodiscard]] Real gradient_norm(const Vector& x) const override;
+  [[nodiscard]] Vector isolated_eigenfunction(long k) const override;
 
  protected:
+  /// λ_k/λ_1 in the family that begins with the first eigenfunction of channel 0.
+  [[nodiscard]] virtual Real eigenvalue_ratio(long k) const = 0;
   /// Without its zero entries.
   static Vector vector_of(Bulk x);
   static Vector vector_of(Surface y);
@@ -91,6 +95,8 @@ class ChannelModel : public Model,
   [[nodiscard]] Surface boundary_values(const Expr& formula, const Region& where, long last_mode) const;
 
  private:
+  /// Channel −k is a copy of channel 0, so much faster that its first eigenvalue is λ_k.
+  [[nodiscard]] Channel any_channel(long id) const;
   static Bulk summed(const std::vector<Bulk>& parts, double continuity);
   /// Am of each. Throws `NotInDomain` for a kink.
   [[nodiscard]] Formulas diffused(const Formulas& x) const;
@@ -114,6 +120,7 @@ class ChannelModel : public Model,
                                    const std::function<Reals(const Sector&, const Reals&)>& map) const;
 
   double head_share_;
+  mutable Cache<std::pair<long, long>, Channel> isolated_{4096};  ///< by the id and the precision
 };
 
 ChannelModel::Formulas operator+(ChannelModel::Formulas x, const ChannelModel::Formulas& y);

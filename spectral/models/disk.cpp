@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "core/language/calculus.hpp"
+#include "core/numbers/bessel.hpp"
 #include "core/operators/evaluator.hpp"
 #include "spectral/formulas/jumps.hpp"
 #include "spectral/formulas/sampling.hpp"
@@ -81,12 +82,14 @@ Real Disk::surface_weight(long coordinate) const {
 std::shared_ptr<const ChannelModel::Sector> Disk::sector_of(long coordinate) const {
   const auto known = numbers();
   const long m = coordinate / 2;
-  Real diagonal = -(known->spread.ball() * m * m + known->decay.ball());
-  if (diagonal.contains_zero() && (known->spread * m * m + known->decay).is_zero()) diagonal = 0;
+  const Real mode = m <= last_plain_mode ? Real(m) : to_real(mode_of_code(m));
+  Real diagonal = -(known->spread.ball() * mode * mode + known->decay.ball());
+  if (diagonal.contains_zero() && (known->spread * Scalar(mode) * Scalar(mode) + known->decay).is_zero())
+    diagonal = 0;
   if (m == 0 || known->drift.is_zero())
     return std::make_shared<Sector>(Sector{{coordinate}, Matrix::column({diagonal}), {{coordinate, {1}}}});
   Matrix generator(2, 2);
-  generator.entries() = {diagonal, known->drift.ball() * m, -known->drift.ball() * m, diagonal};
+  generator.entries() = {diagonal, known->drift.ball() * mode, -known->drift.ball() * mode, diagonal};
   return std::make_shared<Sector>(
       Sector{{2 * m, 2 * m + 1}, generator, {{2 * m, {1, 0}}, {2 * m + 1, {0, 1}}}});
 }
@@ -201,21 +204,34 @@ Vector Disk::from_formula(Space space, const Expr& formula) const {
 std::string Disk::sample_text(Space space, const Sample& sample) const {
   const long m = sample.family;
   const bool sine = sample.sine && m > 0;
-  const std::string wave =
-      m == 0 ? "1" : fmt::format("{}({}theta)", sine ? "sin" : "cos", m == 1 ? "" : std::to_string(m) + "*");
-  if (space == Space::surface) return "surface(" + wave + ")";
-  if (sample.shape == Sample::harmonic) return "D0*surface(" + wave + ")";
+  const std::string factor =
+      m == 0 ? "1" : fmt::format("{}({}theta)", sine ? "sin" : "cos", m == 1 ? "" : mode_text(m) + "*");
+  if (space == Space::surface) return "surface(" + factor + ")";
+  if (sample.shape == Sample::harmonic) return "D0*surface(" + factor + ")";
   if (sample.shape == Sample::eigenfunction)
-    return fmt::format("eigenfunction({}, {})", sine ? -m : m, sample.index);
+    return fmt::format("eigenfunction({}, {})", sine ? -m : m, mode_text(sample.index));
   const Scalar radius = numbers()->radius;
   const std::string r = radius.integer() == 1 ? "r" : "(r/" + radius.ball().to_string(6) + ")";
-  return fmt::format("bulk({}^{}{})", r, m + 2 * (1 + (sample.index - 1) % 4), m == 0 ? "" : "*" + wave);
+  return fmt::format("bulk({}^{}{})", r, m + 2 * (1 + (sample.index - 1) % 4), m == 0 ? "" : "*" + factor);
 }
 
 Vector Disk::eigenfunction(long family, long k) const {
   if (std::labs(family) > limits::angular_mode)
     throw TooLarge("the angular mode is past the limit of " + std::to_string(limits::angular_mode));
   return channel_eigenfunction(disk_channel(std::labs(family), family < 0), k - 1, 1);
+}
+
+Real Disk::eigenvalue_ratio(long k) const {
+  const Real first = spectrum({0}, 1)->z[0];
+  if (k < last_plain_mode) return pow(bessel_zeros(0, k, 1)[0], 2) / first;
+  // McMahon: j = β + 1/(8β) − 31/(384 β³) + …, with β = (k − 1/4)π. The error is below the first term left
+  // out.
+  const Real beta = Real::pi() * to_real(mode_of_code(k) - Rational(1, 4));
+  return pow(widened(beta + 1 / (8 * beta), pow(beta, -3)), 2) / first;
+}
+
+Vector Disk::wave(const Sample& sample) const {
+  return vector_of(Surface{{disk_channel(sample.family, sample.sine && sample.family > 0), 1}});
 }
 
 Reals Disk::eigenvalues_around(const Real& lambda) const {

@@ -40,6 +40,7 @@ class Disk : public ChannelModel, public SurfaceModes, public OwnGrids {
   [[nodiscard]] bool surface_unbounded() const override { return surface_is_smoothing() || drift() != 0; }
 
   [[nodiscard]] std::vector<std::vector<Vector>> invariant_bases(const Vector& y) const override;
+  [[nodiscard]] Vector wave(const Sample& sample) const override;
   [[nodiscard]] Real norm_on_surface(const Operator& op) const override;
   [[nodiscard]] Vector with_formulas_up_to(long last_mode, const Vector& y) const override;
   [[nodiscard]] Vector surviving(const Real& t, const Vector& y) const override;
@@ -58,6 +59,7 @@ class Disk : public ChannelModel, public SurfaceModes, public OwnGrids {
   }
 
  private:
+  [[nodiscard]] Real eigenvalue_ratio(long k) const override;
   /// B acts on mode m as −(spread m² + decay) + i drift m, and A0 as −rate j².
   struct Numbers {
     Scalar radius;

@@ -14,7 +14,8 @@
 namespace windermere {
 namespace {
 
-constexpr long dense_modes = 12;  // each of these is measured, and later ones in steps of a third
+constexpr double work_of_a_mode = 200;  // for its share of the comparisons
+constexpr long dense_modes = 12;        // each of these is measured, and later ones in steps of a third
 constexpr long farthest_mode = 1L << 60;
 constexpr double turn_per_stride = 0.4;  // radians between two samples under drift, so that no peak is missed
 constexpr double longest_stride = 1e9;
@@ -49,9 +50,15 @@ std::optional<Squares> best_mixture(const Squares& p, const Squares& q) {
 /// Of single modes and of mixtures of two.
 Squares best_of(const SquaresByMode& seen) {
   Squares best;
+  Real largest;
   for (const auto& [m, squares] : seen) {
-    if (!is_below(squares.norm(), best.norm())) best = squares;
+    if (Real size = squares.norm(); !is_below(size, largest))
+      std::tie(best, largest) = std::pair(squares, size);
   }
+  const auto vanishes = [&seen](Real Squares::*part) {
+    return std::ranges::all_of(seen, [part](const auto& entry) { return (entry.second.*part).is_zero(); });
+  };
+  if (vanishes(&Squares::bulk) || vanishes(&Squares::surface)) return best;
   for (const auto& [m, first] : seen) {
     for (const auto& [n, second] : seen) {
       if (!is_below(best.norm(), sqrt_nonnegative(first.bulk) + sqrt_nonnegative(second.surface))) continue;
@@ -116,6 +123,7 @@ class ModeScan {
   }
 
   void measure(long m) {
+    charge(work_of_a_mode, "the norm of this operator");
     const State z = image(m > settled_ ? far_op_ : op_, m);
     seen_[m] = {inner(disk_, Space::bulk, z, z), inner(disk_, Space::surface, z, z)};
   }

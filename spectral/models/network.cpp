@@ -212,7 +212,7 @@ std::string Network::sample_text(Space space, const Sample& sample) const {
   if (space == Space::surface) return sample.shape == Sample::polynomial ? "surface(1)" : vertex;
   if (sample.shape == Sample::harmonic) return "D0*" + vertex;
   if (sample.shape == Sample::eigenfunction)
-    return fmt::format("eigenfunction({}, {})", angular % edges_.size() + 1, sample.index);
+    return fmt::format("eigenfunction({}, {})", angular % edges_.size() + 1, mode_text(sample.index));
   const std::string bubble = fmt::format("4*(x/length)^{}*(1 - x/length)", 1 + (sample.index - 1) % 4);
   return "(D0*" + vertex + " + bulk(" + one_entry_list(edges_.size(), angular % edges_.size(), bubble) + "))";
 }

@@ -45,6 +45,7 @@ class Network : public ChannelModel, public OwnGrids {
   }
 
  private:
+  [[nodiscard]] Real eigenvalue_ratio(long k) const override { return pow(to_real(mode_of_code(k)), 2); }
   struct Numbers {
     std::vector<Scalar> lengths;
     Sector sector;

@@ -20,6 +20,8 @@ constexpr std::size_t most_stored_bytes = std::size_t{200} << 20;  // then the c
 constexpr std::size_t shortest_cached_decay = 16;
 constexpr std::size_t longest_cached_decay = 12'000;
 
+constexpr double highest_common_order = 64;  // a search meets these again and again, and finds them cached
+
 using Key = std::tuple<long, long, bool>;
 Key key_of(Order order) { return {order.twice, working_bits(), context().certify}; }
 
@@ -42,6 +44,13 @@ std::shared_ptr<CachedSpectrum> cached_spectrum(Order order) {
   std::shared_ptr<CachedSpectrum>& cached = spectra[key_of(order)];
   if (!cached) cached = std::make_shared<CachedSpectrum>();
   return cached;
+}
+
+/// A zero costs some sixty multiplications, and near the turning point a recurrence over all orders.
+double cost_of_zeros(Order order, double count) {
+  const double near =
+      std::min(count, 0.2 * (std::abs(order.to_double()) + static_cast<double>(working_bits())));
+  return 60 * count + 4 * near * (order.to_double() + static_cast<double>(working_bits()));
 }
 
 Reals zeros(Order order, long first, long count) {
@@ -84,6 +93,8 @@ Reals subtracted_sums(Order order, std::size_t head, std::size_t count) {
 }  // namespace
 
 std::shared_ptr<const Spectrum> spectrum(Order order, std::size_t count) {
+  if (order.to_double() > highest_common_order)
+    charge_table(cost_of_zeros(order, static_cast<double>(count)), "the Bessel zeros of this angular mode");
   const std::shared_ptr<CachedSpectrum> cached = cached_spectrum(order);
   const std::lock_guard<std::mutex> lock(cached->mutex);
   const std::size_t have = cached->known->z.size();
@@ -115,11 +126,7 @@ std::size_t head_length_for(Order order, double z) {
     throw PastLimit("this needs more radial modes than the limit of " + std::to_string(limits::radial_modes) +
                     "; use a larger time, fewer digits or a slower surface");
   }
-  // A zero costs some sixty multiplications, and near the turning point a recurrence over all orders.
-  const double near =
-      std::min(count, 0.2 * (std::abs(order.to_double()) + static_cast<double>(working_bits())));
-  require_affordable(60 * count + 4 * near * (order.to_double() + static_cast<double>(working_bits())),
-                     "this many radial modes");
+  require_affordable(cost_of_zeros(order, count), "this many radial modes");
   return rounded_length(static_cast<std::size_t>(count));
 }
 
