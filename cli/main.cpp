@@ -3,7 +3,6 @@
 #include <ctime>
 
 #include "cli/commands.hpp"
-#include "cli/ranks.hpp"
 #include "core/support/context.hpp"
 
 namespace {
@@ -40,7 +39,5 @@ int main(int argc, char** argv) {
   // A closed pipe and a limit on file size then fail the write, which is handled where it happens.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-  const windermere::Ranks ranks;
-  const int status = windermere::run_program({argv + 1, argv + argc});
-  return windermere::is_first_rank() ? status : 0;
+  return windermere::run_program({argv + 1, argv + argc});
 }

@@ -81,33 +81,36 @@ int run_command(const Invocation& invocation) {
   return static_cast<int>(document.status);
 }
 
-int fail(const std::string& message, int status) {
-  tell(message);
-  return status;
+Ending ending_of(const std::vector<std::string>& words) {
+  constexpr int bad_input = static_cast<int>(Status::bad_input);
+  try {
+    const Invocation invocation = parse_command_line(words);
+    if (invocation.command != nullptr) return {run_command(invocation)};
+    print(invocation.text);
+    return {};
+  } catch (const InputError& error) {
+    return {bad_input, std::string("error: ") + error.what()};
+  } catch (const std::filesystem::filesystem_error& error) {
+    return {bad_input, "error: " + error.path1().string() + ": " + error.code().message()};
+  } catch (const std::bad_alloc&) {
+    return {bad_input, "error: out of memory; ask for fewer digits, a smaller model or a larger step"};
+  } catch (const Undetermined& error) {
+    return {static_cast<int>(Status::undecided), std::string("undecided: ") + error.what()};
+  } catch (const Interrupted&) {
+    return {interrupted_status, "interrupted"};
+  } catch (const std::exception& error) {
+    return {internal_error_status, std::string("internal error: ") + error.what()};
+  }
 }
 
 }  // namespace
 
 int run_program(const std::vector<std::string>& words) {
-  constexpr int bad_input = static_cast<int>(Status::bad_input);
-  try {
-    const Invocation invocation = parse_command_line(words);
-    if (invocation.command != nullptr) return run_command(invocation);
-    print(invocation.text);
-    return 0;
-  } catch (const InputError& error) {
-    return fail(std::string("error: ") + error.what(), bad_input);
-  } catch (const std::filesystem::filesystem_error& error) {
-    return fail("error: " + error.path1().string() + ": " + error.code().message(), bad_input);
-  } catch (const std::bad_alloc&) {
-    return fail("error: out of memory; ask for fewer digits, a smaller model or a larger step", bad_input);
-  } catch (const Undetermined& error) {
-    return fail(std::string("undecided: ") + error.what(), static_cast<int>(Status::undecided));
-  } catch (const Interrupted&) {
-    return fail("interrupted", interrupted_status);
-  } catch (const std::exception& error) {
-    return fail(std::string("internal error: ") + error.what(), internal_error_status);
-  }
+  join_ranks(words);
+  const Ending ending = leave_ranks(ending_of(words));
+  if (!ending.message.empty()) tell(ending.message);
+  finish_ranks();
+  return ending.status;
 }
 
 }  // namespace windermere
