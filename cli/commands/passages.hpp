@@ -21,6 +21,10 @@ void present_statement(const Statement& statement, Document& document);
 
 Json text_or_null(const std::string& text);
 
+/// The ranges of the times, counts and modes that were searched, as a phrase and as JSON.
+std::pair<std::string, Json> searched(const Outcome& outcome, const Input& input);
+Json present_constants(const std::vector<ConstantReport>& constants, Document& document);
+
 /// Adds what one outcome has to say beyond its row, and returns its JSON. A drawn model that refutes the
 /// statement is written to a new file in the current folder. `argument` is the statement's name or file.
 Json present_outcome(const Statement& statement, const std::string& argument, const Outcome& outcome,

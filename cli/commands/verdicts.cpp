@@ -14,6 +14,10 @@ namespace windermere {
 namespace {
 
 constexpr std::size_t shown_samples = 8;
+constexpr int shown_digits = 11;  // of a ratio, as in the table
+// Beyond these, a few far samples would squeeze all others into a corner.
+constexpr int last_plotted_level = 32;
+constexpr double largest_plotted = 1e100;
 
 class VerdictPresenter {
  public:
@@ -39,9 +43,13 @@ class VerdictPresenter {
     if (!outcome_.worst.claim.empty()) json["worst_case"] = witness_json(outcome_.worst, argument);
     if (!statement_.open_constants.empty())
       json["best_constant"] = text_or_null(outcome_.best_constant.text());
+    json["searched"] = searched(outcome_, input_).second;
+    json["worst_ratio_without"] = Json::object();
+    for (const auto& [vector, ratio] : outcome_.worst_ratio_without)
+      json["worst_ratio_without"][vector] = ratio.text();
 
     const bool eventful = outcome_.verdict == Verdict::refuted || outcome_.verdict == Verdict::undecided ||
-                          outcome_.best_constant;
+                          !outcome_.constants.empty();
     if (!eventful) return json;
     document_.add(Heading{outcome_.name + ": " + to_string(outcome_.verdict)});
     if (!outcome_.title.empty()) document_.add(Paragraph{outcome_.title});
@@ -51,11 +59,13 @@ class VerdictPresenter {
     if (!outcome_.growth.family.empty()) json["growth"] = present_growth();
     if (outcome_.verdict == Verdict::refuted)
       json["counterexample"] = present_counterexample(argument, json.value("growth", Json::object()));
-    if (outcome_.best_constant) {
-      document_.add(Paragraph{
-          fmt::format("The best constant found is {} = {}. No smaller one works. These data come nearest:",
-                      join(statement_.open_constants, " = "), outcome_.best_constant.text()),
-          Tone::good});
+    if (!outcome_.constants.empty()) json["constants"] = present_constants(outcome_.constants, document_);
+    const bool beside =
+        outcome_.verdict == Verdict::refuted && outcome_.worst.replay != outcome_.counterexample.replay;
+    if (!outcome_.worst.values.empty() && (beside || outcome_.constants.size() == 1)) {
+      document_.add(
+          Paragraph{beside ? "The worst ratio seen is " + outcome_.worst_ratio.text(shown_digits) + ", for:"
+                           : "These data come nearest:"});
       document_.add(Facts{outcome_.worst.values});
     }
     return json;
@@ -88,6 +98,7 @@ class VerdictPresenter {
               {"values", Json::object()},
               {"left", text_or_null(witness.left.text())},
               {"right", text_or_null(witness.right.text())},
+              {"ratio", text_or_null(witness.ratio.text())},
               {"replay", witness.replay}};
     for (const auto& [name, text] : witness.values) json["values"][name] = text;
     json["replay_command"] = fmt::format("{} verify {} --replay {}{}", program_name(), shell_word(argument),
@@ -124,13 +135,15 @@ class VerdictPresenter {
     json["certified"] = !witness.enclosure.empty();
     const char* standing = !witness.enclosure.empty() ? "Certified counterexample:"
                            : growth.empty()           ? "Counterexample, confirmed at a higher precision:"
-                                                      : "The last case of the family:";
+                                                      : "A case of the family:";
     document_.add(Paragraph{standing, Tone::bad});
     Facts facts{witness.values};
     if (statement_.claims.size() > 1) facts.rows.emplace_back("claim", witness.claim);
     if (witness.left)
       facts.rows.insert(facts.rows.end(),
                         {{"left side", witness.left.text()}, {"right side", witness.right.text()}});
+    if (witness.ratio && statement_.open_constants.empty())
+      facts.rows.emplace_back("ratio", witness.ratio.text(shown_digits));
     const std::array<const char*, 4> ends{"left_lower", "left_upper", "right_lower", "right_upper"};
     for (std::size_t i = 0; i < witness.enclosure.size(); ++i) {
       json[ends.at(i)] = witness.enclosure[i].text();
@@ -155,22 +168,32 @@ class VerdictPresenter {
 
   Json present_growth() {
     const GrowthReport& growth = outcome_.growth;
-    const std::string law = growth.law.starts_with("faster") ? growth.law : "like " + growth.law;
-    document_.add(growth.law.empty()
-                      ? Paragraph{"The family: " + growth.family + ".", Tone::doubtful}
-                      : Paragraph{fmt::format("No constant works: the one needed grows {}, along {}. {}", law,
-                                              growth.family, growth.mend),
-                                  Tone::bad});
-    Table table{.columns = {"h", "constant needed"}};
-    Series series{"constant needed"};
+    const bool compared = growth.law.starts_with("faster") || growth.law.starts_with("more slowly");
+    const std::string law = compared ? "without bound, " + growth.law : "like " + growth.law;
+    const std::string quantity =
+        growth.of_sides || statement_.open_constants.empty() ? "left/right" : "constant needed";
+    if (outcome_.verdict != Verdict::refuted) {
+      document_.add(Paragraph{
+          fmt::format("The family: {}.{}", growth.family, growth.law.empty() ? "" : " It grows " + law + "."),
+          Tone::doubtful});
+    } else {
+      const char* subject = growth.of_sides ? "left/right" : "the one needed";
+      document_.add(Paragraph{std::string(trimmed(fmt::format("No constant works: {} grows {}, along {}. {}",
+                                                              subject, law, growth.family, growth.mend))),
+                              Tone::bad});
+    }
+    Table table{.columns = {"h", quantity}};
+    Series series{quantity};
     NamedTexts samples;
     for (const auto& [level, needed] : growth.samples) {
       const auto& [h, text] = samples.emplace_back(fmt::format("4^-{}", level), needed.text());
       if (samples.size() + shown_samples > growth.samples.size()) table.rows.push_back({h, text});
-      series.values.push_back({std::pow(4.0, -level), needed.value.to_double()});
+      const double value = needed.value.to_double();
+      if (level <= last_plotted_level && value > 0 && value < largest_plotted)
+        series.values.push_back({std::pow(4.0, -level), value});
     }
     document_.add(table);
-    document_.add(Plot{outcome_.name + ": the constant needed", "h", "constant", true, true, {series}});
+    document_.add(Plot{outcome_.name + ": " + quantity, "h", quantity, true, true, {series}});
     return {{"family", growth.family},
             {"growth_law", text_or_null(growth.law)},
             {"true_exponent", text_or_null(exponent_text(growth.exponent))},

@@ -4,6 +4,7 @@
 
 #include "cli/commands/passages.hpp"
 #include "core/support/text.hpp"
+#include "core/support/transformed.hpp"
 
 namespace windermere {
 namespace {
@@ -75,12 +76,30 @@ void present_table(const std::vector<Statement>& statements, const std::vector<O
                                                   : ".")});
   for (const Outcome& outcome : outcomes) {
     const bool quiet = outcome.verdict == Verdict::not_applicable ||
-                       (outcome.verdict == Verdict::holds && !outcome.best_constant);
+                       (outcome.verdict == Verdict::holds && outcome.constants.empty());
     if (quiet && !outcome.notes.empty())
       document.add(Paragraph{outcome.name + ": " + join(outcome.notes, " "), Tone::muted});
     for (const auto& [claim, reason] : outcome.inapplicable_claims)
       document.add(Paragraph{
           fmt::format("{}: the clause {} is not-applicable: {}.", outcome.name, claim, reason), Tone::muted});
+  }
+}
+
+void present_searches(const std::vector<Outcome>& outcomes, const Input& input, Document& document) {
+  Facts ranges;
+  Facts parts;
+  for (const Outcome& outcome : outcomes) {
+    if (outcome.verdict != Verdict::holds) continue;
+    ranges.rows.emplace_back(outcome.name, searched(outcome, input).first);
+    const auto text = [](const auto& entry) { return entry.second.text() + " with " + entry.first + " = 0"; };
+    if (!outcome.worst_ratio_without.empty())
+      parts.rows.emplace_back(outcome.name, join(transformed(outcome.worst_ratio_without, text), ", "));
+  }
+  for (const auto& [title, facts] :
+       {std::pair("What was searched", ranges), {"The worst ratios where one vector is zero", parts}}) {
+    if (facts.rows.empty()) continue;
+    document.add(Heading{title});
+    document.add(facts);
   }
 }
 
@@ -159,6 +178,7 @@ Document run_verify(const Options& options) {
     const Json json = present_outcome(statements[i], arguments[i], outcomes[i], input, options, document);
     document.json()["statements"].push_back(json);
   }
+  present_searches(outcomes, input, document);
   if (options.sharp) present_sharpness(statements, outcomes, document);
   document.appendix = appendix_of(statements);
   return document;

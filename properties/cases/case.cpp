@@ -1,13 +1,14 @@
 #include "properties/cases/case.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/support/text.hpp"
 
 namespace windermere {
 namespace {
 
-constexpr long largest_summed_count = 256;  // each term of a sum is evaluated
+constexpr long largest_summed_count = 64;  // each term of so short a sum is evaluated
 
 std::string mixture_text(const std::vector<Term>& terms, Space space, const Model& model) {
   std::string text;
@@ -15,7 +16,7 @@ std::string mixture_text(const std::vector<Term>& terms, Space space, const Mode
     const Rational size = abs(term.coefficient);
     const bool negative = term.coefficient < 0;
     text += text.empty() ? (negative ? "-" : "") : (negative ? " - " : " + ");
-    text += (size == 1 ? "" : size.get_str() + "*") + sample_text(model, space, term.sample);
+    text += (size == 1 ? "" : number_text(size) + "*") + sample_text(model, space, term.sample);
   }
   return !text.empty() ? text : space == Space::bulk ? "bulk(0)" : "surface(0)";
 }
@@ -27,8 +28,8 @@ bool parameters_fit(const std::vector<int>& parameters, const std::vector<int>& 
 
 bool is_of_kind(const Variable& variable, const Datum& datum) {
   const auto valid = [](const Term& term) {
-    return term.sample.family >= 0 && term.sample.family <= limits::angular_mode && term.sample.index >= 1 &&
-           term.sample.index <= 1L << 40;
+    return term.sample.family >= 0 && term.sample.family <= last_mode_code && term.sample.index >= 1 &&
+           term.sample.index <= last_mode_code;
   };
   if (!std::ranges::all_of(datum.bulk, valid) || !std::ranges::all_of(datum.surface, valid)) return false;
   if (variable.is_vector()) {
@@ -64,15 +65,48 @@ bool CaseSpace::holds(const Case& given) const {
          std::equal(variables.begin(), variables.end(), given.data.begin(), given.data.end(), is_of_kind);
 }
 
+double log2_of(const Rational& x) {
+  if (x == 0) return -HUGE_VAL;
+  long above = 0;
+  long below = 0;
+  const double mantissa =
+      mpz_get_d_2exp(&above, x.get_num_mpz_t()) / mpz_get_d_2exp(&below, x.get_den_mpz_t());
+  return std::log2(std::abs(mantissa)) + static_cast<double>(above - below);
+}
+
+long depth_of(const Case& given) {
+  std::size_t bits = 0;
+  const auto note = [&bits](const Rational& x) {
+    bits = std::max({bits, mpz_sizeinbase(x.get_num_mpz_t(), 2), mpz_sizeinbase(x.get_den_mpz_t(), 2)});
+  };
+  for (const Datum& datum : given.data) {
+    note(datum.number);
+    for (const Space space : {Space::bulk, Space::surface}) {
+      for (const Term& term : datum.terms(space)) {
+        note(term.coefficient);
+        const Rational mode = mode_of_code(std::max(term.sample.family, term.sample.index));
+        note(mode * mode);
+      }
+    }
+  }
+  return static_cast<long>(bits);
+}
+
+bool has_vector(const CaseSpace& space, const Expr& expression) {
+  return std::ranges::any_of(space.variables, [&expression](const Variable& variable) {
+    return variable.is_vector() && uses_variable(expression, variable.name);
+  });
+}
+
 std::string datum_text(const Variable& variable, const Datum& datum, const Setting& setting) {
   const auto mixture = [&](Space space) { return mixture_text(datum.terms(space), space, setting.model()); };
   if (variable.kind == Variable::pair)
     return "pair(" + mixture(Space::bulk) + ", " + mixture(Space::surface) + ")";
   if (variable.kind == Variable::domain) return "A0^-1*(" + mixture(Space::bulk) + ")";
   if (variable.is_vector()) return mixture(variable.kind == Variable::bulk ? Space::bulk : Space::surface);
-  if (!variable.is_time() || datum.number == 0) return datum.number.get_str();
+  if (!variable.is_time() || datum.number == 0) return number_text(datum.number);
   const std::optional<Rational> t_max = setting.t_max().exact();
-  return t_max ? Rational(datum.number * *t_max).get_str() : datum.number.get_str() + "*t_max";
+  return t_max ? number_text(datum.number * *t_max) : number_text(datum.number) + "*t_max";
 }
 
 NamedTexts case_texts(const CaseSpace& space, const Case& given, const Setting& setting) {

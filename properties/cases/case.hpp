@@ -64,6 +64,12 @@ struct CaseSpace {
   [[nodiscard]] bool holds(const Case& given) const;
 };
 
+/// Of its size, also outside the range of double; −∞ for zero.
+double log2_of(const Rational& x);
+/// About the bits of its smallest time, largest count or highest eigenvalue.
+long depth_of(const Case& given);
+bool has_vector(const CaseSpace& space, const Expr& expression);
+
 /// An expression of the language for a value. Cases are evaluated from this text, as `eval` would.
 std::string datum_text(const Variable& variable, const Datum& datum, const Setting& setting);
 NamedTexts case_texts(const CaseSpace& space, const Case& given, const Setting& setting);

@@ -32,6 +32,12 @@ std::vector<Case> simpler_cases(const CaseSpace& space, const Case& given);
 /// Cases one bold step away in any direction, within the ranges that are drawn.
 std::vector<Case> neighbouring_cases(const CaseSpace& space, const Case& given);
 
+/// Cases with one more term, a few octaves from the first or the last of a mixture.
+std::vector<Case> richer_cases(const CaseSpace& space, const Case& given);
+
+/// Whether its times, counts and modes lie in the ranges that are drawn.
+bool is_in_drawn_range(const CaseSpace& space, const Case& given);
+
 /// The case with a time or a fraction moved by a relative `step`; nothing if that leaves its range.
 std::optional<Case> nudged(const CaseSpace& space, const Case& given, std::size_t variable,
                            const Rational& step);

@@ -2,8 +2,12 @@
 
 #include <algorithm>
 
+#include "core/support/transformed.hpp"
+
 namespace windermere {
 namespace {
+
+constexpr std::size_t most_terms = 8;
 
 /// Collects the valid changes of one case.
 class Changes {
@@ -57,6 +61,22 @@ std::vector<long> smaller_numbers(long value, long least) {
   return numbers;
 }
 
+/// Powers of two between 1 and a number that lies beyond the drawn range, from far to near.
+std::vector<Rational> nearer_powers(const Rational& x) {
+  const auto octaves = static_cast<long>(x == 0 ? 0 : log2_of(x));
+  std::vector<Rational> powers;
+  if (std::labs(octaves) <= finest_step) return powers;
+  for (const long exponent : smaller_numbers(std::labs(octaves), 0))
+    powers.push_back(power_of_two(octaves < 0 ? -exponent : exponent));
+  return powers;
+}
+
+std::vector<long> lower_modes(long code, long least) {
+  const std::vector<Rational> powers = nearer_powers(mode_of_code(code));
+  if (powers.empty()) return smaller_numbers(code, least);
+  return transformed(powers, [](const Rational& power) { return code_of_mode(power.get_num()); });
+}
+
 void offer_smaller_parameters(Changes& changes, const Case& given, std::vector<int> Case::*member) {
   const std::vector<int>& parameters = given.*member;
   for (std::size_t length = parameters.size(); length > 0; length /= 2) {
@@ -82,9 +102,9 @@ void offer_simpler_term(Changes& changes, const Slot& slot, std::size_t index, c
     changed.sample = {Sample::harmonic, changed.sample.family, 1, changed.sample.sine};
   });
   changes.offer_term(slot, index, [](Term& changed) { changed.sample.sine = false; });
-  for (const long m : smaller_numbers(term.sample.family, 0))
+  for (const long m : lower_modes(term.sample.family, 0))
     changes.offer_term(slot, index, [m](Term& changed) { changed.sample.family = m; });
-  for (const long k : smaller_numbers(term.sample.index, 1))
+  for (const long k : lower_modes(term.sample.index, 1))
     changes.offer_term(slot, index, [k](Term& changed) { changed.sample.index = k; });
 }
 
@@ -92,7 +112,9 @@ void offer_simpler_term(Changes& changes, const Slot& slot, std::size_t index, c
 void offer_rescaled(Changes& changes, const CaseSpace& space, const Rational& factor) {
   changes.offer([&](Case& changed) {
     Case scaled = changed;
-    const auto rescale = [&factor](long mode) { return mpz_class(Rational(mode / factor)).get_si(); };
+    const auto rescale = [&factor](long mode) {
+      return code_of_mode(mpz_class(Rational(mode_of_code(mode) / factor)));
+    };
     for (std::size_t i = 0; i < space.variables.size(); ++i) {
       if (!space.variables[i].is_time()) continue;
       scaled.data[i].number *= factor * factor;
@@ -102,8 +124,7 @@ void offer_rescaled(Changes& changes, const CaseSpace& space, const Rational& fa
     for (const Slot& slot : space.slots()) {
       for (Term& term : slot.in(scaled)) {
         term.sample.family = rescale(term.sample.family);
-        if (term.sample.shape == Sample::eigenfunction)
-          term.sample.index = std::max(1L, rescale(term.sample.index));
+        if (term.sample.has_radial_mode()) term.sample.index = std::max(1L, rescale(term.sample.index));
         if (factor < 1 && std::max(term.sample.family, term.sample.index) > highest_mode) return;
       }
     }
@@ -142,7 +163,7 @@ void offer_neighbouring_terms(Changes& changes, const Slot& slot, std::size_t in
   }
   const long k = term.sample.index;
   for (const long mode : {1L, k / 2, 2 * k, k - 1, k + 1}) {
-    if (term.sample.shape == Sample::eigenfunction && mode <= highest_mode)
+    if (term.sample.has_radial_mode() && mode <= highest_mode)
       changes.offer_term(slot, index, [mode](Term& changed) { changed.sample.index = mode; });
   }
   if (alone) return;
@@ -167,6 +188,9 @@ std::vector<Case> simpler_cases(const CaseSpace& space, const Case& given) {
   for (std::size_t i = 0; i < space.variables.size(); ++i) {
     all_small = all_small && is_small_time(i);
     const Rational& x = given.data[i].number;
+    const std::vector<Rational> powers = nearer_powers(x);
+    for (const Rational& value : powers) changes.offer_number(i, value);
+    if (!powers.empty()) continue;  // any other number out there is harder to read
     if (space.variables[i].kind == Variable::count) {
       for (const long k : smaller_numbers(x.get_num().get_si(), 1)) changes.offer_number(i, k);
     } else if (!space.variables[i].is_vector()) {
@@ -196,6 +220,41 @@ std::vector<Case> neighbouring_cases(const CaseSpace& space, const Case& given) 
       offer_neighbouring_terms(changes, slot, i, slot.in(given)[i], terms == 1);
   }
   return changes.take();
+}
+
+std::vector<Case> richer_cases(const CaseSpace& space, const Case& given) {
+  Changes changes(space, given);
+  for (const Slot& slot : space.slots()) {
+    const std::vector<Term>& terms = slot.in(given);
+    if (terms.empty() || terms.size() >= most_terms) continue;
+    const auto [first, last] = std::ranges::minmax(terms, {}, &Term::sample);
+    // The weights keep the norm, or that of A0 or B of the vector, from one octave to the next.
+    for (const auto& [term, octaves] :
+         {std::pair(last, 2L), {last, 1L}, {last, 4L}, {first, -2L}, {first, -1L}}) {
+      for (const long power : {0, 2}) {
+        Term next{term.coefficient * power_of_two(-power * octaves), term.sample};
+        long& mode = next.sample.has_radial_mode() ? next.sample.index : next.sample.family;
+        mode = octaves > 0 ? std::max(1L, mode << octaves) : mode >> -octaves;
+        if (mode <= highest_mode) changes.offer([&](Case& changed) { slot.in(changed).push_back(next); });
+      }
+    }
+  }
+  return changes.take();
+}
+
+bool is_in_drawn_range(const CaseSpace& space, const Case& given) {
+  const auto is_low = [](const Term& term) {
+    return std::max(term.sample.family, term.sample.index) <= highest_mode;
+  };
+  for (std::size_t i = 0; i < given.data.size(); ++i) {
+    const Datum& datum = given.data[i];
+    const bool beyond = space.variables[i].kind == Variable::count
+                            ? datum.number > space.largest(space.variables[i])
+                            : datum.number != 0 && datum.number < power_of_two(-finest_step);
+    if (beyond || !std::ranges::all_of(datum.bulk, is_low) || !std::ranges::all_of(datum.surface, is_low))
+      return false;
+  }
+  return true;
 }
 
 std::optional<Case> nudged(const CaseSpace& space, const Case& given, std::size_t variable,

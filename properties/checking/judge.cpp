@@ -8,19 +8,24 @@
 #include "core/numbers/decimal.hpp"
 #include "core/support/text.hpp"
 #include "properties/checking/comparison.hpp"
-#include "properties/open/needed_constant.hpp"
 #include "properties/semilinear/property.hpp"
 
 namespace windermere {
 namespace {
 
 constexpr long search_bits = 124;
-constexpr long largest_sparse_count = 64;    // each power of a sparse operator is a product of its own
-constexpr double work_of_a_case = 1e8;       // a few seconds
-constexpr double overhead_of_a_case = 3000;  // for parsing its vectors
-// Of a ratio that the search compares with a close one: 13 digits, and 3 in double.
-constexpr double comparable_bits = 44;
-constexpr double comparable_bits_in_double = 10;
+constexpr long largest_sparse_count = 64;  // each power of a sparse operator is a product of its own
+constexpr double overhead_of_a_case = 500;
+constexpr double work_of_a_condition = 1e6;  // a family tests many
+// Of a ratio that the search compares with a close one, in the order of `Trust`.
+constexpr std::array<double, 5> comparable_bits{44, 44, 12, 6, 10};
+// A case's depth is lost once for each order of a cancellation, up to this one.
+constexpr long cancelling_orders = 6;
+constexpr long deepest_drawn = 48;  // beyond, a side that is lost in rounding may still be the larger one
+// A search takes the shortcuts as soon as they pay, and a confirmation only where it must.
+constexpr Shortcuts search_shortcuts{
+    .longest_exact_sum = 64, .norms = {8, 24}, .long_powers = true, .work_of_a_node = 16};
+constexpr Shortcuts confirming_shortcuts{.longest_exact_sum = 4096, .norms = {24, 30}, .long_powers = true};
 constexpr double harmless_bits =
     3;  // a ratio this far below 1 need not be known well, unless its constant is open
 constexpr int condition_digits = 20;  // sides that share them meet == in `where`
@@ -30,25 +35,23 @@ constexpr long full_guard_bits = 56;
 
 long whole_words(long bits) { return (bits + 4 + 63) / 64 * 64 - 4; }
 
-Context request_at(long bits, bool certify) {
-  const double dearer = std::pow(static_cast<double>(bits) / search_bits, 2);
+Context request_at(long bits, bool certify, double work = Judge::work_of_a_case) {
+  const double dearer =
+      work < Judge::work_of_a_case ? 1 : std::pow(static_cast<double>(bits) / search_bits, 2);
   return {.bits = bits,
           .certify = certify,
-          .work_limit = certify ? limits::work : std::min(limits::work, work_of_a_case * dearer)};
+          .work_limit = certify ? limits::work : std::min(limits::work, work * dearer)};
 }
 
 bool is_accurate(const Real& ratio) {
-  const double needed = context().trust == Trust::double_only ? comparable_bits_in_double : comparable_bits;
+  const double needed = comparable_bits.at(static_cast<std::size_t>(context().trust));
   return ratio.is_zero() || ratio.radius().log2_magnitude() < ratio.log2_magnitude() - needed;
 }
 
-Scalar number_of(const Variable& variable, const Datum& datum, const Setting& setting) {
-  return variable.is_time() ? Scalar(datum.number) * setting.t_max() : Scalar(datum.number);
-}
-
-Value value_of(const Variable& variable, const Datum& datum, const Setting& setting) {
-  if (!variable.is_vector()) return number_of(variable, datum, setting);
-  return Evaluator(setting).state(resolve(parse(datum_text(variable, datum, setting), variable.name), {}));
+/// And not of the statement, which would have no meaning on other cases either.
+bool is_fault_of_the_case(const InputError& error) {
+  return dynamic_cast<const OutsideDomain*>(&error) != nullptr ||
+         dynamic_cast<const TooLarge*>(&error) != nullptr;
 }
 
 /// One claim at one precision.
@@ -56,13 +59,17 @@ struct Finding {
   enum Kind { fine, broken, unclear, tied, wrong_sign } kind = fine;
   std::optional<Real> ratio;
   double residual = 0;
+  Real balance;
+  bool rounded_to_zero = false;
 };
 
-Finding find_open(Evaluator& evaluator, const Claim& claim, const Statement& statement, bool last) {
-  const NeededConstant needed = needed_constant(evaluator, claim, statement.open_constants, last);
-  if (needed.kind == NeededConstant::finite) return {Finding::fine, needed.value};
+Finding find_open(Evaluator& evaluator, const Claim& claim, const OpenConstants& constants, bool last) {
+  const NeededConstant needed = needed_constant(evaluator, claim, constants, last);
   if (needed.kind == NeededConstant::negative) return {Finding::wrong_sign};
-  return {needed.kind == NeededConstant::none ? Finding::broken : Finding::unclear};
+  if (needed.kind != NeededConstant::finite)
+    return {needed.kind == NeededConstant::none ? Finding::broken : Finding::unclear};
+  const bool positive = needed.left.is_positive() && needed.right.is_positive();
+  return {Finding::fine, needed.value, 0, positive ? needed.left / needed.right : 0, needed.rounded_to_zero};
 }
 
 Finding find_closed(Evaluator& evaluator, const Model& model, const Claim& claim, int digits) {
@@ -81,18 +88,29 @@ Finding find_closed(Evaluator& evaluator, const Model& model, const Claim& claim
   const Real& right = sides.right.ball();
   if (right.is_positive()) finding.ratio = left.contains_zero() ? Real(0) : left / right;
   if (right.is_negative() && left.is_negative()) finding.ratio = right / left;
+  finding.rounded_to_zero = left.contains_zero() && !left.is_zero();
+  if (answer == Comparison::less && (left.is_negative() || claim.small->op == Op::number))
+    finding.balance = 1 / (1 + right - left);
   return finding;
 }
 
 }  // namespace
 
-bool Judgement::worse_than(const Judgement& other) const {
-  if (result != holds || !ratio || !accurate) return false;
-  return !other.ratio || !other.accurate || (*ratio - *other.ratio).is_positive();
+bool Judgement::worse_than(const Judgement& other, double gain) const {
+  if (result == skipped || !accurate || (!ratio && !balance.is_positive())) return false;
+  if (other.result == skipped || !other.accurate || (ratio && !other.ratio && !other.balance.is_positive()))
+    return true;
+  if (has_positive_ratio() != other.has_positive_ratio()) return has_positive_ratio();
+  return (height() - (1 + Real(gain)) * other.height()).is_positive();
 }
 
 Judge::Judge(const Statement& statement, const TestSetup& setup)
-    : statement_(statement), setup_(setup), space_{statement.variables} {
+    : statement_(statement),
+      setup_(setup),
+      space_{statement.variables},
+      constants_(open_constants_of(statement)),
+      diagonal_(is_diagonal(statement, space_)),
+      settings_(std::make_shared<Cache<std::vector<int>, Setting>>(64)) {
   const ContextScope scope(request_at(search_bits, false));
   if (setup.family) space_.model_parameter_ranges = setup.family->parameter_ranges();
   if (capability<SparseModel>(setup.setting.model()) != nullptr) space_.largest_count = largest_sparse_count;
@@ -104,12 +122,14 @@ Judge::Judge(const Statement& statement, const TestSetup& setup)
     return unmet_need(needs, setup.setting);
   };
   inapplicable_ = unmet(statement.needs);
-  for (const Claim& claim : statement.claims)
+  for (const Claim& claim : statement.claims) {
     claims_inapplicable_.push_back(inapplicable_.empty() ? unmet(claim.needs) : inapplicable_);
+    if (claims_inapplicable_.back().empty()) claims_.push_back(claims_inapplicable_.size() - 1);
+  }
   if (statement.semilinear != nullptr) {
     space_.problem_parameter_ranges = statement.semilinear->parameter_ranges;
     inapplicable_ = statement.semilinear->inapplicable(setup.setting);
-  } else if (std::ranges::find(claims_inapplicable_, "") == claims_inapplicable_.end()) {
+  } else if (claims_.empty()) {
     inapplicable_ = claims_inapplicable_.front();
   }
   for (const Variable& variable : statement.variables) {
@@ -119,18 +139,54 @@ Judge::Judge(const Statement& statement, const TestSetup& setup)
   }
 }
 
+Judge Judge::of_claim(std::size_t claim) const {
+  Judge one = *this;
+  one.claims_ = {claim};
+  return one;
+}
+
+Judge Judge::with_constants(OpenConstants constants) const {
+  Judge changed = *this;
+  changed.constants_ = std::move(constants);
+  return changed;
+}
+
+bool Judge::is_open(std::size_t claim) const {
+  return windermere::is_open(statement_.claims[claim].small, constants_) ||
+         windermere::is_open(statement_.claims[claim].large, constants_);
+}
+
+bool Judge::is_open() const {
+  return std::ranges::any_of(claims_, [this](std::size_t claim) { return is_open(claim); });
+}
+
 Setting Judge::setting_of(const Case& given) const {
   if (!setup_.family) return setup_.setting;
-  return *settings_.get(given.model_parameters, [&] {
+  return *settings_->get(given.model_parameters, [&] {
     const ContextScope uncounted(request_at(search_bits, false));
     return Setting(setup_.family->model(given.model_parameters), setup_.setting.scheme(),
                    setup_.setting.t_max_expression());
   });
 }
 
-void Judge::bind(Evaluator& evaluator, const Setting& setting, const Case& given) const {
+Route Judge::route(const Case& given, Effort effort) const {
+  if (effort == confirm && has_plain_modes(given)) return Route::text;
+  return diagonal_ ? Route::isolated : Route::direct;
+}
+
+void Judge::bind(Evaluator& evaluator, const Setting& setting, const Case& given, Effort effort,
+                 PartialSums* sums) const {
   for (std::size_t i = 0; i < given.data.size(); ++i)
-    evaluator.set(space_.variables[i].name, value_of(space_.variables[i], given.data[i], setting));
+    evaluator.set(space_.variables[i].name, value_of(space_, given, i, setting, route(given, effort)));
+  for (const OpenConstant& constant : constants_)
+    evaluator.set(constant.name, Scalar(constant.value.value_or(1)));
+  // An identity needs all its digits.
+  const bool exact = context().certify || std::ranges::any_of(claims_, [this](std::size_t claim) {
+                       return statement_.claims[claim].identity;
+                     });
+  Shortcuts shortcuts = exact ? Shortcuts() : effort == confirm ? confirming_shortcuts : search_shortcuts;
+  shortcuts.partial_sums = sums;
+  evaluator.allow(shortcuts);
 }
 
 std::string Judge::describe(const Case& given) const {
@@ -140,30 +196,42 @@ std::string Judge::describe(const Case& given) const {
   return parts.empty() ? "" : "\nin the case " + join(parts, ", ");
 }
 
-bool Judge::admits(const Case& given, Effort effort) const {
-  if (statement_.conditions.empty() && needs_of_each_model_.empty()) return true;
-  const ContextScope scope(request_at(search_bits, effort == confirm && setup_.goal.certify));
+std::optional<Judge::UnmetCondition> Judge::unmet_condition(const Case& given, Effort effort,
+                                                            const Expr& wanted) const {
+  if (statement_.conditions.empty()) return std::nullopt;
+  const ContextScope scope(request_at(search_bits + depth_of(given) / 64 * 64,
+                                      effort == confirm && setup_.goal.certify,
+                                      effort == follow ? work_of_a_condition : work_of_a_case));
+  if (effort == follow) context().dearest_table = 0;
   const Setting setting = setting_of(given);
-  if (!unmet_need(needs_of_each_model_, setting).empty()) return false;
-  try {
-    Evaluator evaluator(setting);
-    for (std::size_t i = 0; i < given.data.size(); ++i) {
-      if (in_conditions_[i])
-        evaluator.set(space_.variables[i].name, value_of(space_.variables[i], given.data[i], setting));
+  Evaluator evaluator(setting);
+  std::vector<bool> bound(given.data.size());
+  for (const Expr& condition : wanted ? std::vector{wanted} : statement_.conditions) {
+    try {
+      for (std::size_t i = 0; i < given.data.size(); ++i) {
+        if (bound[i] || !uses_variable(condition, space_.variables[i].name)) continue;
+        evaluator.set(space_.variables[i].name, value_of(space_, given, i, setting, route(given, effort)));
+        bound[i] = true;
+      }
+      const Comparison sides = compare(evaluator, setting.model(), condition->args[0], condition->args[1]);
+      if (wanted || !condition_holds(condition, sides.answer(condition_digits), effort == confirm))
+        return UnmetCondition{condition, sides.left - sides.right};
+    } catch (const Undetermined&) {
+      return UnmetCondition{condition};
+    } catch (const InputError& error) {
+      if (effort != follow && !is_fault_of_the_case(error)) throw;
+      return UnmetCondition{condition};
     }
-    return std::ranges::all_of(statement_.conditions, [&](const Expr& condition) {
-      return condition_holds(condition,
-                             compare(evaluator, setting.model(), condition->args[0], condition->args[1])
-                                 .answer(condition_digits),
-                             effort == confirm);
-    });
-  } catch (const OutsideDomain&) {
-    return false;
-  } catch (const TooLarge&) {
-    return false;
-  } catch (const Undetermined&) {
-    return false;
   }
+  return std::nullopt;
+}
+
+bool Judge::admits(const Case& given, Effort effort) const {
+  if (!needs_of_each_model_.empty()) {
+    const ContextScope scope(request_at(search_bits, false));
+    if (!unmet_need(needs_of_each_model_, setting_of(given)).empty()) return false;
+  }
+  return !unmet_condition(given, effort);
 }
 
 std::optional<Case> Judge::repaired(Case given) const {
@@ -190,41 +258,41 @@ std::optional<Case> Judge::repaired(Case given) const {
   return given;
 }
 
-Judgement Judge::judge_at(const Case& given, const Setting& setting, bool last, bool& settled) const {
-  Evaluator evaluator(setting);
-  bind(evaluator, setting, given);
+Judgement Judge::judge_at(Evaluator& evaluator, const Model& model, bool last) const {
   Judgement judgement{Judgement::holds};
-  settled = true;
-  for (std::size_t i = 0; i < statement_.claims.size(); ++i) {
-    if (!claims_inapplicable_[i].empty()) continue;
+  const bool open = is_open();
+  for (const std::size_t i : claims_) {
     const Claim& claim = statement_.claims[i];
     const bool final = last || context().trust == Trust::double_only;
-    const Finding finding = claim.open ? find_open(evaluator, claim, statement_, final)
-                                       : find_closed(evaluator, setting.model(), claim, setup_.goal.digits);
-    if (finding.kind == Finding::broken) {
-      settled = true;
+    const Finding finding = is_open(i) ? find_open(evaluator, claim, constants_, final)
+                                       : find_closed(evaluator, model, claim, setup_.goal.digits);
+    if (finding.kind == Finding::broken)
       return {.result = Judgement::violated, .ratio = finding.ratio, .claim = i};
-    }
     if (finding.kind != Finding::fine && !judgement.doubtful) {
-      settled = false;
       judgement.result = Judgement::skipped;
       judgement.doubtful = finding.kind != Finding::unclear;
-      judgement.remark = finding.kind == Finding::wrong_sign ? "raising the constant makes the claim stronger"
-                         : finding.kind == Finding::tied
-                             ? "the sides of a strict bound are equal within the precision"
-                             : "the precision cannot tell the two sides apart";
+      judgement.remark =
+          finding.kind == Finding::wrong_sign
+              ? "an open constant weakens the claim the other way round, as a factor is negative"
+          : finding.kind == Finding::tied ? "the sides of a strict bound are equal within the precision"
+                                          : "the precision cannot tell the two sides apart";
     }
     judgement.residual = std::max(judgement.residual, finding.residual);
-    if (!finding.ratio || claim.open == statement_.open_constants.empty()) continue;
-    if (judgement.ratio && !is_below(*judgement.ratio, *finding.ratio)) continue;
+    if (claim.identity || is_open(i) != open) continue;
+    if (judgement.ratio && !(finding.ratio && is_below(*judgement.ratio, *finding.ratio))) continue;
     judgement.ratio = finding.ratio;
+    judgement.balance = finding.balance;
+    judgement.rounded_to_zero = finding.rounded_to_zero;
     judgement.claim = i;
-    judgement.accurate = is_accurate(*finding.ratio);
+    judgement.accurate = is_accurate(finding.ratio.value_or(0));
   }
-  const bool matters = !judgement.accurate && (!statement_.open_constants.empty() ||
-                                               judgement.ratio->log2_magnitude() > -harmless_bits);
-  settled = settled && !matters;
   return judgement;
+}
+
+bool Judge::is_settled(const Judgement& judgement, bool exacting) const {
+  if (judgement.result != Judgement::holds) return judgement.result == Judgement::violated;
+  if (exacting) return judgement.accurate && !judgement.rounded_to_zero;
+  return judgement.accurate || (!is_open() && judgement.ratio.value_or(0).log2_magnitude() < -harmless_bits);
 }
 
 Judgement Judge::judge_semilinear(const Case& given, Effort effort) const {
@@ -242,54 +310,68 @@ Judgement Judge::judge_semilinear(const Case& given, Effort effort) const {
   return judgement;
 }
 
-Judgement Judge::judge(const Case& given, Effort effort) const {
-  if (statement_.semilinear != nullptr) return judge_semilinear(given, effort);
+std::vector<long> Judge::precisions(const Case& given, Effort effort) const {
   const long full = whole_words(bits_for_digits(setup_.goal.digits) + full_guard_bits);
-  const bool has_identity =
-      std::ranges::any_of(statement_.claims, [](const Claim& claim) { return claim.identity; });
-  std::vector<long> precisions{full, whole_words(2 * full)};
-  if (effort == confirm) precisions = {whole_words(2 * full), whole_words(4 * full)};
+  std::vector<long> all{full, whole_words(2 * full)};
+  if (effort == confirm) all = {whole_words(2 * full), whole_words(4 * full)};
+  const long depth = depth_of(given);
+  while (all.back() < cancelling_orders * depth) all.push_back(whole_words(2 * all.back()));
+  all.erase(all.begin() + 1,
+            std::ranges::find_if(all.begin() + 1, all.end(), [depth](long bits) { return bits > depth; }));
   // A bound is usually settled by a few digits, and an identity needs them all.
+  const bool has_identity =
+      std::ranges::any_of(claims_, [this](std::size_t claim) { return statement_.claims[claim].identity; });
   const long first =
       has_identity
           ? std::max(search_bits, whole_words(bits_for_digits(setup_.goal.digits) + first_guard_bits))
           : search_bits;
-  if (effort == search && first < full) precisions.insert(precisions.begin(), first);
+  if (effort != confirm && first < full) all.insert(all.begin(), first);
+  return all;
+}
+
+Judgement Judge::judge(const Case& given, Effort effort, double work, PartialSums* sums) const {
+  if (statement_.semilinear != nullptr) return judge_semilinear(given, effort);
+  const std::vector<long> tries = precisions(given, effort);
   const Setting setting = setting_of(given);
   Judgement judgement;
-  double work = overhead_of_a_case;
-  for (const long bits : precisions) {
-    const ContextScope scope(request_at(bits, effort == confirm && setup_.goal.certify));
+  double spent = 0;
+  for (const long bits : tries) {
+    const ContextScope scope(request_at(bits, effort == confirm && setup_.goal.certify, work));
+    if (effort == follow) context().dearest_table = 0;
     bool settled = false;
     try {
-      judgement = judge_at(given, setting, bits == precisions.back(), settled);
+      Evaluator evaluator(setting);
+      bind(evaluator, setting, given, effort, sums);
+      judgement = judge_at(evaluator, setting.model(), bits == tries.back());
+      settled = is_settled(judgement, effort == follow || depth_of(given) > deepest_drawn);
     } catch (const Undetermined& error) {
       judgement = {.remark = error.what()};
     } catch (const OutsideDomain& error) {
-      return {.remark = error.cause, .work = work};
-    } catch (const TooLarge& error) {
-      if (judgement.result != Judgement::holds) judgement = {.remark = error.what()};
+      judgement = {.remark = error.cause};
       settled = true;
     } catch (const InputError& error) {
-      if (context().certify) return {.remark = error.what()};
-      throw InputError(error.what() + describe(given));
+      if (effort != follow && !context().certify && !is_fault_of_the_case(error))
+        throw InputError(error.what() + describe(given));
+      if (judgement.result != Judgement::holds || effort == follow) judgement = {.remark = error.what()};
+      settled = true;
     }
-    work += context().work;
+    spent += overhead_of_a_case + context().work;
     if (settled || context().trust == Trust::double_only) break;
   }
-  judgement.work = work;
+  judgement.work = spent;
   return judgement;
 }
 
 Refined Judge::sides(const Case& given, std::size_t claim, bool certify) const {
   const Setting setting = setting_of(given);
   const Claim& chosen = statement_.claims[claim];
-  const ContextScope scope(Context{});
+  const ContextScope scope(Context{
+      .work_limit = request_at(bits_for_digits(setup_.goal.digits) + search_bits, certify).work_limit});
   const auto compute = [&]() -> Reals {
     Evaluator evaluator(setting);
-    bind(evaluator, setting, given);
-    if (chosen.open) {
-      const NeededConstant needed = needed_constant(evaluator, chosen, statement_.open_constants, true);
+    of_claim(claim).bind(evaluator, setting, given, confirm);
+    if (is_open(claim)) {
+      const NeededConstant needed = needed_constant(evaluator, chosen, constants_, true);
       return {needed.left, needed.right, needed.value};
     }
     const Comparison both = compare(evaluator, setting.model(), chosen.small, chosen.large);

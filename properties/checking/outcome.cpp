@@ -14,14 +14,24 @@ namespace windermere {
 void to_json(nlohmann::json& json, const Real& x) { json = exact_text(x); }
 void from_json(const nlohmann::json& json, Real& x) { x = from_exact_text(json.get<std::string>()); }
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Reported, value, digits, rounding)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Witness, claim, values, left, right, enclosure, replay, model_text,
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Witness, claim, values, left, right, ratio, enclosure, replay, model_text,
                                    problem_text, remark)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(GrowthReport, family, law, exponent, mend, rate, samples)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(GrowthReport, family, law, exponent, mend, samples, of_sides)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Reach, times, counts, every_count, angular_mode, radial_mode, terms)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ConstantReport, name, lowered, best, settled, moves, limit, given, works)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Sharpness, form, proof_constant, best_constant, power, slack, logarithm,
                                    constant_without_log)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Outcome, name, title, verdict, cases, skipped, worst_ratio, worst_residual,
-                                   best_constant, notes, inapplicable_claims, worst, counterexample, growth,
-                                   sharpness)
+                                   best_constant, constants, worst_ratio_without, reach, notes,
+                                   inapplicable_claims, worst, counterexample, growth, sharpness)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Sweep, evaluated, skipped, skip_reason, doubt, residual, violation, worst,
+                                   worst_without, reach)
+
+namespace {
+std::string text_of(const nlohmann::json& json) {
+  return json.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+}  // namespace
 
 std::string to_string(Verdict verdict) {
   return std::array{"holds", "refuted", "undecided", "not-applicable"}.at(static_cast<std::size_t>(verdict));
@@ -48,9 +58,9 @@ std::string exponent_text(const Real& exponent) {
   return fmt::format("{:.{}f}", exponent.to_double(), places);
 }
 
-std::string serialised(const Outcome& outcome) {
-  return nlohmann::json(outcome).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
-}
+std::string serialised(const Sweep& sweep) { return text_of(sweep); }
+Sweep sweep_from(const std::string& text) { return nlohmann::json::parse(text).get<Sweep>(); }
+std::string serialised(const Outcome& outcome) { return text_of(outcome); }
 Outcome outcome_from(const std::string& text) { return nlohmann::json::parse(text).get<Outcome>(); }
 
 }  // namespace windermere

@@ -3,6 +3,7 @@
 // What `verify` found.
 
 #include <climits>
+#include <map>
 #include <string>
 #include <utility>
 #include <vector>
@@ -32,6 +33,7 @@ struct Witness {
   std::vector<std::pair<std::string, std::string>> values;
   Reported left;  ///< the smaller side; for an identity of vectors, the norm of their difference
   Reported right;
+  Reported ratio;                   ///< of a bound; with open constants, the strength that they need
   std::vector<Reported> enclosure;  ///< under --certify: lower and upper of left, then of right
   std::string replay;
   std::string model_text;    ///< the file of a drawn model
@@ -39,14 +41,37 @@ struct Witness {
   std::string remark;
 };
 
-/// A family along which the needed constant grows, or may grow.
+/// A family along which the ratio grows, or may grow.
 struct GrowthReport {
   std::string family;  ///< empty if there is none
   std::string law;
-  Real exponent = Real::unknown();  ///< that would mend the claim
+  Real exponent = Real::unknown();  ///< with which the claim was tested, and holds
   std::string mend;
-  Real rate;                                      ///< the power of 1/h
-  std::vector<std::pair<int, Reported>> samples;  ///< n, and the constant needed at h = 4^−n
+  std::vector<std::pair<int, Reported>> samples;  ///< n, and the ratio at h = 4^−n
+  bool of_sides = false;  ///< the samples are left/right, and not the strength that the constants need
+};
+
+/// How far the cases went.
+struct Reach {
+  /// By the variable: the octaves below t_max of a time, and above 1 of a count.
+  std::map<std::string, double> times;
+  std::map<std::string, double> counts;
+  std::map<std::string, long> every_count;  ///< up to which its values were tried one by one
+  long angular_mode = 0;                    ///< both as codes
+  long radial_mode = 0;
+  long terms = 0;  ///< of a mixture
+};
+
+/// What is known of one open constant, where the others have their `given` values.
+struct ConstantReport {
+  std::string name;
+  bool lowered = false;
+  Reported best;  ///< that the worst case needs: a lower bound of the best constant, or if lowered an upper
+  Reported settled;    ///< the same, rounded outwards to the digits that further search would keep
+  bool moves = false;  ///< still, at the end of the search
+  Reported limit;      ///< of that, where it can be extrapolated
+  std::vector<std::pair<std::string, std::string>> given;
+  std::string works;  ///< of several constants: a value with which they held together
 };
 
 /// For `verify --sharp`.
@@ -71,6 +96,9 @@ struct Outcome {
   Reported worst_ratio;
   Reported worst_residual;  ///< of the identities
   Reported best_constant;
+  std::vector<ConstantReport> constants;
+  std::vector<std::pair<std::string, Reported>> worst_ratio_without;  ///< by the vector that is zero
+  Reach reach;
   std::vector<std::string> notes;
   std::vector<std::pair<std::string, std::string>> inapplicable_claims;  ///< and why
   Witness worst;
@@ -79,7 +107,27 @@ struct Outcome {
   Sharpness sharpness;
 };
 
+/// What a run of drawn cases showed. Cases are kept as tokens, so that a sweep can pass between ranks.
+struct Sweep {
+  using Ranked = std::pair<double, std::string>;  ///< log2 of the ratio, and the case
+
+  long evaluated = 0;
+  long skipped = 0;
+  std::string skip_reason;
+  std::string doubt;  ///< of the first skipped case that may be a counterexample
+  double residual = 0;
+  std::string violation;                        ///< the first
+  std::vector<Ranked> worst;                    ///< a few, falling
+  std::map<std::size_t, Ranked> worst_without;  ///< by the slot that is empty
+  Reach reach;
+
+  /// Adds a later run of cases.
+  void append(const Sweep& later);
+};
+
 /// As JSON, and back.
+std::string serialised(const Sweep& sweep);
+Sweep sweep_from(const std::string& text);
 std::string serialised(const Outcome& outcome);
 Outcome outcome_from(const std::string& text);
 

@@ -1,9 +1,9 @@
 #include "properties/checking/verify.hpp"
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 
 #include "properties/cases/generator.hpp"
+#include "properties/search/findings.hpp"
 
 namespace windermere {
 namespace {
@@ -12,14 +12,21 @@ constexpr std::uint64_t draws_for_a_case = 60;  // to meet `where`
 constexpr int tries_for_a_case = 4;             // to find one that can be evaluated
 constexpr std::size_t kept_worst = 3;
 
-}  // namespace
-
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Sweep, evaluated, skipped, skip_reason, doubt, residual, violation, worst)
-
-std::string Sweep::serialised() const {
-  return nlohmann::json(*this).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+Sweep sweep_of(const Judge& judge, const Case& given, const Judgement& judgement) {
+  constexpr double largest = 1e300;  // JSON has no infinity
+  const std::string token = replay_token(judge.statement().name, given);
+  const double size = judgement.accurate ? judgement.ratio.value_or(0).log2_magnitude() : -largest;
+  Sweep one{.evaluated = 1,
+            .residual = judgement.residual,
+            .worst = {{std::clamp(size, -largest, largest), token}}};
+  if (judgement.result == Judgement::violated) one.violation = token;
+  for (const std::size_t slot : empty_slots(judge.space(), given))
+    one.worst_without[slot] = one.worst.front();
+  extend(one.reach, judge.space(), given);
+  return one;
 }
-Sweep Sweep::from(const std::string& text) { return nlohmann::json::parse(text).get<Sweep>(); }
+
+}  // namespace
 
 void Sweep::append(const Sweep& later) {
   evaluated += later.evaluated;
@@ -31,6 +38,11 @@ void Sweep::append(const Sweep& later) {
   worst.insert(worst.end(), later.worst.begin(), later.worst.end());
   std::ranges::stable_sort(worst, [](const auto& a, const auto& b) { return a.first > b.first; });
   worst.resize(std::min(worst.size(), kept_worst));
+  for (const auto& [slot, ranked] : later.worst_without) {
+    Ranked& kept = worst_without.emplace(slot, ranked).first->second;
+    if (ranked.first > kept.first) kept = ranked;
+  }
+  extend(reach, later.reach);
 }
 
 Sweep sweep(const Judge& judge, std::uint64_t seed, long first, long last) {
@@ -48,17 +60,12 @@ Sweep sweep(const Judge& judge, std::uint64_t seed, long first, long last) {
       if (judgement.result == Judgement::violated && judge.statement().semilinear != nullptr)
         judgement = judge.judge(*given, Judge::confirm);
       if (judgement.result == Judgement::skipped) {
-        const std::string doubt = judgement.remark + " in the case " + replay_token(name, *given);
-        all.append({.skipped = 1, .skip_reason = judgement.remark, .doubt = judgement.doubtful ? doubt : ""});
+        all.append(
+            {.skipped = 1, .skip_reason = judgement.remark, .doubt = doubt_of(judge, {*given, judgement})});
         ++tries;
         continue;
       }
-      Sweep one{.evaluated = 1, .residual = judgement.residual};
-      if (judgement.result == Judgement::violated) one.violation = replay_token(name, *given);
-      if (judgement.worse_than({}))
-        one.worst.emplace_back(std::clamp(judgement.ratio->log2_magnitude(), -1e300, 1e300),
-                               replay_token(name, *given));
-      all.append(one);
+      all.append(sweep_of(judge, *given, judgement));
       break;
     }
   }

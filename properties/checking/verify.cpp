@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <deque>
 
-#include "properties/open/needed_constant.hpp"
-
 namespace windermere {
 namespace {
 
@@ -18,7 +16,7 @@ struct Chunk {
 };
 
 long cases_wanted(const Judge& judge, long asked) {
-  if (!judge.inapplicable().empty() || !open_constants_out_of_reach(judge.statement()).empty()) return 0;
+  if (!judge.inapplicable().empty()) return 0;
   const CaseSpace& space = judge.space();
   return space.variables.empty() && space.model_parameter_ranges.empty() &&
                  space.problem_parameter_ranges.empty()
@@ -57,15 +55,16 @@ std::vector<Outcome> verify(const std::vector<Statement>& statements, const Test
   };
   const std::vector<std::string> swept = options.run_tasks(chunks.size(), [&](std::size_t i) {
     tell(sweeping * static_cast<double>(i) / static_cast<double>(chunks.size()), chunks[i].statement);
-    return sweep(judges[chunks[i].statement], options.seed, chunks[i].first, chunks[i].last).serialised();
+    return serialised(sweep(judges[chunks[i].statement], options.seed, chunks[i].first, chunks[i].last));
   });
   std::vector<Sweep> sweeps(statements.size());
-  for (std::size_t i = 0; i < chunks.size(); ++i) sweeps[chunks[i].statement].append(Sweep::from(swept[i]));
+  for (std::size_t i = 0; i < chunks.size(); ++i) sweeps[chunks[i].statement].append(sweep_from(swept[i]));
 
   std::vector<Outcome> outcomes;
   for (const std::string& text : options.run_tasks(statements.size(), [&](std::size_t i) {
          tell(sweeping + (1 - sweeping) * static_cast<double>(i) / static_cast<double>(statements.size()), i);
-         Outcome outcome = conclude(judges[i], sweeps[i], cases_wanted(judges[i], options.cases));
+         Outcome outcome =
+             conclude(judges[i], sweeps[i], cases_wanted(judges[i], options.cases), options.effort);
          if (options.sharp && outcome.verdict == Verdict::holds)
            outcome.sharpness = sharpness_of(statements[i], setup, options);
          return serialised(outcome);

@@ -4,26 +4,10 @@
 #include <functional>
 
 #include "core/support/parallel.hpp"
-#include "properties/checking/climb.hpp"
+#include "properties/checking/judge.hpp"
 #include "properties/checking/outcome.hpp"
 
 namespace windermere {
-
-/// What a run of drawn cases showed. Cases are kept as tokens, so that a sweep can pass between ranks.
-struct Sweep {
-  long evaluated = 0;
-  long skipped = 0;
-  std::string skip_reason;
-  std::string doubt;  ///< of the first skipped case that may be a counterexample
-  double residual = 0;
-  std::string violation;                              ///< the first
-  std::vector<std::pair<double, std::string>> worst;  ///< log2 of the ratio, falling
-
-  /// Adds a later run of cases.
-  void append(const Sweep& later);
-  [[nodiscard]] std::string serialised() const;
-  static Sweep from(const std::string& text);
-};
 
 /// Judges the cases first, …, last − 1, and stops at a violation that is confirmed.
 Sweep sweep(const Judge& judge, std::uint64_t seed, long first, long last);
@@ -32,6 +16,7 @@ struct SearchOptions {
   long cases = 200;
   std::uint64_t seed = 1;
   bool sharp = false;
+  double effort = 1;  ///< a factor of the work that a search may take
   TaskRunner run_tasks = run_on_threads;
   /// Told the share of the work that is done, and what is being tested. Called from any thread.
   std::function<void(double share, const std::string& statement)> progress;
@@ -48,8 +33,8 @@ Outcome replay(const Statement& statement, const TestSetup& setup, const std::st
 /// Compares a bound's constant, power and logarithm with what the model attains.
 Sharpness sharpness_of(const Statement& statement, const TestSetup& setup, const SearchOptions& options);
 
-/// The verdict after the sweep of `wanted` cases: by climbing, and by following open constants to infinity.
-Outcome conclude(const Judge& judge, const Sweep& swept, long wanted);
+/// The verdict after the sweep of `wanted` cases, from the search for each bound.
+Outcome conclude(const Judge& judge, const Sweep& swept, long wanted, double effort);
 
 /// The verdict on one given case, which is not shrunk.
 Outcome conclude_case(const Judge& judge, const Case& given);

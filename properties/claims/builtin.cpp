@@ -17,7 +17,7 @@ constexpr std::string_view order_of_the_paper =
 std::vector<Statement> read_builtin() {
   std::vector<Statement> statements;
   for (const auto& [name, text] : embedded_statements())
-    statements.push_back(read_statement(text, name + ".toml"));
+    statements.emplace_back(read_statement(text, name + ".toml")).built_in = true;
   std::ranges::stable_sort(statements, {},
                            [](const Statement& a) { return order_of_the_paper.find(" " + a.name + " "); });
   for (const SemilinearProperty& property : semilinear_properties()) {

@@ -178,6 +178,7 @@ Statement Statement::with_open_claim(const std::string& claim, const std::string
   Statement changed = *this;
   changed.claims.clear();
   changed.sharp.reset();
+  changed.built_in = false;
   changed.open_constants = {constant};
   changed.scope.variables.emplace(constant, Type{});
   add_claim(changed, parse(claim, name), {}, name);

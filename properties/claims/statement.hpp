@@ -62,6 +62,7 @@ struct Statement {
   std::vector<Need> needs;
   std::optional<SharpForm> sharp;
   Scope scope;
+  bool built_in = false;
   const SemilinearProperty* semilinear = nullptr;  ///< for the two statements that have no file
 
   /// The same variables with the one claim given, in which `constant` is open.

@@ -7,7 +7,8 @@
 namespace windermere {
 namespace {
 
-constexpr int further_power = 2;  // more than any bound is expected to give away
+constexpr int further_power = 2;          // more than any bound is expected to give away
+constexpr double effort_of_a_form = 0.4;  // a bound has up to three
 
 Reported proof_constant(const Statement& statement, const std::string& text, const TestSetup& setup) {
   if (setup.family) return {};
@@ -29,7 +30,7 @@ Sharpness sharpness_of(const Statement& statement, const TestSetup& setup, const
   };
   const auto tested = [&](const std::string& right) {
     return verify({statement.with_open_claim(claim_with(right), constant)}, setup,
-                  {.cases = options.cases, .seed = options.seed})
+                  {.cases = options.cases, .seed = options.seed, .effort = effort_of_a_form})
         .front();
   };
   Sharpness sharpness{claim_with(form.right), proof_constant(statement, form.constant, setup),
@@ -37,14 +38,13 @@ Sharpness sharpness_of(const Statement& statement, const TestSetup& setup, const
   if (!form.small.empty()) {
     const Outcome stronger = tested("(" + form.small + ")^" + std::to_string(further_power) + "*(" +
                                     (form.without_log.empty() ? form.right : form.without_log) + ")");
-    const Real& rate = stronger.growth.rate;
-    const bool measured = stronger.verdict == Verdict::holds ||
-                          (stronger.verdict == Verdict::refuted && rate.midpoint().is_positive());
-    const std::string slack = exponent_text(further_power - rate);
-    sharpness.power = !measured                              ? Sharpness::undecided
-                      : slack == "0" || slack.front() == '-' ? Sharpness::attained
-                                                             : Sharpness::not_attained;
-    if (sharpness.power == Sharpness::not_attained) sharpness.slack = further_power - rate;
+    // The exponent that mends the stronger claim is what the bound gives away.
+    const Real slack = stronger.verdict == Verdict::holds ? further_power : stronger.growth.exponent;
+    const std::string text = exponent_text(slack);
+    sharpness.power = text.empty()                         ? Sharpness::undecided
+                      : text == "0" || text.front() == '-' ? Sharpness::attained
+                                                           : Sharpness::not_attained;
+    if (sharpness.power == Sharpness::not_attained) sharpness.slack = slack;
   }
   if (!form.without_log.empty()) {
     const Outcome plain = tested(form.without_log);

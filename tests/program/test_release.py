@@ -31,6 +31,12 @@ NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?")
 # These say which program answered, and how sure a fit is of itself. Only their type is promised.
 FREE_VALUE = re.compile(r"version|\w+_uncertainty|log_term_bound")
 MISSING = "(missing)"
+# What a search for counterexamples comes across depends on the search. Its verdicts and laws do not.
+ROW = r"(?:json\.statements|csv\.rows)\.\d+\."
+FOUND = re.compile(ROW + r"(cases|skipped|worst_residual|notes\.0|worst_case\..*|\w+\.samples.*)")
+WORST = re.compile(ROW + r"(sharpness\.)?(worst_ratio|best_constant|best_found|constant_without_log)")
+EXAMPLE = re.compile(ROW + r"counterexample\.(values\..*|left|right|replay|replay_command|eval)")
+WORST_SHARE = Decimal("0.99")  # of the release's worst ratio, which the search must reach
 
 
 def last_place(text):
@@ -70,6 +76,19 @@ def differences(old, new, path=(), doubts=(None, None)):
             yield ".".join(path), old, new
 
 
+def is_found_by_search(command, answer, path, old, new):
+    """Whether a difference is only that of two searches. The replay of a single case has none."""
+    if not command.startswith("verify") or type(old) is not type(new) or new == MISSING:
+        return False
+    row = answer["json"]["statements"][int(path.split(".")[2])] if re.match(r"json\.statements\.\d", path) else {}
+    replay = "--replay" in command
+    if replay and "best_constant" not in row:
+        return False
+    if WORST.fullmatch(path):
+        return "growth" in row or Decimal(new) >= WORST_SHARE * Decimal(old)
+    return bool(FOUND.fullmatch(path) or ("growth" in row and not replay and EXAMPLE.fullmatch(path)))
+
+
 def expected(command):
     """The recorded answer, with the values that changes.toml puts in its place."""
     answer = copy.deepcopy(ANSWERS[command])
@@ -91,7 +110,9 @@ class Release(ProgramTest):
         for command in ANSWERS:
             with self.subTest(command):
                 answer = record.answer_of(PROGRAM, command, folder)
-                self.assertEqual(list(differences(expected(command), answer)), [])
+                old = expected(command)
+                changed = differences(old, answer)
+                self.assertEqual([item for item in changed if not is_found_by_search(command, old, *item)], [])
                 if answer.get("json"):
                     SCHEMA.validate(answer["json"])
 
@@ -100,6 +121,19 @@ class Release(ProgramTest):
         self.assertEqual(set(ANSWERS), printed | set(record.listed_commands()))
         self.assertLessEqual(set(COMMANDS), {command.split()[0] for command in ANSWERS})
         self.assertLessEqual({change["command"] for change in CHANGES}, set(ANSWERS))
+
+    def test_a_search_may_find_more_but_not_less(self):
+        answer = {"json": {"statements": [{}]}}
+        for command, key, old, new, free in [
+            ("verify", "cases", 200, 300, True),
+            ("verify", "cases", 200, "300", False),
+            ("verify", "worst_ratio", "0.70", "0.95", True),
+            ("verify", "worst_ratio", "0.70", "0.60", False),
+            ("verify", "verdict", "holds", "undecided", False),
+            ("verify", "counterexample.left", "1.5", "2.5", False),
+            ("verify --replay a:1", "worst_ratio", "0.70", "0.95", False),
+        ]:
+            self.assertEqual(is_found_by_search(command, answer, f"json.statements.0.{key}", old, new), free, key)
 
     def test_the_comparison_sees_each_kind_of_break(self):
         fit = {"order": "0.753", "order_uncertainty": "0.005"}

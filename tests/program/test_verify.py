@@ -9,6 +9,7 @@ from fractions import Fraction
 from harness import PROGRAM, ROOT, ProgramTest
 
 TOO_SMALL = 'claim = "norm(t*A0*T0(t)*x) <= 0.367*norm(x)"\n[for_all]\nt = "time"\nx = "bulk"\n'
+MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader"]
 CONTRACTION = 'claim = "norm(T0(t)*x) <= norm(x)"\n[for_all]\nt = "time"\nx = "bulk"\n'
 
 
@@ -24,6 +25,10 @@ class Verify(ProgramTest):
         for row in statements:
             self.assertEqual(row["verdict"], "holds", row)
             self.assertGreaterEqual(row["cases"], 200)
+        # From x = 0 and y = 1 the bulk fills up to D0 y, so the ratio nears (1 + d)/(1 + 2d).
+        without = next(row for row in statements if row["name"] == "stability")["worst_ratio_without"]
+        self.assertAlmostEqual(float(without["y"]), 1, places=4)
+        self.assertAlmostEqual(float(without["x"]), (1 + 0.5**0.5) / (1 + 2**0.5), places=2)
         self.assertGreaterEqual(
             sum(0.999 < float(row["worst_ratio"]) and not row["worst_residual"] for row in statements), 7
         )
@@ -64,17 +69,7 @@ class Verify(ProgramTest):
 
     def test_threads_and_ranks_give_the_same_output(self):
         self.assertIsNotNone(shutil.which("mpirun"))
-        launcher = [
-            "mpirun",
-            "--allow-run-as-root",
-            "--oversubscribe",
-            "--mca",
-            "btl",
-            "self,vader",
-            "-n",
-            "2",
-            PROGRAM,
-        ]
+        launcher = [*MPIRUN, "-n", "2", PROGRAM]
         for words in [
             ["verify", "smoothing", "powers", "local-error", "--cases", "30"],
             ["rate", "mixing", "--halvings", "4", "--digits", "12"],
@@ -83,6 +78,35 @@ class Verify(ProgramTest):
             self.assertEqual(self.windermere(*words, "--jobs", "2").stdout, alone)
             self.assertEqual(self.call(launcher + words).stdout, alone)
         self.call(launcher + ["verify", self.save("claim.toml", TOO_SMALL)], status=1)
+
+    def test_a_rank_left_in_the_environment_loses_no_refutation(self):
+        for name in ["PMIX_RANK", "PMI_RANK", "OMPI_COMM_WORLD_RANK"]:
+            done = self.windermere("verify", self.save("claim.toml", TOO_SMALL), env={**os.environ, name: "1"}, status=1)
+            self.assertIn("refuted", done.stdout)
+
+    def test_an_error_on_one_rank_ends_all(self):
+        words = [PROGRAM, "verify", self.save("claim.toml", TOO_SMALL)]
+        (self.folder / "empty").mkdir()
+        sees, blind = (["-n", "1", "-wdir", str(folder), *words] for folder in (self.folder, self.folder / "empty"))
+        for first, second in [(sees, blind), (blind, sees)]:
+            done = self.call([*MPIRUN, *first, ":", *second], status=2)
+            self.assertIn("claim.toml", done.stderr)
+            self.assertEqual("on rank 1" in done.stderr, second is blind)
+
+    def test_ranks_with_different_commands_each_report(self):
+        first = ["-n", "1", PROGRAM, "eval", "1"]
+        second = ["-n", "1", PROGRAM, "verify", self.save("claim.toml", TOO_SMALL)]
+        self.assertIn("refuted", self.call([*MPIRUN, *first, ":", *second], status=1).stdout)
+
+    def test_a_verdict_says_what_was_searched(self):
+        claim = 'claim = "k*t/(1 + k*t) <= C"\nexists = ["C"]\nfor_all = { t = "time", k = "count" }\n'
+        row = self.json_of("verify", self.save("claim.toml", claim))["statements"][0]
+        self.assertGreaterEqual(int(row["searched"]["times"]["t"].removeprefix("2^-").removesuffix("*t_max")), 1000)
+        self.assertGreaterEqual(row["searched"]["every_count"]["k"], 1000)
+        self.assertAlmostEqual(float(row["constants"]["C"]["settled"]), 1, places=8)
+        text = self.windermere("verify", "claim.toml").stdout
+        self.assertIn("The best C is at least", text)
+        self.assertRegex(text, r"t down to 2\^-\d+\*t_max, k up to 2\^\d+")
 
 
 unittest.main()

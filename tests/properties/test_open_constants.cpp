@@ -93,7 +93,66 @@ TEST_CASE("constants may stand in sums and exponents") {
   CHECK(with_open_c("1 <= C*(log(k) - 1/2)", "k").verdict == Verdict::undecided);
   CHECK(agreeing_digits(number(with_open_c("3*t <= t + C*t", "t").best_constant.text()), 2) > 25);
   CHECK(agreeing_digits(number(with_open_c("exp(3*t) <= exp(C*t)", "t").best_constant.text()), 3) > 12);
-  CHECK(with_open_c("C*t <= 1", "t").verdict == Verdict::undecided);
+}
+
+TEST_CASE("a constant that weakens by falling gets its largest value") {
+  const Outcome lower = with_open_c("C*(t + 1) <= 3", "t");
+  CHECK(agreeing_digits(number(lower.best_constant.text()), number("3/2")) > 25);
+  CHECK(lower.constants.at(0).lowered);
+  CHECK(agreeing_digits(number(with_open_c("exp(-5*t) <= exp(-C*t)", "t").best_constant.text()), 5) > 12);
+  CHECK(with_open_c("C*t <= t^2", "t").verdict == Verdict::refuted);
+  CHECK(with_open_c("C*norm(y) <= norm(B*y)", "y").verdict == Verdict::refuted);
+}
+
+TEST_CASE("each constant gets a value of its own") {
+  const auto values = [](const std::string& claim, const std::string& names) {
+    const Outcome outcome = tested(read_statement(
+        "claim = " + claim + "\nexists = " + names + "\nfor_all = { t = 'time' }", "claim.toml"));
+    REQUIRE(outcome.verdict == Verdict::holds);
+    CHECK(outcome.best_constant.text() == outcome.constants.at(0).best.text());
+    return std::pair(outcome.constants.at(0).best.value.to_double(),
+                     outcome.constants.at(1).best.value.to_double());
+  };
+  const auto [first, second] = values("['2*t <= A', '7*t <= C']", "['A', 'C']");
+  CHECK(first == doctest::Approx(2));
+  CHECK(second == doctest::Approx(7));
+  const auto [factor, rate] = values("'norm(T0(t)) <= C*exp(-omega*t)'", "['C', 'omega']");
+  CHECK(factor == doctest::Approx(1));
+  CHECK(rate == doctest::Approx(2.404825557695773 * 2.404825557695773));
+}
+
+TEST_CASE("a form that cannot be judged is bad input, with the reason") {
+  for (const auto& [claim, reason] : NamedTexts{{"t <= abs(C - 1)", "inside abs()"},
+                                                {"norm(C*x) <= t", "inside norm()"},
+                                                {"C*t <= 1 + C", "weakens one part"},
+                                                {"t <= C*exp(-C*t)", "weakens one part"},
+                                                {"t == C*t", "in an identity"}}) {
+    CAPTURE(claim);
+    CHECK(error_of([&text = claim] { with_open_c(text, "tx"); }).find(reason) != std::string::npos);
+  }
+}
+
+TEST_CASE("advice is given only if the claim then holds") {
+  // In t the power would be 1, but no power mends the pole in the count.
+  const Outcome hopeless = with_open_c("t*log(k) <= C*t^2", "tk");
+  CHECK(hopeless.verdict == Verdict::refuted);
+  CHECK(hopeless.growth.mend.empty());
+  // The first family, with s fixed, suggests an exponent that a second one refutes.
+  CHECK(exponent_text(with_open_c("t^2 + s*t^3/(s^2 + t^3) <= C*t^3", "ts").growth.exponent) == "3/2");
+  CHECK(with_open_c("sum(j, 1, k, 1/j) <= C", "k").growth.mend.find("factor (1 + log(k)) ") !=
+        std::string::npos);
+}
+
+TEST_CASE("a best constant has only the digits that have settled, and its limit") {
+  const ConstantReport rising = with_open_c("sum(j, 1, k, j^(-5/4)) <= C", "k").constants.at(0);
+  const Real zeta = number("4.59511182584294338");  // ζ(5/4)
+  CHECK(rising.moves);
+  CHECK((zeta - number(rising.settled.text())).is_positive());
+  CHECK(rising.settled.digits <= agreeing_digits(rising.best.value, zeta) + 1);
+  CHECK(agreeing_digits(rising.limit.value, zeta) > 6);
+  const ConstantReport settled = with_open_c("t*(1 - t) <= C", "t").constants.at(0);
+  CHECK(!settled.moves);
+  CHECK(settled.settled.text() == "0.2500000000");
 }
 
 TEST_CASE("on matrices the local error has order two, and singular vectors give the best constant") {

@@ -1,4 +1,4 @@
-#include "properties/open/escape.hpp"
+#include "properties/search/growth.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -75,7 +75,8 @@ std::optional<Growth> growth_like_log_power(const std::vector<double>& exponents
   // Outside this range of |γ|, a geometric or a level sequence fits as well.
   constexpr double least_gamma = 0.03;
   constexpr double largest_gamma = 8;
-  constexpr double agreement = 0.02;  // of the last three estimates of γ
+  constexpr double agreement = 0.02;            // of the last three estimates of γ
+  constexpr double critical_agreement = 0.002;  // with γ = −1, where the sum grows like log n
   std::vector<double> gammas;
   for (std::size_t n = exponents.size() - 3; n < exponents.size(); ++n)
     gammas.push_back(std::log(4.0) / (1 / exponents[n] - 1 / exponents[n - 1]));
@@ -87,7 +88,9 @@ std::optional<Growth> growth_like_log_power(const std::vector<double>& exponents
     return std::nullopt;
   const double uncertainty = agreement + static_cast<double>(exponents.size()) * spread;
   if (gamma + 1 > 2 * uncertainty) return growing(Growth::logarithmic, gamma + 1, uncertainty);
-  return bounded_if(gamma + 1 < -2 * uncertainty);
+  if (std::abs(gamma + 1) < critical_agreement && spread < critical_agreement / 4)
+    return Growth{Growth::slow};
+  return bounded_if(gamma + 1 < -3 * uncertainty);
 }
 
 /// For exponents that converge geometrically.
@@ -123,10 +126,76 @@ Growth growth_of_rise(const std::vector<double>& exponents) {
 
   const std::optional<double> rest = harmonic_rest(step, step_before);  // of exponent + γ/n
   if (!rest || !(std::abs(step) > exponent_noise)) return growth_by_limit(exponents);
-  const double uncertainty = std::abs(*rest) / 4;
-  if (last + *rest > least_exponent + uncertainty)
+  // Noise in the steps is magnified in their rest, so the estimate before must agree.
+  const double earlier =
+      exponents[count - 2] +
+      harmonic_rest(step_before, exponents[count - 3] - exponents[count - 4]).value_or(HUGE_VAL);
+  const double uncertainty = std::max(std::abs(*rest) / 4, 2 * std::abs(last + *rest - earlier));
+  if (last > 0 && last + *rest > least_exponent + uncertainty)
     return growing(Growth::power, last + *rest, uncertainty, true);
   return bounded_if(std::max(last, last + *rest) < -least_exponent);
+}
+
+std::vector<double> exponents_of(const Reals& rise) {
+  constexpr double largest_exponent = 1e100;  // keeps their differences finite
+  std::vector<double> exponents;
+  for (std::size_t n = 1; n < rise.size(); ++n)
+    exponents.push_back(std::clamp(log4(rise[n] / rise[n - 1]), -largest_exponent, largest_exponent));
+  return exponents;
+}
+
+Growth growth_by_increments(const Reals& ratios) {
+  if (ratios.size() < 3) return {Growth::unclear};
+  const std::vector<double> exponents = exponents_of(final_rise(ratios));
+  const bool wobbles = exponents.size() < fewest_exponents && ratios.size() >= long_sequence;
+  return exponents.empty() || wobbles ? growth_of_unsteady(ratios) : growth_of_rise(exponents);
+}
+
+/// A power under noise, such as that of rounded modes, which the increments magnify.
+std::optional<Growth> steady_power(const Reals& ratios) {
+  constexpr double agreement = 0.02;  // of the slopes over the last three quarters
+  const std::size_t window = (ratios.size() - 1) / 4;
+  if (window < 2 || !std::ranges::all_of(ratios, &Real::is_positive)) return std::nullopt;
+  const auto slope = [&ratios](std::size_t back, std::size_t length) {
+    const std::size_t end = ratios.size() - 1 - back * length;
+    return log4(ratios[end] / ratios[end - length]) / static_cast<double>(length);
+  };
+  const auto fall = [&slope](std::size_t back) { return slope(back + 1, 1) - slope(back, 1); };
+  const bool bends = fall(0) > fall(1) && fall(1) > fall(2) && fall(2) > 0 && fall(0) > exponent_noise;
+  const double last = slope(0, window);
+  const double change = std::abs(last - slope(1, window));
+  if (bends || last < least_exponent ||
+      std::max(change, std::abs(last - slope(2, window)) / 3) > agreement * last)
+    return std::nullopt;
+  return growing(Growth::power, last, 2 * change + exponent_noise);
+}
+
+/// From log2 ratio = a d + γ log2 d + c at the depths d, d/2 and d/4.
+std::optional<Growth> far_power(const Reals& ratios, double depth) {
+  constexpr double clear_bits = 4;   // that a d must add, beyond what a bounded factor could
+  constexpr double agreement = 0.1;  // of the last two estimates of a
+  constexpr double least_log_power = 0.05;
+  if (!std::all_of(ratios.end() - 4, ratios.end(), [](const Real& x) { return x.is_positive(); }))
+    return std::nullopt;
+  const auto bits = [&ratios](long back) {
+    return 2 * log4(ratios.end()[-1 - back] / ratios.end()[-2 - back]);
+  };
+  const double last = (bits(0) - bits(1)) / (depth / 4);
+  const double before = (bits(1) - bits(2)) / (depth / 8);
+  if (!(last * depth / 4 > clear_bits && before > 0 && bits(0) > 0)) return std::nullopt;
+  if (last > 1.5 * before) return Growth{Growth::explosive};
+  if (last < (1 - agreement) * before) return std::nullopt;
+  return growing(Growth::power, last, std::abs(last - before) + exponent_noise,
+                 std::abs(bits(0) - last * depth / 2) > least_log_power);
+}
+
+/// Whether the increments grow, and their exponents level off above zero or at it.
+bool has_lasting_increments(const std::vector<double>& exponents) {
+  if (exponents.size() < fewest_exponents || !(std::ranges::min(exponents) > 0)) return false;
+  const double step = exponents.back() - exponents.end()[-2];
+  const double contraction = step / (exponents.end()[-2] - exponents.end()[-3]);
+  return contraction > 0 && contraction < 1 &&
+         exponents.back() + step * contraction / (1 - contraction) > -least_exponent / 2;
 }
 
 }  // namespace
@@ -138,14 +207,21 @@ double last_slope(const Reals& ratios) {
 }
 
 Growth growth_of(const Reals& ratios) {
-  constexpr double largest_exponent = 1e100;  // keeps their differences finite
-  if (ratios.size() < 3) return {Growth::unclear};
-  const Reals rise = final_rise(ratios);
-  std::vector<double> exponents;
-  for (std::size_t n = 1; n < rise.size(); ++n)
-    exponents.push_back(std::clamp(log4(rise[n] / rise[n - 1]), -largest_exponent, largest_exponent));
-  const bool wobbles = exponents.size() < fewest_exponents && ratios.size() >= long_sequence;
-  return exponents.empty() || wobbles ? growth_of_unsteady(ratios) : growth_of_rise(exponents);
+  const Growth growth = growth_by_increments(ratios);
+  return growth.kind >= Growth::power || ratios.empty() ? growth : steady_power(ratios).value_or(growth);
+}
+
+Growth far_growth_of(const Reals& ratios, double depth) {
+  if (ratios.size() < fewest_exponents + 2) return {Growth::unclear};
+  if (const std::optional<Growth> power = far_power(ratios, depth)) return *power;
+  // In the depth, which doubles where the scale of `growth_of` grows fourfold.
+  const Growth in_depth = growth_by_increments(ratios);
+  if (in_depth.kind == Growth::bounded) return in_depth;
+  if (in_depth.kind == Growth::explosive) return {Growth::unclear};
+  if (in_depth.kind == Growth::power && in_depth.exponent.to_double() > level_margin)
+    return {Growth::logarithmic, 2 * in_depth.exponent};
+  const bool lasts = in_depth.is_unbounded() || has_lasting_increments(exponents_of(final_rise(ratios)));
+  return {lasts ? Growth::slow : Growth::unclear};
 }
 
 }  // namespace windermere

@@ -1,0 +1,90 @@
+#include "properties/cases/values.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "core/language/resolve.hpp"
+
+namespace windermere {
+namespace {
+
+constexpr long highest_plain_index = 4096;  // an eigenfunction's series has as many terms
+constexpr double work_of_parsing = 1500;
+constexpr double work_of_a_term = 100;
+
+bool mixes_modes(const CaseSpace& space, const Expr& node) {
+  static const std::set<std::string> names{"D0",   "L",    "Am",           "W", "Q", "Q0", "V", "split",
+                                           "flow", "bulk", "eigenfunction"};
+  if (node->type.is_number() && !has_vector(space, node)) return false;
+  if ((node->op == Op::name || node->op == Op::call) && names.contains(node->name)) return true;
+  return std::ranges::any_of(node->args, [&space](const Expr& arg) { return mixes_modes(space, arg); });
+}
+
+bool all_terms(const Case& given, Space space, const std::function<bool(const Sample&)>& test) {
+  return std::ranges::all_of(given.data, [&](const Datum& datum) {
+    return std::ranges::all_of(datum.terms(space), test, &Term::sample);
+  });
+}
+
+State parsed_vector(const std::string& text, const std::string& name, const Setting& setting) {
+  charge(work_of_parsing, "this case");
+  return Evaluator(setting).state(resolve(parse(text, name), {}));
+}
+
+State sample_vector(const Sample& sample, Space space, const Setting& setting, bool isolated) {
+  const Model& model = setting.model();
+  if (!isolated && std::max(sample.family, sample.index) > last_plain_mode)
+    throw PastLimit("only functions of one generator reach so high a mode");
+  charge(work_of_a_term, "this case");
+  const auto* continuum = capability<Continuum>(model);
+  if (space == Space::bulk && isolated && continuum != nullptr)
+    return {continuum->isolated_eigenfunction(sample.index)};
+  const auto* modes = capability<SurfaceModes>(model);
+  if (modes != nullptr && space == Space::surface) return {{}, modes->wave(sample)};
+  if (modes != nullptr && sample.shape == Sample::harmonic) return {model.D0(modes->wave(sample))};
+  if (modes != nullptr && sample.family > limits::angular_mode)
+    throw PastLimit("the angular mode is past the limit of " + std::to_string(limits::angular_mode));
+  return parsed_vector(sample_text(model, space, sample), "a sample", setting);
+}
+
+}  // namespace
+
+bool is_diagonal(const Statement& statement, const CaseSpace& space) {
+  const auto mixes = [&space](const Expr& tree) { return mixes_modes(space, tree); };
+  return std::ranges::none_of(statement.conditions, mixes) &&
+         std::ranges::none_of(statement.claims, [&mixes](const Claim& claim) {
+           return mixes(claim.small) || mixes(claim.large);
+         });
+}
+
+bool has_plain_modes(const Case& given) {
+  const auto is_plain = [](const Sample& sample) {
+    return sample.family <= limits::angular_mode && sample.index <= highest_plain_index;
+  };
+  return all_terms(given, Space::bulk, is_plain) && all_terms(given, Space::surface, is_plain);
+}
+
+Value value_of(const CaseSpace& space, const Case& given, std::size_t variable, const Setting& setting,
+               Route route) {
+  const Variable& declared = space.variables[variable];
+  const Datum& datum = given.data[variable];
+  if (!declared.is_vector())
+    return declared.is_time() ? Scalar(datum.number) * setting.t_max() : Scalar(datum.number);
+  if (route == Route::text)
+    return parsed_vector(datum_text(declared, datum, setting), declared.name, setting);
+  const bool isolated = route == Route::isolated && all_terms(given, Space::bulk, [](const Sample& sample) {
+                          return sample.shape == Sample::eigenfunction && sample.family == 0;
+                        });
+  const Model& model = setting.model();
+  State sum;
+  for (const Space side : {Space::bulk, Space::surface}) {
+    for (const Term& term : datum.terms(side))
+      sum = add(model, sum,
+                scale(model, to_real(term.coefficient),
+                      sample_vector(term.sample, side, setting,
+                                    side == Space::bulk ? isolated : route == Route::isolated)));
+  }
+  return declared.kind == Variable::domain ? apply(model, Leaf::A0_inverse(), sum) : sum;
+}
+
+}  // namespace windermere

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "properties/cases/case.hpp"
+
+namespace windermere {
+
+/// Whether all that the statement does to its vectors is to apply functions of A0 or of B, and to take norms.
+bool is_diagonal(const Statement& statement, const CaseSpace& space);
+
+/// Whether `eval` takes the case's modes.
+bool has_plain_modes(const Case& given);
+
+enum class Route {
+  text,      ///< as `eval` would, unless the modes are past its limits
+  direct,    ///< without parsing the modes of the surface
+  isolated,  ///< for a diagonal statement: any mode, and isolated eigenfunctions if the bulk has no others
+};
+
+Value value_of(const CaseSpace& space, const Case& given, std::size_t variable, const Setting& setting,
+               Route route);
+
+}  // namespace windermere

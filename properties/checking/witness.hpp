@@ -1,0 +1,17 @@
+#pragma once
+
+#include "properties/checking/judge.hpp"
+#include "properties/checking/outcome.hpp"
+
+namespace windermere {
+
+/// Whether `eval` takes its counts and modes at once.
+bool is_plain(const CaseSpace& space, const Case& given);
+
+/// A case as it is reported, with its sides to the digits of the goal.
+Witness witness_of(const Judge& judge, const Judged& judged, bool certify = false);
+
+/// The failing case, shrunk if that is wanted, as it is judged at a higher precision.
+Judged confirmed(const Judge& judge, const Case& failing, bool shrink);
+
+}  // namespace windermere

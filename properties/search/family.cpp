@@ -1,0 +1,294 @@
+// From the track of a profile to a family, and its law.
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/support/transformed.hpp"
+#include "properties/rates/expansion.hpp"
+#include "properties/search/profile.hpp"
+
+namespace windermere {
+namespace {
+
+constexpr int last_near = 60;  // counts stay below 2^62
+constexpr int first_far = 32;
+constexpr int last_far = 2048;
+constexpr std::size_t fewest_far = 6;
+constexpr long mantissa_bits = 40;  // of a value that is an irrational power of 2
+constexpr double significant_slope = 0.2;
+constexpr double simplicity_bonus = 0.02;  // a family with more moving parts must be better by this share
+constexpr double far_behind = 0.25;
+constexpr int early_depth = 8;  // from which a family should meet `where`, to have enough cases
+constexpr double past_mesh_scale =
+    1000;  // growth that lasts this far below a mesh's time scale is not its own
+constexpr double cost_of_next_case = 3;
+
+/// Times cannot grow for ever, nor counts and modes fall.
+double lasting_slope(const Coordinate& coordinate, double slope) {
+  const bool lasts =
+      std::isfinite(slope) && slope * coordinate.usual_slope() >= 0 && coordinate.kind != Coordinate::tilt;
+  const double steepest = Maximiser::steepest_slope * (coordinate.is_mode() ? 0.5 : 1);
+  return lasts ? std::clamp(slope, -steepest, steepest) : 0;
+}
+
+Reals values_of(const std::map<int, Judged>& cases, const std::function<Real(const Judgement&)>& quantity) {
+  return transformed(cases, [&quantity](const auto& level) { return quantity(level.second.judgement); });
+}
+
+/// On a mesh, growth as a time falls must stop at the mesh's own time scale, so it counts only beyond that.
+bool is_before_mesh_scale(const Judge& judge, int depth) {
+  const Setting& setting = judge.setup().setting;
+  const auto* mesh = capability<Discretised>(setting.model());
+  return mesh != nullptr &&
+         std::exp2(depth) < past_mesh_scale * mesh->stiffness() * setting.t_max().ball().to_double();
+}
+
+/// Of a ratio without open constants: whether it may pass 1 beyond the last case. The limit's error must be
+/// small beside the gap that is left.
+bool may_pass_one(const Real& limit, const Real& last) {
+  constexpr double rounding = 1e-9;
+  return (limit - 1 - Real(rounding)).is_positive() ||
+         !(limit - 1 - ldexp(1 - last, -1) - Real(rounding)).is_negative();
+}
+
+}  // namespace
+
+Position Family::at(int depth) const {
+  Position position = anchor;
+  for (std::size_t i = 0; i < slopes.size(); ++i) {
+    // A slope such as 2/3 is not exact in double.
+    const double by = slopes[i] * (depth - anchor_depth);
+    const bool whole = std::abs(by - std::round(by)) < 1e-9;
+    position.values[i] =
+        branch->coordinates[i].moved(anchor.values[i], whole ? std::round(by) : by, mantissa_bits);
+  }
+  return position;
+}
+
+long Family::moving() const {
+  return std::ranges::count_if(slopes, [](double slope) { return slope != 0; });
+}
+
+Growth Family::growth_in(const std::function<Real(const Judgement&)>& quantity) const {
+  const Reals far_values = values_of(far, quantity);
+  if (far.size() >= fewest_far) return far_growth_of(far_values, far.rbegin()->first);
+  const bool further = !far.empty() && (near.empty() || far.rbegin()->first > near.rbegin()->first);
+  if (further && far.size() > 2 && !(far_values.back() - far_values.end()[-2]).is_positive())
+    return {Growth::bounded};
+  return growth_of(values_of(near, quantity));
+}
+
+/// All at rest, the usual ones, and simple fractions near those of the track; the simplest first.
+std::vector<Slopes> Profile::plausible_slopes() const {
+  const std::vector<Coordinate>& coordinates = branch_.coordinates;
+  const Coordinate& fixed = coordinates[direction_.coordinate];
+  std::vector<Slopes> all;
+  const auto add = [&](const std::function<double(std::size_t)>& slope) {
+    Slopes slopes;
+    for (std::size_t i = 0; i < coordinates.size(); ++i) {
+      const bool rests = std::isinf(coordinates[i].octaves(track_.rbegin()->second.position.values[i]));
+      slopes.push_back(i == direction_.coordinate ? direction_.slope
+                       : rests                    ? 0
+                                                  : lasting_slope(coordinates[i], slope(i)));
+    }
+    if (std::ranges::find(all, slopes) == all.end()) all.push_back(std::move(slopes));
+  };
+  const auto usual = [&](std::size_t i) {
+    return coordinates[i].usual_slope() * (fixed.kind == Coordinate::comb ? 2 : 1);
+  };
+  add([](std::size_t) { return 0.0; });
+  add(usual);
+  const auto& [depth, last] = *track_.rbegin();
+  for (const auto& from :
+       {track_.lower_bound(depth / 2), std::prev(track_.end(), std::min(std::ssize(track_), 3L))}) {
+    const double span = depth - from->first;
+    if (span == 0) continue;
+    const auto seen = [&, &now = last.position](std::size_t i) {
+      const Coordinate& own = coordinates[i];
+      return lasting_slope(
+          own, (own.octaves(now.values[i]) - own.octaves(from->second.position.values[i])) / span);
+    };
+    add([&](std::size_t i) { return std::abs(seen(i)) > significant_slope ? usual(i) : 0; });
+    for (const double octaves : {1.0, 0.25, 0.05})
+      add([&](std::size_t i) { return simplest_fraction(seen(i), octaves / span).get_d(); });
+  }
+  std::ranges::stable_sort(all, {}, [](const Slopes& slopes) { return Family{.slopes = slopes}.moving(); });
+  return all;
+}
+
+/// With the modes of the depth given for them, since they end long before times do.
+bool Profile::is_admitted(const Family& family, int depth, int depth_of_modes) {
+  Position position = family.at(depth);
+  const Position shallow = family.at(std::min(depth, depth_of_modes));
+  for (std::size_t i = 0; i < position.values.size(); ++i) {
+    if (branch_.coordinates[i].is_mode()) position.values[i] = shallow.values[i];
+  }
+  return maximiser_.with_admitted_offsets(position).has_value();
+}
+
+/// Whether it meets `where` for ever. Only the offsets of its counts may vary.
+bool Profile::lasts(const Family& family) {
+  int modes = family.anchor_depth;
+  // A condition on the vectors is followed to the last modes at which it has a value.
+  for (int depth = modes + 2; has_condition_on_vectors(judge_) && depth <= last_far;
+       depth += depth / 4 * 2 + 2) {
+    const std::optional<Case> given = branch_.at(judge_.space(), family.at(depth));
+    const auto unmet = given ? judge_.unmet_condition(*given, Judge::follow) : Judge::UnmetCondition{};
+    if (unmet && !unmet->difference) break;
+    modes = depth;
+  }
+  const bool dear = has_condition_on_vectors(judge_);
+  for (int depth = family.anchor_depth + 2; depth <= 2 * last_far;
+       depth += depth < last_near && !dear ? 2 : depth / 4 * 2 + 2) {
+    if (!is_admitted(family, depth, depth <= modes ? depth : family.anchor_depth)) return false;
+  }
+  return true;
+}
+
+/// A family along a boundary such as k τ = t_max may cross it by rounding, so it moves a little inside.
+std::optional<Family> Profile::admissible(const Family& family) {
+  if (judge_.statement().conditions.empty()) return family;
+  std::optional<Family> first;
+  for (const Rational& factor : {Rational(1), Rational(1023, 1024), Rational(3, 4)}) {
+    Family inside = family;
+    for (std::size_t i = 0; i < inside.slopes.size(); ++i) {
+      const Coordinate::Kind kind = branch_.coordinates[i].kind;
+      if (i != direction_.coordinate && inside.slopes[i] != 0 &&
+          (kind == Coordinate::time || kind == Coordinate::count))
+        inside.anchor.values[i] *= factor;
+    }
+    if (!lasts(inside)) continue;
+    int start = inside.anchor_depth;
+    while (start > early_depth && is_admitted(inside, std::min(start - 2, last_near), last_near))
+      start = std::min(start - 2, last_near);
+    if (start <= early_depth) return inside;
+    if (!first) first = inside;
+  }
+  return first;
+}
+
+std::optional<Point> Profile::point_of(const Family& family, int depth) {
+  const std::optional<Position> position = maximiser_.with_admitted_offsets(family.at(depth));
+  std::optional<Point> point = position ? maximiser_.evaluate(*position) : std::nullopt;
+  if (point) keep_if_top(*point);
+  return point;
+}
+
+/// The best at this depth, unless a simpler one is nearly as good. Those far behind are removed.
+std::optional<Family> Profile::best_at(std::vector<Family>& candidates, int depth) {
+  std::vector<std::pair<Family, Judgement>> tried;
+  std::size_t best = 0;
+  for (const Family& family : candidates) {
+    const std::optional<Point> point = point_of(family, depth);
+    if (!point) continue;
+    const auto& [last, reached] = tried.emplace_back(family, point->judged.judgement);
+    const long simpler = tried[best].first.moving() - last.moving();
+    const double needed = simpler > 0 ? -simplicity_bonus : simpler < 0 ? simplicity_bonus : 0;
+    if (reached.worse_than(tried[best].second, needed)) best = tried.size() - 1;
+  }
+  if (tried.empty()) return std::nullopt;
+  candidates.clear();
+  for (const auto& [family, reached] : tried) {
+    if (!tried[best].second.worse_than(reached, far_behind)) candidates.push_back(family);
+  }
+  return tried[best].first;
+}
+
+/// From a maximum part of the way down, the families must predict the last one, and then lead beyond it.
+/// Gives the best, and after it the plainest with the most moving parts that is not far behind.
+std::vector<Family> Profile::suggested_families() {
+  const int depth = track_.rbegin()->first;
+  const auto anchor = std::prev(track_.upper_bound(std::max(3 * depth / 4, track_.begin()->first)));
+  std::vector<Family> candidates;
+  const auto consider = [&](const Slopes& slopes) {
+    if (std::ranges::find(candidates, slopes, &Family::slopes) != candidates.end()) return;
+    if (auto family = admissible({&branch_, direction_, anchor->second.position, anchor->first, slopes}))
+      candidates.push_back(std::move(*family));
+  };
+  for (const Slopes& slopes : plausible_slopes()) consider(slopes);
+  Family best = best_at(candidates, depth).value_or(Family{&branch_, direction_});
+  for (std::size_t i = 0; i < best.slopes.size(); ++i) {
+    Slopes simpler = best.slopes;
+    if (i != direction_.coordinate) simpler[i] = 0;
+    consider(simpler);
+  }
+  if (best.slopes.empty()) return {};
+  for (const int beyond : {depth / 4 * 2 + 4, 4, 0}) {
+    if (candidates.size() < 2) break;
+    const int further = depth > last_near ? depth : std::min(depth + beyond, last_near);
+    // One that is too dear out there might be the best.
+    const auto is_computable = [&](const Family& family) { return point_of(family, further).has_value(); };
+    if (beyond > 0 && !is_computable(std::ranges::max(candidates, {}, &Family::moving))) continue;
+    best = best_at(candidates, further).value_or(best);
+    break;
+  }
+  // Of equally many moving parts, the one whose powers have the least denominators.
+  const auto fullness = [](const Family& family) {
+    double denominators = 0;
+    for (const double slope : family.slopes) denominators += simplest_fraction(slope, 1e-9).get_den().get_d();
+    return std::pair(family.moving(), -denominators);
+  };
+  const Family fullest = std::ranges::max(candidates, {}, fullness);
+  return fullest.slopes != best.slopes ? std::vector{best, fullest} : std::vector{best};
+}
+
+void Profile::follow(Family& family, double work) {
+  if (family.slopes.empty()) return;
+  const double limit = findings().work + work;
+  double last_cost = 0;
+  followed_ = true;
+  // False at the end. Before the anchor the family may still miss `where`, and then it begins later.
+  const auto extend = [&](std::map<int, Judged>& cases, int depth) {
+    followed_ = findings().work + cost_of_next_case * last_cost < limit;
+    if (findings().violation || (!followed_ && depth > track_.rbegin()->first)) return false;
+    const std::optional<Point> point = point_of(family, depth);
+    const bool lost = !point || (point->judged.judgement.rounded_to_zero && !cases.empty() &&
+                                 cases.rbegin()->second.judgement.has_positive_ratio());
+    if (lost && depth < family.anchor_depth) cases.clear();
+    if (lost) return depth < family.anchor_depth;
+    last_cost = cases.emplace(depth, point->judged).first->second.judgement.work;
+    return true;
+  };
+  int depth = 2;
+  while (depth <= last_near && extend(family.near, depth)) depth += 2;
+  if (depth <= last_near) return;
+  for (depth = first_far; depth <= last_far && extend(family.far, depth);) depth *= 2;
+}
+
+void Profile::judge_growth(Family& family) const {
+  if (family.near.empty() && family.far.empty()) return;
+  const bool far = family.far.size() >= fewest_far || family.near.empty();
+  const auto& [depth, last] = *(far ? family.far : family.near).rbegin();
+  const bool by_ratio = last.judgement.has_positive_ratio();
+  const auto quantity = [by_ratio](const Judgement& judgement) {
+    return by_ratio ? judgement.ratio.value_or(0) : judgement.balance;
+  };
+  family.growth = family.growth_in(quantity);
+  // left ≤ a + C b needs left/(a + b) to be bounded, and that may be seen to fail long before left passes a.
+  // For other forms the balance proves nothing.
+  if (judge_.is_open() && !by_ratio && family.growth.is_unbounded() &&
+      !is_linear_in(judge_.statement().claims[last.judgement.claim], judge_.constants()))
+    family.growth = {};
+  // A family that has not passed the later maxima may only be on its way up to them.
+  const auto is_passed = [&reached = last.judgement](const auto& level) {
+    return reached.worse_than(level.second.judged.judgement);
+  };
+  if (family.growth.is_unbounded() && (is_before_mesh_scale(judge_, depth) ||
+                                       !std::all_of(track_.lower_bound(family.anchor_depth / 3),
+                                                    track_.upper_bound(family.anchor_depth), is_passed)))
+    family.growth = {};
+  const Reals values = values_of(far ? family.far : family.near, quantity);
+  const auto rises = [&values](long back) {
+    return (values.end()[-1 - back] - values.end()[-2 - back]).is_positive();
+  };
+  if (family.growth.kind != Growth::bounded || values.size() < 4 || !rises(0) || !rises(1) || !rises(2))
+    return;
+  constexpr long longest_extrapolated = 12;  // earlier values are transients, and each costs a column
+  const Real limit =
+      extrapolate({values.end() - std::min(std::ssize(values), longest_extrapolated), values.end()}, 1);
+  if (by_ratio) family.limit = limit;
+  family.last_rise = (1 - values.end()[-2] / values.back()).to_double();
+  if (!judge_.is_open() && may_pass_one(limit, values.back())) family.growth = {};
+}
+
+}  // namespace windermere
