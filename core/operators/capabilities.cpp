@@ -52,6 +52,13 @@ Vector vector_from_formula(const Model& model, Space space, const Expr& formula)
 std::string mode_text(long code) { return number_text(mode_of_code(code)); }
 
 std::string sample_text(const Model& model, Space space, const Sample& sample) {
+  if (sample.shape == Sample::extreme) {
+    const char* step = space == Space::surface ? "B/(1 + norm(B))"
+                       : sample.sine           ? "A0^-1/norm(A0^-1)"
+                                               : "A0/norm(A0)";
+    return fmt::format("({})^{}*{}", step, sample.index,
+                       sample_text(model, space, {Sample::polynomial, sample.family, 2}));
+  }
   if (sample.shape == Sample::layer) {
     const Sample whole{Sample::harmonic, sample.family, 1, sample.sine};
     if (space == Space::surface) return sample_text(model, space, whole);

@@ -29,6 +29,7 @@ struct Sample {
     eigenfunction,  ///< of A0
     polynomial,     ///< neither harmonic nor zero on the boundary
     layer,          ///< the part of the harmonic one within about 1/index of the boundary
+    extreme,        ///< in finite dimension: `index` steps of the power method, or with `sine` of its inverse
   };
   Shape shape = harmonic;
   long family = 0;  ///< such as a mode, an edge or a component, from 0; taken modulo their number

@@ -13,7 +13,7 @@ namespace {
 
 // For one bound. A million is some hundredths of a second.
 constexpr Budget open_budget{.climb = 8e6, .counts = 4e6, .screening = 4e7, .pursuit = 1.2e8};
-constexpr Budget explicit_budget{.climb = 4e6, .counts = 8e6, .screening = 2e7, .pursuit = 1.4e8};
+constexpr Budget explicit_budget{.climb = 8e6, .counts = 8e6, .screening = 2e7, .pursuit = 1.4e8};
 /// The built-in bounds have proofs, so with a built-in scheme they test only the model and this program.
 constexpr Budget routine_budget{
     .climb = 4e6, .counts = 2e5, .screening = 5e6, .pursuit = 1e7, .thorough = false};
@@ -22,6 +22,7 @@ constexpr long silent_skips = 20;            // up to one skipped case in so man
 constexpr int ratio_digits = 6;              // of a worst ratio that is not computed again
 // The case that stands for a family is one that `eval` computes at once.
 constexpr double work_of_an_example = 1e6;
+constexpr double octaves_of_an_example = 300;
 
 class Conclusion {
  public:
@@ -69,9 +70,14 @@ class Conclusion {
     extend(outcome_.reach, judge_.space(), given);
     if (judgement.result == Judgement::violated) return refuted_by(given, false);
     note_residual(judgement.residual);
-    starts_ = {given};
-    replayed_ = {given, judgement};
-    if (judge_.is_open()) return after_search();
+    if (judge_.is_open()) {
+      // One case does not fix a family, so the search that found it runs again, and from the case too.
+      const SearchOptions usual;
+      take_starts(sweep(judge_, usual.seed, 0, usual.cases));
+      starts_.push_back(given);
+      replayed_ = {given, judgement};
+      return after_search();
+    }
     if (judgement.ratio) note_worst({given, judgement});
     return finished(Verdict::holds);
   }
@@ -191,7 +197,9 @@ class Conclusion {
     const std::map<int, Judged>& cases = family.near.empty() ? family.far : family.near;
     Judged example = cases.begin()->second;
     for (const auto& level : cases) {
-      if (level.second.judgement.work < work_of_an_example && is_plain(judge_.space(), level.second.given))
+      if (level.second.judgement.work < work_of_an_example &&
+          level.second.judgement.height().log2_magnitude() < octaves_of_an_example &&
+          is_plain(judge_.space(), level.second.given))
         example = level.second;
     }
     outcome_.counterexample = witness_of(judge_, replayed_.value_or(example));

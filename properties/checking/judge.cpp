@@ -26,8 +26,8 @@ constexpr long deepest_drawn = 48;  // beyond, a side that is lost in rounding m
 constexpr Shortcuts search_shortcuts{
     .longest_exact_sum = 64, .norms = {8, 24}, .long_powers = true, .work_of_a_node = 16};
 constexpr Shortcuts confirming_shortcuts{.longest_exact_sum = 4096, .norms = {24, 30}, .long_powers = true};
-constexpr double harmless_bits =
-    3;  // a ratio this far below 1 need not be known well, unless its constant is open
+/// A ratio this far below 1 need not be known well, unless its constant is open.
+constexpr double harmless_bits = 3;
 constexpr int condition_digits = 20;  // sides that share them meet == in `where`
 // Beyond the digits: for a first try at an identity, and for the cancellation in a stiff case.
 constexpr long first_guard_bits = 20;
@@ -112,6 +112,10 @@ Judge::Judge(const Statement& statement, const TestSetup& setup)
       diagonal_(is_diagonal(statement, space_)),
       settings_(std::make_shared<Cache<std::vector<int>, Setting>>(64)) {
   const ContextScope scope(request_at(search_bits, false));
+  const auto is_operand = [](const Node& node) { return !node.type.is_number(); };
+  is_numeric_ = std::ranges::none_of(statement.claims, [&](const Claim& claim) {
+    return find_node(claim.small, is_operand) || find_node(claim.large, is_operand);
+  });
   if (setup.family) space_.model_parameter_ranges = setup.family->parameter_ranges();
   if (capability<SparseModel>(setup.setting.model()) != nullptr) space_.largest_count = largest_sparse_count;
   // In a family, what B is like differs from model to model.
@@ -325,7 +329,9 @@ std::vector<long> Judge::precisions(const Case& given, Effort effort) const {
       has_identity
           ? std::max(search_bits, whole_words(bits_for_digits(setup_.goal.digits) + first_guard_bits))
           : search_bits;
-  if (effort != confirm && first < full) all.insert(all.begin(), first);
+  // Sums of numbers alone are cheap, and their rule is then sharp enough to show a faint drift.
+  const bool sharper = effort == follow && is_numeric_;
+  if (effort != confirm && first < full && !sharper) all.insert(all.begin(), first);
   return all;
 }
 

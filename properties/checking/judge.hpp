@@ -121,6 +121,7 @@ class Judge {
   std::vector<Need> needs_of_each_model_;
   std::vector<bool> in_conditions_;  ///< for each variable
   bool diagonal_ = false;
+  bool is_numeric_ = false;  ///< without vectors and operators
   std::shared_ptr<Cache<std::vector<int>, Setting>> settings_;
 };
 

@@ -37,8 +37,14 @@ std::string to_string(Verdict verdict) {
   return std::array{"holds", "refuted", "undecided", "not-applicable"}.at(static_cast<std::size_t>(verdict));
 }
 
+bool Reported::is_printable() const {
+  constexpr double most_octaves = 1e14;  // of a decimal
+  return !value.is_finite() || value.contains_zero() || std::abs(value.log2_magnitude()) < most_octaves;
+}
+
 std::string Reported::text(int most) const {
   if (digits == 0) return "";
+  if (!is_printable()) return "unknown";
   if (rounding != Rounding::nearest) return to_decimal(value, digits, rounding);
   if (value.identical(Real(HUGE_VAL))) return "inf";
   if (value.is_finite() && value.contains_zero()) return "0";

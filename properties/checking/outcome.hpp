@@ -20,6 +20,8 @@ struct Reported {
   Rounding rounding = Rounding::nearest;  ///< down or up for a bound
 
   explicit operator bool() const { return digits > 0; }
+  /// False if even its exponent is too long.
+  [[nodiscard]] bool is_printable() const;
   /// Its correct digits; "0" for a ball around zero, "inf", "unknown", or "" if there is no such number.
   [[nodiscard]] std::string text(int most = INT_MAX) const;
 };

@@ -12,8 +12,8 @@ namespace {
 constexpr int semilinear_digits = 3;  // such a ratio comes from a small grid, in double
 constexpr long longest_plain_sum = 4096;
 constexpr long largest_plain_count = 1L << 60;  // as a power of an operator
-constexpr double shrinking_work =
-    4e7;  // a few seconds; a case that is still large is no less a counterexample
+/// A few seconds; a case that is still large is no less a counterexample.
+constexpr double shrinking_work = 4e7;
 
 }  // namespace
 
@@ -28,7 +28,8 @@ bool is_plain(const CaseSpace& space, const Case& given) {
 }
 
 Witness witness_of(const Judge& judge, const Judged& judged, bool certify) {
-  const auto& [given, judgement] = judged;
+  const Case& given = judged.given;
+  const Judgement& judgement = judged.judgement;
   const Statement& statement = judge.statement();
   Witness found{.values = case_texts(judge.space(), given, judge.setting_of(given)),
                 .replay = replay_token(statement.name, given)};

@@ -84,6 +84,13 @@ Expr with_factor(const Expr& node, const Expr& old_factor, const Expr& new_facto
   return first == node->args[0] && second == node->args[1] ? node : with_args(node, {first, second});
 }
 
+/// A search cannot tell an exponent from its rounding, so a decimal must be known far better than that.
+bool is_named(const Real& exponent) {
+  constexpr double largest_radius = 1e-5;
+  return exponent.is_finite() && (exponent_text(exponent).find('.') == std::string::npos ||
+                                  exponent.radius().to_double() < largest_radius);
+}
+
 class Adviser {
  public:
   Adviser(const Judge& judge, const std::vector<Case>& starts, const Budget& budget)
@@ -96,7 +103,7 @@ class Adviser {
     collect_factors(large(), 1, evaluator, factors);
     for (const Factor& factor : factors) {
       Real exponent = factor.exponent + correction(factor.base, family);
-      for (; exponent.is_finite() && tests_ < most_tests; ++tests_) {
+      for (; is_named(exponent) && tests_ < most_tests; ++tests_) {
         const Expr power =
             parse_constant(fmt::format("{}*({})", factor.sign, exponent_text(exponent)), "advice");
         const Search search = searched(
@@ -126,7 +133,7 @@ class Adviser {
             ? power_text(slope > 0 ? "(1 + log(" + name + "))" : "(1 + abs(log(" + name + ")))",
                          growth.exponent)
             : "1";
-    if (text == "1") return;
+    if (text == "1" || !is_named(growth.exponent / Real(growth.kind == Growth::power ? slope : 1))) return;
     const Expr factor = resolve_as(parse(text, "advice"), judge_.statement().scope, {});
     if (holds(searched(make_node({.op = Op::multiply, .args = {large(), factor}}))))
       report.mend = "With the further factor " + text + " on the larger side, the claim holds.";
@@ -178,7 +185,8 @@ GrowthReport describe_growth(const CaseSpace& space, const Family& family) {
   const bool by_ratio = cases.rbegin()->second.judgement.has_positive_ratio();
   for (const auto& [depth, judged] : cases) {
     const Real ratio = by_ratio ? judged.judgement.ratio.value_or(0) : judged.judgement.balance;
-    report.samples.push_back({depth / 2, {ratio, sample_digits}});
+    if (const Reported sample{ratio, sample_digits}; sample.is_printable())
+      report.samples.emplace_back(depth / 2, sample);
   }
   report.of_sides = !by_ratio;
   return report;

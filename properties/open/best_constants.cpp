@@ -8,8 +8,8 @@ namespace windermere {
 namespace {
 
 constexpr int fewest_settled = 2;
-constexpr int most_settled = 10;  // a search settles times to 2^-22, and so a smooth maximum to 13 digits
-constexpr double safety = 10;     // on the gain that is estimated to be left
+constexpr int most_settled = 6;  // beyond, a maximiser may stop short of a limit without any sign
+constexpr double safety = 10;    // on the gain that is estimated to be left
 constexpr int working_digits = 3;
 constexpr double rounding = 1e-12;     // by which a value may miss the round number that it stands for
 constexpr long unneeded_octaves = 10;  // below the common strength, for a constant that no case needs

@@ -45,8 +45,11 @@ void solve_by_bisection(NeededConstant& needed, const std::function<Real(const R
   } else {
     for (high = 1; high <= largest_exponent && !suffices(high); high *= 2) low = high;
   }
-  if (high > largest_exponent) {
-    needed.kind = NeededConstant::none;
+  // A margin that only nears zero, as e^(−t/s) − 1 does, is at last lost in rounding.
+  const bool lost = high > working_bits() / 4 && high <= largest_exponent &&
+                    !margin(ldexp(Real(1), largest_exponent)).is_positive();
+  if (high > largest_exponent || lost) {
+    if (last || !lost) needed.kind = NeededConstant::none;
     return;
   }
   if (low < least_exponent) {
@@ -94,6 +97,11 @@ NeededConstant needed_constant(Evaluator& evaluator, const Claim& claim, const O
   };
   NeededConstant needed;
   std::tie(needed.left, needed.right) = sides(1);
+  if (claim.strict && (needed.right - needed.left).is_zero() &&
+      margin(ldexp(Real(1), largest_exponent)).is_zero()) {
+    needed.kind = NeededConstant::none;
+    return needed;
+  }
   if (!linear) {
     if ((margin(2) - (needed.right - needed.left)).is_negative()) {
       needed.kind = NeededConstant::negative;

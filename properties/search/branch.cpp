@@ -9,8 +9,8 @@ namespace windermere {
 namespace {
 
 constexpr long longest_plain_mixture = 6;  // stands for any vector of a space without modes
-constexpr long most_teeth =
-    31;  // of a comb; the next one is past the plain modes, and makes the case invalid
+/// Of a comb; the next one is past the plain modes, and makes the case invalid.
+constexpr long most_teeth = 31;
 constexpr long scaling_test_octaves = 24;
 
 mpz_class whole_part(const Rational& x) { return x.get_num() / x.get_den(); }
@@ -67,6 +67,9 @@ class Brancher {
     if (slots_.empty() || (thorough && worst_ != empty_ && !covered)) add(worst_, false, thorough);
     if (!thorough) return branches_;
     for (const Slot& slot : slots_) {
+      // Harmonic functions are thin layers too as their mode rises, and cost nothing.
+      if (has_radial_modes(slot) && has_angular_modes() && !eigenfunctions_suffice())
+        add(filled(empty_, slot, Sample::harmonic), true, false);
       if (mixtures_may_win()) add_comb(slot);
     }
     for (const Sample::Shape shape : {Sample::layer, Sample::eigenfunction}) {
@@ -75,11 +78,13 @@ class Brancher {
       for (const Slot& slot : slots_) together = filled(together, slot, shape);
       const auto is_it = [&together](const Branch& branch) { return branch.base == together; };
       if (slots_.size() > 1 && std::ranges::none_of(branches_, is_it)) add(together, true, true);
+      if (shape == Sample::eigenfunction && slots_.size() > 1 && multiplies_norms()) add_unlike(together);
     }
     return branches_;
   }
 
  private:
+  [[nodiscard]] const Claim& claim() const { return judge_.statement().claims[judge_.claims().front()]; }
   [[nodiscard]] bool has_angular_modes() const {
     return capability<SurfaceModes>(setting_.model()) != nullptr;
   }
@@ -101,33 +106,35 @@ class Brancher {
       while (first->op == Op::multiply) first = first->args[first->args[0]->type.is_number() ? 1 : 0];
       return !first->is_call("T0");
     };
-    const Claim& claim = judge_.statement().claims[judge_.claims().front()];
-    return is_diagonal(judge_.statement(), space_) && !find_node(claim.small, sees_boundary) &&
-           !find_node(claim.large, sees_boundary);
+    return is_diagonal(judge_.statement(), space_) && !find_node(claim().small, sees_boundary) &&
+           !find_node(claim().large, sees_boundary);
   }
 
   /// A sum of a few norms is as large as their quadratic mean, which peaks on single modes, and by Hölder's
   /// inequality so does a quotient with a product of norms below it. Any other form may need many modes.
   [[nodiscard]] bool mixtures_may_win() const {
-    const auto with_vectors = [this](const Node& node) {
-      return node.type.is_number()
-                 ? std::ranges::count_if(node.args,
-                                         [this](const Expr& arg) { return has_vector(space_, arg); })
-                 : 0;
-    };
     const auto is_unusual = [&](const Node& node) {
       if (with_vectors(node) == 0 || node.is_call("norm") || node.is_call("gradient_norm")) return false;
       if (node.op == Op::divide) return has_vector(space_, node.args[1]);
       if (node.op == Op::power) return has_vector(space_, node.args[1]) || may_be_negative(node.args[1]);
       return node.op != Op::add && node.op != Op::multiply && !node.is_call("sqrt") && !node.is_call("max");
     };
-    const auto is_product = [&](const Node& node) {
-      return node.op == Op::multiply && with_vectors(node) == 2;
-    };
-    const Claim& claim = judge_.statement().claims[judge_.claims().front()];
-    return find_node(claim.small, is_unusual) || find_node(claim.large, is_unusual) ||
-           find_node(claim.small, is_product);
+    return find_node(claim().small, is_unusual) || find_node(claim().large, is_unusual) ||
+           has_product(claim().small);
   }
+
+  /// How many operands of a number hold a vector.
+  [[nodiscard]] long with_vectors(const Node& node) const {
+    return node.type.is_number()
+               ? std::ranges::count_if(node.args, [this](const Expr& arg) { return has_vector(space_, arg); })
+               : 0;
+  }
+  [[nodiscard]] bool has_product(const Expr& side) const {
+    return find_node(side, [this](const Node& node) {
+             return node.op == Op::multiply && with_vectors(node) == 2;
+           }) != nullptr;
+  }
+  [[nodiscard]] bool multiplies_norms() const { return mixtures_may_win() || has_product(claim().large); }
 
   [[nodiscard]] Case filled(Case given, const Slot& slot, Sample::Shape shape) const {
     std::vector<Term>& terms = slot.in(given);
@@ -214,6 +221,40 @@ class Brancher {
     if (thorough) add_gaps(branch);
   }
 
+  /// Each vector in turn keeps a low mode, while those of the others rise.
+  void add_unlike(const Case& together) {
+    for (std::size_t slot = 0; slot < slots_.size(); ++slot) {
+      Case base = together;
+      slots_[slot].in(base).front().sample.family = has_angular_modes() ? 1 : 0;
+      add(base, true, false);
+      Branch& branch = branches_.back();
+      for (Coordinate& coordinate : branch.coordinates) {
+        if (coordinate.is_mode()) coordinate.spared = slot;
+      }
+      std::erase_if(branch.directions, [&branch](const Direction& one) {
+        return !branch.coordinates[one.coordinate].is_mode();
+      });
+    }
+  }
+
+  /// The tilt at which all modes of a comb add alike to the larger side.
+  [[nodiscard]] Rational even_tilt(const Slot& slot, const Case& base) const {
+    const auto octaves = [&](long mode, long weight) {
+      Case given = base;
+      Term& term = slot.in(given).front();
+      (term.sample.has_radial_mode() ? term.sample.index : term.sample.family) = mode;
+      term.coefficient = weight;
+      const ContextScope scope(Context{.work_limit = Judge::work_of_a_case});
+      Evaluator evaluator(setting_);
+      judge_.bind(evaluator, setting_, given, Judge::follow);
+      return evaluator.scalar(claim().large).ball().log2_magnitude();
+    };
+    constexpr long mode = 16;  // high enough for the highest power of the generator to lead
+    const double gain = computed_or(
+        [&] { return (octaves(4 * mode, 1) - octaves(mode, 1)) / (octaves(mode, 2) - octaves(mode, 1)); }, 0);
+    return std::abs(gain) < scaling_test_octaves ? power_of_two(-std::lround(gain)) : 1;
+  }
+
   void add_gaps(const Branch& branch) {
     for (std::size_t i = 0; i < branch.coordinates.size(); ++i) {
       const Coordinate& own = branch.coordinates[i];
@@ -238,6 +279,10 @@ class Brancher {
     branch.directions.clear();
     add_coordinate(branch, {Coordinate::comb}, 2, 2);
     add_coordinate(branch, {Coordinate::tilt}, 1, Rational(1, 16));
+    branches_.push_back(branch);
+    // A short comb may do best with one mode alone, and then never find that many would do better.
+    branch.coordinates.back().pinned = true;
+    for (Position& start : branch.starts) start.values.back() = even_tilt(slot, base);
     branches_.push_back(std::move(branch));
   }
 
@@ -279,7 +324,7 @@ std::optional<Case> Branch::at(const CaseSpace& space, const Position& position)
   Case given = base;
   const std::vector<Slot> slots = space.slots();
   for (std::size_t i = 0; i < coordinates.size(); ++i) {
-    const auto& [kind, variable, other] = coordinates[i];
+    const auto& [kind, variable, other, pinned, spared] = coordinates[i];
     const Rational& value = position.values[i];
     if (kind == Coordinate::count) {
       given.data[variable].number = whole_part(value) - position.offsets[i];
@@ -290,7 +335,7 @@ std::optional<Case> Branch::at(const CaseSpace& space, const Position& position)
       given.data[variable].number = value;
     }
     for (std::size_t slot = 0; slot < slots.size() && kind >= Coordinate::angular; ++slot) {
-      if (kind != Coordinate::weight || slot == variable)
+      if (kind == Coordinate::weight ? slot == variable : slot != spared)
         set_vectors(slots[slot].in(given), coordinates[i], value);
     }
   }
@@ -315,14 +360,15 @@ std::string slot_name(const CaseSpace& space, std::size_t slot) {
 }
 
 std::string Branch::name(const CaseSpace& space, std::size_t coordinate) const {
-  const auto& [kind, variable, other] = coordinates[coordinate];
+  const auto& [kind, variable, other, pinned, spared] = coordinates[coordinate];
+  const std::string exception = spared ? " (but not in " + slot_name(space, *spared) + ")" : "";
   switch (kind) {
     case Coordinate::time:
     case Coordinate::count:
     case Coordinate::fraction: return space.variables[variable].name;
     case Coordinate::gap: return space.variables[variable].name + "/" + space.variables[other].name + " - 1";
-    case Coordinate::angular: return "the angular mode m";
-    case Coordinate::radial: return "the radial mode n";
+    case Coordinate::angular: return "the angular mode m" + exception;
+    case Coordinate::radial: return "the radial mode n" + exception;
     case Coordinate::comb: return "the highest of the modes 1, 4, 16, … in a mixture";
     case Coordinate::tilt: return "the factor between their weights";
     case Coordinate::size: return "the size of the vectors";

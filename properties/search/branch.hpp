@@ -22,6 +22,8 @@ struct Coordinate {
   Kind kind = time;
   std::size_t variable = 0;  ///< or the slot of a weight
   std::size_t other = 0;
+  bool pinned = false;                ///< to its start
+  std::optional<std::size_t> spared;  ///< the slot that keeps its own mode
 
   [[nodiscard]] bool is_mode() const { return kind == angular || kind == radial || kind == comb; }
   [[nodiscard]] bool is_whole() const { return kind == count || is_mode(); }

@@ -33,6 +33,10 @@ struct BasisRequest {
 std::optional<Case> with_singular_vectors(const Judge& judge, const Case& given, std::size_t claim,
                                           const BasisRequest& request, double& work);
 
+/// For a model of finite dimension: the singular vectors at ever smaller times, since a stiff part of its
+/// spectrum shows only there.
+Findings scan_time_scales(const Judge& judge, const Case& base, double budget);
+
 /// Each value of each count from 1 on, with the rest as in the case; and all pairs of two small counts.
 Findings scan_counts(const Judge& judge, const Case& base, double budget);
 

@@ -14,14 +14,13 @@ constexpr int last_near = 60;  // counts stay below 2^62
 constexpr int first_far = 32;
 constexpr int last_far = 2048;
 constexpr std::size_t fewest_far = 6;
-constexpr long mantissa_bits = 40;  // of a value that is an irrational power of 2
-constexpr double significant_slope = 0.2;
+constexpr long mantissa_bits = 40;         // of a value that is an irrational power of 2
+constexpr double significant_slope = 0.2;  // a coordinate with less may only wander about its optimum
 constexpr double simplicity_bonus = 0.02;  // a family with more moving parts must be better by this share
-constexpr double far_behind = 0.25;
-constexpr int early_depth = 8;  // from which a family should meet `where`, to have enough cases
-constexpr double past_mesh_scale =
-    1000;  // growth that lasts this far below a mesh's time scale is not its own
-constexpr double cost_of_next_case = 3;
+constexpr double far_behind = 0.25;  // a family that misses the best by this share is no longer a candidate
+constexpr int early_depth = 8;       // from which a family should meet `where`, to have enough cases
+constexpr double past_mesh_scale = 1000;  // growth so far below a mesh's time scale is not the mesh's own
+constexpr double cost_of_next_case = 3;   // over that of the last: a series is twice as long at h/4
 
 /// Times cannot grow for ever, nor counts and modes fall.
 double lasting_slope(const Coordinate& coordinate, double slope) {
@@ -43,12 +42,71 @@ bool is_before_mesh_scale(const Judge& judge, int depth) {
          std::exp2(depth) < past_mesh_scale * mesh->stiffness() * setting.t_max().ball().to_double();
 }
 
+/// The most octaves of a number in a term of a sum or a maximum. A term such as the 10^-14 in t + 10^-14 may
+/// end the growth, so that counts only well beyond it.
+double octaves_of_terms(const Expr& node, bool in_a_term, const Setting& setting) {
+  const auto varies = [](const Node& part) {
+    return part.op == Op::variable || part.op == Op::index || !part.type.is_number() || part.depends != 0;
+  };
+  if (!find_node(node, varies)) {
+    const ContextScope scope(Context{});
+    const double octaves =
+        computed_or([&] { return Evaluator(setting).scalar(node).ball().log2_magnitude(); }, 0);
+    return in_a_term && std::isfinite(octaves) ? std::abs(octaves) : 0;
+  }
+  const bool adds =
+      node->op == Op::add || node->op == Op::subtract || node->is_call("min") || node->is_call("max");
+  double most = 0;
+  for (std::size_t i = 0; i < (node->op == Op::power ? 1 : node->args.size()); ++i)
+    most = std::max(most, octaves_of_terms(node->args[i], in_a_term || adds, setting));
+  return most;
+}
+
+bool is_before_own_scale(const Judge& judge, const Claim& claim, int depth) {
+  constexpr double margin = 8;  // octaves, in which such an end begins to show
+  const Setting& setting = judge.setup().setting;
+  return depth < margin + std::max(octaves_of_terms(claim.small, false, setting),
+                                   octaves_of_terms(claim.large, false, setting));
+}
+
+/// Values that keep rising and falling, and whose later peaks are far above the early ones.
+bool has_growing_peaks(const Reals& values, std::size_t early) {
+  constexpr long fewest_turns = 3;
+  constexpr double least_swing = 0.05;
+  constexpr long excess = 2;
+  long turns = 0;
+  bool rising = true;
+  for (std::size_t n = 1; n < values.size(); ++n) {
+    const Real& higher = rising ? values[n - 1] : values[n];
+    if (!is_below(rising ? values[n] : values[n - 1], Real(1 - least_swing) * higher)) continue;
+    rising = !rising;
+    ++turns;
+  }
+  const auto middle = values.begin() + static_cast<long>(early);
+  return turns >= fewest_turns && is_below(excess * largest_magnitude({values.begin(), middle}),
+                                           largest_magnitude({middle, values.end()}));
+}
+
+/// `extrapolate` takes the steps to shrink by a tenth at least, so a slower geometric series is added.
+Real limit_of(const Reals& values) {
+  constexpr long longest = 12;  // earlier values are transients, and each costs a column
+  constexpr double slow_contraction = 0.9;
+  Real limit = extrapolate({values.end() - std::min(std::ssize(values), longest), values.end()}, 1);
+  const Reals steps = differences(values);
+  const Real contraction = (steps.back() / steps.end()[-2]).midpoint();
+  if (is_below(contraction, Real(slow_contraction))) return limit;
+  if (!is_below(contraction, 1)) return Real::unknown();
+  const Real geometric = values.back() + steps.back().midpoint() * contraction / (1 - contraction);
+  return is_below(limit.upper(), geometric) ? spanning(limit.lower(), geometric.upper()) : limit;
+}
+
 /// Of a ratio without open constants: whether it may pass 1 beyond the last case. The limit's error must be
 /// small beside the gap that is left.
 bool may_pass_one(const Real& limit, const Real& last) {
   constexpr double rounding = 1e-9;
+  constexpr double largest_excess = 1e-3;
   return (limit - 1 - Real(rounding)).is_positive() ||
-         !(limit - 1 - ldexp(1 - last, -1) - Real(rounding)).is_negative();
+         !(limit - 1 - min(ldexp(1 - last, -1), Real(largest_excess)) - Real(rounding)).is_negative();
 }
 
 }  // namespace
@@ -246,7 +304,7 @@ void Profile::follow(Family& family, double work) {
                                  cases.rbegin()->second.judgement.has_positive_ratio());
     if (lost && depth < family.anchor_depth) cases.clear();
     if (lost) return depth < family.anchor_depth;
-    last_cost = cases.emplace(depth, point->judged).first->second.judgement.work;
+    last_cost = (cases[depth] = point->judged).judgement.work;
     return true;
   };
   int depth = 2;
@@ -273,9 +331,16 @@ void Profile::judge_growth(Family& family) const {
   const auto is_passed = [&reached = last.judgement](const auto& level) {
     return reached.worse_than(level.second.judged.judgement);
   };
-  if (family.growth.is_unbounded() && (is_before_mesh_scale(judge_, depth) ||
-                                       !std::all_of(track_.lower_bound(family.anchor_depth / 3),
-                                                    track_.upper_bound(family.anchor_depth), is_passed)))
+  if (family.growth.is_unbounded() &&
+      (is_before_mesh_scale(judge_, depth) ||
+       is_before_own_scale(judge_, judge_.statement().claims[last.judgement.claim], depth) ||
+       !std::all_of(track_.lower_bound(family.anchor_depth / 3), track_.upper_bound(family.anchor_depth),
+                    is_passed)))
+    family.growth = {};
+  std::map<int, Judged> all = family.near;
+  all.insert(family.far.begin(), family.far.end());
+  if (family.growth.kind == Growth::bounded &&
+      has_growing_peaks(values_of(all, &Judgement::height), family.near.size() / 2))
     family.growth = {};
   const Reals values = values_of(far ? family.far : family.near, quantity);
   const auto rises = [&values](long back) {
@@ -283,9 +348,7 @@ void Profile::judge_growth(Family& family) const {
   };
   if (family.growth.kind != Growth::bounded || values.size() < 4 || !rises(0) || !rises(1) || !rises(2))
     return;
-  constexpr long longest_extrapolated = 12;  // earlier values are transients, and each costs a column
-  const Real limit =
-      extrapolate({values.end() - std::min(std::ssize(values), longest_extrapolated), values.end()}, 1);
+  const Real limit = limit_of(values);
   if (by_ratio) family.limit = limit;
   family.last_rise = (1 - values.end()[-2] / values.back()).to_double();
   if (!judge_.is_open() && may_pass_one(limit, values.back())) family.growth = {};

@@ -144,11 +144,26 @@ std::vector<double> exponents_of(const Reals& rise) {
   return exponents;
 }
 
+/// Whether the increments fall no faster than 1/n, and are not known to be a geometric series.
+bool may_be_unsummable(const std::vector<double>& exponents, std::size_t length) {
+  constexpr double summable_power = 1.2;
+  constexpr double steady = 0.02;  // a smaller relative rise of the exponents over two steps is none
+  if (-exponents.back() * std::log(4.0) * static_cast<double>(length) > summable_power) return false;
+  if (exponents.size() < fewest_exponents) return true;
+  const double rise = exponents.back() - exponents.end()[-3];
+  return rise > steady * std::abs(exponents.back()) ||
+         (length < long_sequence && std::abs(rise) > exponent_noise);
+}
+
 Growth growth_by_increments(const Reals& ratios) {
   if (ratios.size() < 3) return {Growth::unclear};
   const std::vector<double> exponents = exponents_of(final_rise(ratios));
   const bool wobbles = exponents.size() < fewest_exponents && ratios.size() >= long_sequence;
-  return exponents.empty() || wobbles ? growth_of_unsteady(ratios) : growth_of_rise(exponents);
+  if (exponents.empty() || wobbles) return growth_of_unsteady(ratios);
+  Growth growth = growth_of_rise(exponents);
+  if (growth.kind == Growth::bounded && may_be_unsummable(exponents, ratios.size()))
+    growth.kind = Growth::unclear;
+  return growth;
 }
 
 /// A power under noise, such as that of rounded modes, which the increments magnify.
@@ -184,7 +199,12 @@ std::optional<Growth> far_power(const Reals& ratios, double depth) {
   const double before = (bits(1) - bits(2)) / (depth / 8);
   if (!(last * depth / 4 > clear_bits && before > 0 && bits(0) > 0)) return std::nullopt;
   if (last > 1.5 * before) return Growth{Growth::explosive};
-  if (last < (1 - agreement) * before) return std::nullopt;
+  if (last < (1 - agreement) * before) {
+    // A power that has only lately overtaken a larger term shows in the last two slopes alone.
+    const double change = std::abs(bits(0) - 2 * bits(1));
+    if (!(change < agreement * bits(0) && bits(0) > 2 * bits(1))) return std::nullopt;
+    return growing(Growth::power, bits(0) / (depth / 2), change / (depth / 2));
+  }
   return growing(Growth::power, last, std::abs(last - before) + exponent_noise,
                  std::abs(bits(0) - last * depth / 2) > least_log_power);
 }
@@ -215,7 +235,7 @@ Growth far_growth_of(const Reals& ratios, double depth) {
   if (ratios.size() < fewest_exponents + 2) return {Growth::unclear};
   if (const std::optional<Growth> power = far_power(ratios, depth)) return *power;
   // In the depth, which doubles where the scale of `growth_of` grows fourfold.
-  const Growth in_depth = growth_by_increments(ratios);
+  Growth in_depth = growth_by_increments(ratios);
   if (in_depth.kind == Growth::bounded) return in_depth;
   if (in_depth.kind == Growth::explosive) return {Growth::unclear};
   if (in_depth.kind == Growth::power && in_depth.exponent.to_double() > level_margin)

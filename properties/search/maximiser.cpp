@@ -49,7 +49,7 @@ void Maximiser::allow(double depth, double work, double work_of_a_case) {
 std::vector<std::size_t> Maximiser::free_coordinates() const {
   std::vector<std::size_t> all;
   for (std::size_t i = 0; i < branch_.coordinates.size(); ++i) {
-    if (i != fixed_) all.push_back(i);
+    if (i != fixed_ && !branch_.coordinates[i].pinned) all.push_back(i);
   }
   return all;
 }
@@ -60,7 +60,7 @@ Position Maximiser::moved(Position position, std::size_t coordinate, double by) 
   const double from = own.octaves(value);
   if (std::isinf(from) && own.is_whole() && by > 0) value = 1;
   if (std::isinf(from)) return position;
-  const double most = own.is_mode() ? ceiling_ / 2 : ceiling_;
+  const double most = ceiling_of(own);
   const bool small = own.usual_slope() < 0;
   if (small && from + by >= 0) {
     value = 1;
@@ -70,6 +70,16 @@ Position Maximiser::moved(Position position, std::size_t coordinate, double by) 
   value = own.moved(value, by, 4 + std::max(0L, -std::lround(std::log2(std::max(std::abs(by), 1e-12)))));
   if (own.is_whole()) value = std::max(mpz_class(1), mpz_class(value + Rational(1, 2)));
   return position;
+}
+
+/// Or no further out than another position is.
+bool Maximiser::is_below_ceiling(const Position& position, const Position& other) const {
+  return std::ranges::all_of(free_coordinates(), [&](std::size_t i) {
+    const Coordinate& own = branch_.coordinates[i];
+    const double octaves = std::abs(own.octaves(position.values[i]));
+    const double before = std::abs(own.octaves(other.values[i]));
+    return std::isinf(octaves) || octaves <= std::max(ceiling_of(own) + 1, std::isinf(before) ? 0 : before);
+  });
 }
 
 std::optional<Point> Maximiser::evaluate(const Position& position) {
@@ -85,6 +95,7 @@ std::optional<Point> Maximiser::evaluate(const Position& position) {
 bool Maximiser::offer(std::optional<Point>& best, const Position& position, std::optional<std::size_t> moved,
                       double gain) {
   if (findings_.violation || (best && position == best->position)) return false;
+  if (best && !is_below_ceiling(position, best->position)) return false;
   const std::optional<Position> admitted = repaired(position, moved);
   if (!admitted || (best && *admitted == best->position)) return false;
   std::optional<Point> point = evaluate(*admitted);
@@ -109,6 +120,7 @@ std::vector<Rational> Maximiser::landmarks(const Position& position, std::size_t
     return {0,
             1,
             simplest_fraction(value, Rational(1, 16)),
+            simplest_fraction(value, Rational(1, 40)),
             simplest_fraction(value, Rational(1, 128)),
             Rational(1, 2),
             Rational(1, 4),
@@ -203,6 +215,21 @@ bool Maximiser::step_in_pairs(std::optional<Point>& best, double step) {
     }
   }
   return improved;
+}
+
+std::optional<std::size_t> Maximiser::wall_beside(const Point& point) {
+  constexpr double visible_slope = 0.01;  // over one octave
+  for (const std::size_t i : free_coordinates()) {
+    const double outwards = branch_.coordinates[i].usual_slope() < 0 ? -1 : 1;
+    const auto step = [&](double by) {
+      const std::optional<Position> position = repaired(moved(point.position, i, by), i);
+      return position && *position != point.position ? evaluate(*position) : point;
+    };
+    if (step(outwards)) continue;
+    const std::optional<Point> inner = step(-outwards);
+    if (inner && point.judged.judgement.worse_than(inner->judged.judgement, visible_slope)) return i;
+  }
+  return std::nullopt;
 }
 
 double Maximiser::doubt_about(std::optional<Point>& best, double step) {

@@ -10,8 +10,8 @@ struct Point {
   Judged judged;
 };
 
-/// Whether a condition may switch on and off for ever along a family.
-bool is_wavy(const Expr& condition);
+/// Whether an expression may swing for ever along a family.
+bool is_wavy(const Expr& expression);
 
 /// Maximises the ratio over the coordinates of a branch, with at most one of them held fixed.
 class Maximiser {
@@ -41,6 +41,8 @@ class Maximiser {
   /// tried once, whatever the work. Returns the first step that was not taken.
   double ascend(std::optional<Point>& best, double coarsest, double finest);
 
+  /// A coordinate in which the ratio rises towards cases that are too large.
+  std::optional<std::size_t> wall_beside(const Point& point);
   /// About the relative gain that is left, from one more step of this size in each coordinate.
   double doubt_about(std::optional<Point>& best, double step);
 
@@ -49,6 +51,10 @@ class Maximiser {
  private:
   [[nodiscard]] bool can_go_on() const { return !findings_.violation && findings_.work < work_limit_; }
   [[nodiscard]] std::vector<std::size_t> free_coordinates() const;
+  [[nodiscard]] double ceiling_of(const Coordinate& own) const {
+    return own.is_mode() ? ceiling_ / 2 : ceiling_;
+  }
+  [[nodiscard]] bool is_below_ceiling(const Position& position, const Position& other) const;
   [[nodiscard]] Position moved(Position position, std::size_t coordinate, double by) const;
   [[nodiscard]] std::vector<Rational> landmarks(const Position& position, std::size_t coordinate) const;
   std::optional<Judge::UnmetCondition> unmet(const Position& position, const Expr& wanted = nullptr);

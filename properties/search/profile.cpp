@@ -12,15 +12,15 @@ constexpr int last_track = 1024;
 constexpr int deepest_chase = 8192;
 constexpr int least_depth = 10;  // by which a track must have begun
 constexpr std::size_t least_levels = 4;
-constexpr double finest_step_of_a_track = 0.125;
+constexpr double finest_step_of_a_track = 1.0 / 32;
 // Of a budget: for the track, for one level of it at least and at most, and for a single case.
 constexpr double track_share = 0.6;
 constexpr double least_level_share = 1.0 / 48;
 constexpr double most_level_share = 1.0 / 10;
 constexpr double idle_share = 0.02;  // a round that can use no more has met a limit, and not the budget
 constexpr double case_share = 0.25;
-constexpr double first_case_share =
-    0.001;  // for a step of the maximiser; it doubles from one depth to the next
+/// For a step of the maximiser. It doubles from one depth to the next.
+constexpr double first_case_share = 0.001;
 constexpr double cases_of_a_dear_level = 16;
 constexpr double cost_of_next_level = 12;  // in cases of this one: some predictions and steps, each dearer
 // A track is level if its last rise is below this share, or if its rises shrink by this factor.
@@ -72,6 +72,11 @@ bool Profile::maximise_at(int depth, double budget) {
     for (const Slopes& slopes : plausible_slopes())
       maximiser_.offer(best, Family{&branch_, direction_, last.position, from, slopes}.at(depth));
   }
+  // Without the prediction that follows the ridge, a rising track would seem to turn.
+  const bool cut_off =
+      findings().skipped > skipped_before && track_.size() >= least_levels && !has_levelled_off();
+  if (cut_off && (!best || track_.rbegin()->second.judged.judgement.worse_than(best->judged.judgement)))
+    return false;
   // A free coordinate must not make the case so dear that the later depths are out of reach.
   const double room = std::min(first_case_share * std::exp2(depth / 2.0), most_level_share / 2) * budget;
   for (const double affordable : {room, case_share * budget}) {
@@ -91,6 +96,8 @@ bool Profile::maximise_at(int depth, double budget) {
   maximiser_.allow(depth, work_limit - findings().work, std::max(room, 1.5 * best->judged.judgement.work));
   maximiser_.ascend(best, std::exp2(std::floor(std::log2(std::max(1, stride / 8)))), finest_step_of_a_track);
   keep_if_top(track_.emplace(depth, best.value()).first->second);
+  const bool met_limit = findings().skipped > skipped_before && track_.size() >= least_levels;
+  wall_ = met_limit ? maximiser_.wall_beside(best.value()) : std::nullopt;
   return true;
 }
 
@@ -124,6 +131,29 @@ bool Profile::is_closed_off() {
   return unmet && unmet->difference && is_plain(unmet->condition);
 }
 
+/// Of a direction that `where` closes off: whether its last case can be evaluated, or need not be.
+bool Profile::reaches_boundary(double budget) {
+  if (track_.empty()) return true;
+  Maximiser unbound(judge_, branch_, std::nullopt);
+  unbound.allow(last_track, 0, 0);
+  const auto& [depth, last] = *track_.rbegin();
+  const std::optional<Position> boundary =
+      unbound.repaired(with_depth(last.position, depth_after(depth)), direction_.coordinate);
+  maximiser_.allow(last_track, 0, budget);
+  const std::optional<Point> point = boundary ? maximiser_.evaluate(*boundary) : std::nullopt;
+  if (point) keep_if_top(*point);
+  return point || !boundary || (track_.size() >= least_levels && has_levelled_off());
+}
+
+bool Profile::is_close_call() const {
+  constexpr double close = 0.99;
+  constexpr double visible_rise = 1e-4;
+  if (judge_.is_open() || track_.size() < 2) return false;
+  const Judgement& last = track_.rbegin()->second.judged.judgement;
+  return is_below(Real(close), last.height()) &&
+         last.worse_than(std::next(track_.rbegin())->second.judged.judgement, visible_rise);
+}
+
 bool Profile::has_levelled_off() const {
   std::vector<double> rises;  // over the logarithm of the depth, so that even log log(1/h) does not pass
   auto later = track_.rbegin();
@@ -137,6 +167,22 @@ bool Profile::has_levelled_off() const {
   }
   if (!(last - Real(1 + level_rise) * earlier_top).is_positive()) return true;
   return rises[0] < level_contraction * rises[1] && rises[1] < level_contraction * rises[2];
+}
+
+/// Maxima that leap up and down are lucky finds, as beside a resonance, and no maxima.
+bool Profile::is_erratic() const {
+  constexpr double leap = 1;  // a factor of 2
+  int turns = 0;
+  int direction = 0;
+  for (auto level = std::prev(track_.end(), std::min(std::ssize(track_), 5L));
+       std::next(level) != track_.end(); ++level) {
+    const Judgement& now = level->second.judged.judgement;
+    const Judgement& next = std::next(level)->second.judged.judgement;
+    const int sign = next.worse_than(now, leap) ? 1 : now.worse_than(next, leap) ? -1 : 0;
+    turns += sign * direction < 0 ? 1 : 0;
+    direction = sign;
+  }
+  return turns >= 2;
 }
 
 bool Profile::is_bounded_by_itself() const {
@@ -172,13 +218,14 @@ bool Profile::is_explained_by(const Family& family) {
 
 /// A maximiser with little work finds late what was there all along, and that would look like growth. So
 /// the last maximum is carried back to the earlier depths.
-void Profile::carry_back() {
+void Profile::carry_back(double work_of_a_case) {
   const std::vector<Slopes> slopes = plausible_slopes();
   auto later = track_.rbegin();
   for (std::size_t turn = 0; turn < least_levels && std::next(later) != track_.rend(); ++turn, ++later) {
     auto& [depth, earlier] = *std::next(later);
     std::optional<Point> best = earlier;
     bool improved = false;
+    maximiser_.allow(depth, 0, work_of_a_case);
     for (const Slopes& guess : slopes)
       improved =
           maximiser_.offer(
@@ -189,12 +236,21 @@ void Profile::carry_back() {
   }
 }
 
+long Profile::levels_above(const Real& height) const {
+  return std::ranges::count_if(track_, [&height](const auto& level) {
+    return is_below(height, level.second.judged.judgement.height());
+  });
+}
+
 Profile::State Profile::state_by(const Family& family) {
   if (family.growth.is_unbounded()) return unbounded;
+  if (is_erratic()) return unclear;
   if (family.growth.kind == Growth::bounded)
     return has_levelled_off() || is_explained_by(family) ? bounded : unclear;
   // Without a family, or with one that is too short to have a law.
-  const bool alone = family.near.size() <= least_levels && family.far.empty();
+  const bool rises = family.near.size() > 2 && family.near.rbegin()->second.judgement.worse_than(
+                                                   track_.rbegin()->second.judged.judgement, level_rise);
+  const bool alone = family.near.size() <= least_levels && family.far.empty() && !rises;
   return alone && (track_.size() >= 2 * least_levels || has_levelled_off()) && is_bounded_by_itself()
              ? bounded
              : unclear;
@@ -203,8 +259,8 @@ Profile::State Profile::state_by(const Family& family) {
 Profile::State Profile::examined(double work, double work_of_a_case) {
   if (track_.size() < least_levels) return unexamined;
   const double limit = findings().work + work;
+  if (!has_levelled_off()) carry_back(work_of_a_case);
   maximiser_.allow(last_track, 0, work_of_a_case);
-  if (!has_levelled_off()) carry_back();
   std::vector<Family> families = suggested_families();
   families.resize(std::max<std::size_t>(1, families.size()), {&branch_, direction_});
   State state = unclear;
@@ -247,9 +303,20 @@ void Profile::advance(double budget) {
   const double limit = findings().work + budget;
   const auto left = [&] { return limit - findings().work; };
   if (state_ == unexamined && is_closed_off()) {
-    descend(last_near_track, budget, budget);
-    state_ = bounded;
-    return;
+    descend(last_track, budget, budget);
+    state_ = next_depth_ > last_track && reaches_boundary(budget) ? bounded : unexamined;
+    if (state_ == bounded) return;
+  }
+  if (state_ == unbounded) {
+    // Only the same family, taken further, can show that its growth ends.
+    maximiser_.allow(last_track, 0, budget);
+    follow(family_, budget / 2);
+    judge_growth(family_);
+    if (family_.growth.is_unbounded()) {
+      chase(budget);
+      exhausted_ = left() > budget / 2;
+      return;
+    }
   }
   // A law needs a long family more than a long track.
   const double share = state_ == unclear && !followed_ ? track_share / 3 : track_share;

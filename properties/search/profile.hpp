@@ -44,9 +44,15 @@ class Profile {
   [[nodiscard]] State state() const { return state_; }
   /// Whether more work would show nothing more.
   [[nodiscard]] bool is_exhausted() const { return exhausted_; }
+  /// Whether a ratio without open constants is just below 1, and still rises.
+  [[nodiscard]] bool is_close_call() const;
+  /// The coordinate whose cost held the last maximum back.
+  [[nodiscard]] std::optional<std::size_t> wall() const { return wall_; }
   /// Without cases if there is none.
   [[nodiscard]] const Family& family() const { return family_; }
   [[nodiscard]] const Findings& findings() const { return maximiser_.findings(); }
+  /// How many depths of its track have a maximum above this.
+  [[nodiscard]] long levels_above(const Real& height) const;
   /// The highest of all that it has seen, on its track and on its families.
   [[nodiscard]] const std::optional<Point>& top() const { return top_; }
 
@@ -55,10 +61,12 @@ class Profile {
   [[nodiscard]] std::vector<Slopes> plausible_slopes() const;
   [[nodiscard]] double cost() const;
   [[nodiscard]] bool has_levelled_off() const;
+  [[nodiscard]] bool is_erratic() const;
   [[nodiscard]] bool is_bounded_by_itself() const;
   bool is_explained_by(const Family& family);
-  void carry_back();
+  void carry_back(double work_of_a_case);
   bool is_closed_off();
+  bool reaches_boundary(double budget);
   void keep_if_top(const Point& point);
   void descend(int last_depth, double work, double budget);
   bool maximise_at(int depth, double budget);
@@ -80,6 +88,7 @@ class Profile {
   Maximiser maximiser_;
   std::map<int, Point> track_;
   std::optional<Point> top_;
+  std::optional<std::size_t> wall_;
   int next_depth_ = 2;
   Family family_;
   State state_ = unexamined;

@@ -22,8 +22,8 @@ bool bears_on(const CaseSpace& space, const Coordinate& coordinate, const Expr& 
 
 }  // namespace
 
-bool is_wavy(const Expr& condition) {
-  return find_node(condition, [](const Node& node) {
+bool is_wavy(const Expr& expression) {
+  return find_node(expression, [](const Node& node) {
            return oscillates(node) ||
                   (node.op == Op::power && node.args[1]->op != Op::number && may_be_negative(node.args[0]));
          }) != nullptr;

@@ -18,15 +18,20 @@ namespace {
 constexpr double later_climb_share = 1.0 / 3;
 constexpr double most_screening_share = 0.2;  // for one direction
 constexpr double pursuit_factor = 3;          // of a direction's budget, from one round to the next
-constexpr std::size_t batch =
-    4;  // directions that are followed at once; fixed, so that threads change nothing
+/// Directions that are followed at once; fixed, so that threads change nothing.
+constexpr std::size_t batch = 4;
 constexpr double finest_polish = 0x1p-22;  // a smooth maximum is then met to 13 digits
-constexpr double rising_share =
-    0.05;  // a family that still rises so near to the worst case leaves it unsettled
+/// A family that still rises so near to the worst case leaves it unsettled.
+constexpr double rising_share = 0.05;
 constexpr double coarsest_probe = 0.125;
 constexpr double deepest_polish = 700;  // whose ceiling lies just past the last depth of a family
 constexpr double further_steps = 100;   // like its last, which a bounded family is taken not to exceed
 constexpr double visible_rise = 1e-4;
+constexpr double ridge_octaves = 4;  // nearer to 1, the draws and the scans see all there is
+// Of a smooth peak, at the nearest depth and the next.
+constexpr double nearest_share = 0.4;
+constexpr double next_share = 0.15;
+constexpr double least_off_peak = 1e-3;  // which the steps of a track leave
 constexpr double competing_share = 0.5;  // of the worst ratio, from which a top is polished
 
 bool is_analytic_norm(const Expr& side) {
@@ -42,11 +47,16 @@ class BoundSearch {
 
   Search run(const std::vector<Case>& starts) {
     climb_from(starts);
-    const Case worst =
-        found().worst.judgement.result == Judgement::skipped ? starts.front() : found().worst.given;
-    if (!found().violation) found().append(scan_counts(judge_, worst, budget_.counts));
+    const auto worst = [&] {
+      return found().worst.judgement.result == Judgement::skipped ? starts.front() : found().worst.given;
+    };
+    const Model& model = judge_.setup().setting.model();
+    if (!found().violation && budget_.thorough && model.dimension(Space::bulk) > 0 &&
+        is_in_drawn_range(judge_.space(), worst()))
+      found().append(scan_time_scales(judge_, worst(), 2 * budget_.climb));
+    if (!found().violation) found().append(scan_counts(judge_, worst(), budget_.counts));
     if (found().violation) return search_;
-    branch_out(worst);
+    branch_out(worst());
     pursue();
     for (const Profile& profile : profiles_) found().append(profile.findings());
     if (found().violation) return search_;
@@ -54,6 +64,7 @@ class BoundSearch {
     if (search_.is_unbounded() && judge_.is_open()) return search_;
     polish();
     note_limits();
+    if (budget_.thorough && found().doubt.empty()) doubt_unfollowed_ridge();
     return search_;
   }
 
@@ -142,6 +153,17 @@ class BoundSearch {
     });
   }
 
+  /// A profile that one coordinate's cost holds back relies on the profile of that one.
+  [[nodiscard]] Profile::State state_of(const Profile& profile) const {
+    const auto is_held_back_too = [&profile](const Profile& other) {
+      return other.family().branch == profile.family().branch &&
+             other.family().direction.coordinate == profile.wall() && other.wall();
+    };
+    return profile.state() == Profile::bounded && std::ranges::any_of(profiles_, is_held_back_too)
+               ? Profile::unexamined
+               : profile.state();
+  }
+
   [[nodiscard]] double spent() const {
     double work = 0;
     for (const Profile& profile : profiles_) work += profile.findings().work;
@@ -157,8 +179,8 @@ class BoundSearch {
     const double limit = spent() + budget_.pursuit;
     while (!is_decided()) {
       std::erase_if(open, [this](const Profile* profile) {
-        return profile->state() == Profile::bounded || profile->is_exhausted() ||
-               (!budget_.thorough && profile->state() != Profile::unbounded);
+        return (state_of(*profile) == Profile::bounded && !profile->is_close_call()) ||
+               profile->is_exhausted() || (!budget_.thorough && profile->state() != Profile::unbounded);
       });
       std::ranges::stable_sort(open, std::greater(), &Profile::state);
       const bool grows = !open.empty() && open.front()->state() == Profile::unbounded;
@@ -173,12 +195,12 @@ class BoundSearch {
   }
 
   void choose_family() {
-    const auto rank = [](const Profile& profile) {
-      const int urgency = profile.state() == Profile::bounded ? -1 : profile.state();
+    const auto rank = [this](const Profile& profile) {
+      const int urgency = state_of(profile) == Profile::bounded ? -1 : state_of(profile);
       return std::pair(-urgency, profile.family().moving());
     };
     const auto first = std::ranges::min_element(profiles_, {}, rank);
-    if (first == profiles_.end() || first->state() == Profile::bounded) return;
+    if (first == profiles_.end() || state_of(*first) == Profile::bounded) return;
     if (!budget_.thorough && first->state() != Profile::unbounded) return;
     const Family& family = first->family();
     if (!family.near.empty()) search_.family = family;
@@ -214,17 +236,54 @@ class BoundSearch {
     if (!before.worse_than(top.value().judged.judgement)) search_.unsettled = unsettled;
   }
 
+  /// A worst case far out should lie on the profile of each of its times and counts. If it towers over one,
+  /// it is on a resonance or a ridge that the maximiser cannot follow, and that may rise for ever.
+  void doubt_unfollowed_ridge() {
+    const Judged& worst = found().worst;
+    const bool wavy = is_wavy(claim().small) || is_wavy(claim().large);
+    if (worst.given.data.size() < 2 && !wavy) return;  // a narrow peak in one variable is no ridge
+    for (std::size_t i = 0; i < worst.given.data.size() && worst.judgement.has_positive_ratio(); ++i) {
+      const Variable& variable = judge_.space().variables[i];
+      const bool far_out =
+          worst.given.data[i].number != 0 && std::abs(log2_of(worst.given.data[i].number)) >= ridge_octaves;
+      bool followed = false;
+      bool seen = false;
+      for (const Profile& profile : profiles_) {
+        const Coordinate& fixed = profile.family().branch->coordinates[profile.family().direction.coordinate];
+        if (fixed.variable != i || (fixed.kind != Coordinate::time && fixed.kind != Coordinate::count))
+          continue;
+        followed = followed || !profile.family().slopes.empty();
+        const auto levels = [&](double share) {
+          const Real height = Real(share) * worst.judgement.height();
+          const auto is_high = [&height](const auto& level) {
+            return is_below(height, level.second.judgement.height());
+          };
+          return std::max(profile.levels_above(height),
+                          std::ranges::count_if(profile.family().near, is_high));
+        };
+        seen = seen || (levels(nearest_share) > 0 && levels(next_share) > 1);
+      }
+      if (far_out && followed && !seen)
+        found().doubt = "the worst case lies on a ridge or resonance that could not be followed as " +
+                        variable.name + " escapes";
+    }
+  }
+
   /// A family near the worst case may still be on its way to a limit.
   void note_limits() {
     const Judgement& worst = found().worst.judgement;
+    const double off_peak = std::clamp(search_.unsettled, least_off_peak, 1.0);
     for (const Profile& profile : profiles_) {
       const Family& family = profile.family();
       if (!family.limit || !profile.top().value().judged.judgement.worse_than(worst, -rising_share)) continue;
-      const Real& limit = *family.limit;
-      const double rest = limit.is_finite() ? (limit.upper() / worst.height() - 1).to_double() : 1;
+      // With free coordinates, the family may keep a distance from the best one.
+      const Real limit =
+          widened(*family.limit, Real(family.slopes.size() > 1 ? off_peak : 0) * worst.height());
+      const double rest = limit.is_finite() ? (family.limit->upper() / worst.height() - 1).to_double() : 1;
       search_.unsettled = std::max(search_.unsettled, std::min(rest, further_steps * family.last_rise));
       search_.rises = search_.rises || std::min(rest, family.last_rise) > visible_rise;
-      if ((limit - worst.height()).is_positive() && (!search_.limit || is_below(*search_.limit, limit)))
+      if ((*family.limit - worst.height()).is_positive() &&
+          (!search_.limit || is_below(*search_.limit, limit)))
         search_.limit = limit;
     }
   }

@@ -12,8 +12,10 @@
 namespace windermere {
 namespace {
 
-constexpr long coordinates_per_size = 4;  // a space of few dimensions gets its whole basis
-constexpr long highest_octave = 6;        // of a layer or a surface mode in a basis
+// A space of so few dimensions gets its whole basis: in every step of a climb, and once.
+constexpr long largest_quick_basis = 12;
+constexpr long largest_whole_basis = 64;
+constexpr long highest_octave = 6;  // of a layer or a surface mode in a basis
 constexpr int iterations = 30;
 constexpr double flops_per_multiplication = 16;  // of balls, in an eigenproblem in double
 constexpr long difference_bits = 40;             // of the step with which a side is differentiated
@@ -26,12 +28,19 @@ std::vector<Sample> samples_near(const std::vector<Term>& terms, Space space, lo
                                  const Model& model) {
   std::vector<Sample> samples;
   const auto dimension = static_cast<long>(model.dimension(space));
-  for (long i = 0; i < dimension && dimension <= coordinates_per_size * size; ++i)
+  for (long i = 0;
+       i < dimension && dimension <= (size > BasisRequest().size ? largest_whole_basis : largest_quick_basis);
+       ++i)
     samples.push_back({Sample::harmonic, i});
   if (!samples.empty()) return samples;
   samples = transformed(terms, &Term::sample);
   samples.push_back({Sample::harmonic, family});
   const long octaves = size > BasisRequest().size ? std::min(size / 2, highest_octave) : 0;
+  // The samples of a large space are smooth, and would miss both ends of its spectrum.
+  for (long n = 1; n <= octaves && dimension > 0; ++n) {
+    samples.push_back({Sample::extreme, family, 1L << 2 * n});
+    if (space == Space::bulk && n <= 3) samples.push_back({Sample::extreme, family, 2L << n, true});
+  }
   if (space == Space::bulk) {
     for (long k = 1; k <= size; ++k) samples.push_back({Sample::eigenfunction, family, k});
     for (long n = 2; n <= octaves && dimension == 0; ++n) samples.push_back({Sample::layer, family, 1L << n});

@@ -80,7 +80,8 @@ def is_found_by_search(command, answer, path, old, new):
     """Whether a difference is only that of two searches. The replay of a single case has none."""
     if not command.startswith("verify") or type(old) is not type(new) or new == MISSING:
         return False
-    row = answer["json"]["statements"][int(path.split(".")[2])] if re.match(r"json\.statements\.\d", path) else {}
+    place = re.match(r"json\.statements\.(\d+)", path)
+    row = answer["json"]["statements"][int(place[1])] if place else {}
     replay = "--replay" in command
     if replay and "best_constant" not in row:
         return False
@@ -111,8 +112,10 @@ class Release(ProgramTest):
             with self.subTest(command):
                 answer = record.answer_of(PROGRAM, command, folder)
                 old = expected(command)
-                changed = differences(old, answer)
-                self.assertEqual([item for item in changed if not is_found_by_search(command, old, *item)], [])
+                changed = [
+                    item for item in differences(old, answer) if not is_found_by_search(command, old, *item)
+                ]
+                self.assertEqual(changed, [])
                 if answer.get("json"):
                     SCHEMA.validate(answer["json"])
 
@@ -133,7 +136,8 @@ class Release(ProgramTest):
             ("verify", "counterexample.left", "1.5", "2.5", False),
             ("verify --replay a:1", "worst_ratio", "0.70", "0.95", False),
         ]:
-            self.assertEqual(is_found_by_search(command, answer, f"json.statements.0.{key}", old, new), free, key)
+            path = f"json.statements.0.{key}"
+            self.assertEqual(is_found_by_search(command, answer, path, old, new), free, key)
 
     def test_the_comparison_sees_each_kind_of_break(self):
         fit = {"order": "0.753", "order_uncertainty": "0.005"}

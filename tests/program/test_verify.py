@@ -81,13 +81,14 @@ class Verify(ProgramTest):
 
     def test_a_rank_left_in_the_environment_loses_no_refutation(self):
         for name in ["PMIX_RANK", "PMI_RANK", "OMPI_COMM_WORLD_RANK"]:
-            done = self.windermere("verify", self.save("claim.toml", TOO_SMALL), env={**os.environ, name: "1"}, status=1)
+            file = self.save("claim.toml", TOO_SMALL)
+            done = self.windermere("verify", file, env={**os.environ, name: "1"}, status=1)
             self.assertIn("refuted", done.stdout)
 
     def test_an_error_on_one_rank_ends_all(self):
         words = [PROGRAM, "verify", self.save("claim.toml", TOO_SMALL)]
         (self.folder / "empty").mkdir()
-        sees, blind = (["-n", "1", "-wdir", str(folder), *words] for folder in (self.folder, self.folder / "empty"))
+        sees, blind = (["-n", "1", "-wdir", str(self.folder / name), *words] for name in (".", "empty"))
         for first, second in [(sees, blind), (blind, sees)]:
             done = self.call([*MPIRUN, *first, ":", *second], status=2)
             self.assertIn("claim.toml", done.stderr)
@@ -101,9 +102,9 @@ class Verify(ProgramTest):
     def test_a_verdict_says_what_was_searched(self):
         claim = 'claim = "k*t/(1 + k*t) <= C"\nexists = ["C"]\nfor_all = { t = "time", k = "count" }\n'
         row = self.json_of("verify", self.save("claim.toml", claim))["statements"][0]
-        self.assertGreaterEqual(int(row["searched"]["times"]["t"].removeprefix("2^-").removesuffix("*t_max")), 1000)
+        self.assertRegex(row["searched"]["times"]["t"], r"^2\^-\d{4}\*t_max$")
         self.assertGreaterEqual(row["searched"]["every_count"]["k"], 1000)
-        self.assertAlmostEqual(float(row["constants"]["C"]["settled"]), 1, places=8)
+        self.assertAlmostEqual(float(row["constants"]["C"]["settled"]), 1, places=5)
         text = self.windermere("verify", "claim.toml").stdout
         self.assertIn("The best C is at least", text)
         self.assertRegex(text, r"t down to 2\^-\d+\*t_max, k up to 2\^\d+")

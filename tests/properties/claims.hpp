@@ -13,7 +13,8 @@ inline Statement claim_of(const std::string& claim, const std::string& variables
                           const std::string& rest = "") {
   const std::map<char, std::string> kinds{
       {'T', "tau = 'time'"},   {'t', "t = 'time'"},     {'s', "s = 'time'"}, {'k', "k = 'count'"},
-      {'p', "p = 'fraction'"}, {'q', "q = 'fraction'"}, {'x', "x = 'bulk'"}, {'y', "y = 'surface'"}};
+      {'p', "p = 'fraction'"}, {'q', "q = 'fraction'"}, {'x', "x = 'bulk'"}, {'y', "y = 'surface'"},
+      {'v', "v = 'surface'"},  {'n', "n = 'count'"}};
   std::string text = "claim = '" + claim + "'\n" + rest + "\n[for_all]\n";
   for (const char letter : variables) text += kinds.at(letter) + "\n";
   return read_statement(text, "claim.toml");

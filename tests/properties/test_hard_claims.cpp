@@ -1,5 +1,6 @@
 // Claims that a search can get wrong, each with the reason for its truth.
 
+#include "discrete/models.hpp"
 #include "tests/properties/hard_claims.hpp"
 
 using namespace windermere;
@@ -99,4 +100,51 @@ TEST_CASE("constants stand in the forms that papers use") {
 TEST_CASE("a case that is too large is skipped, and does not end the run") {
   expect(Verdict::holds, "norm(A0^k*T0(t)) <= (k*N_T/t)^k", "tk");
   CHECK(tested(usual_claim("norm((T0(t) + T0(t/3) + T0(t/7))^k) <= 3^k", "tk")).skipped > 0);
+}
+
+TEST_CASE("two vectors may need different modes") {
+  // With v = 1 and y = cos mθ the ratio is m².
+  expect(Verdict::refuted, "norm(B*y)*norm(v) <= C*norm(y)*norm((I - B)*v)", "yv");
+}
+
+TEST_CASE("equality is no margin for an open constant") {
+  expect(Verdict::refuted, "norm(S(t)*y) <= exp(-C*t)*norm(y)", "ty");  // y = 1 does not decay
+  expect(Verdict::refuted, "sin(p) < C*p", "p");
+}
+
+TEST_CASE("a ratio too large to print is still a refutation") {
+  const Outcome outcome = expect(Verdict::refuted, "2^k <= C*k^2", "k");
+  CHECK(outcome.growth.law == "faster than any power of k");
+  CHECK(!outcome.worst_ratio.text().empty());
+  for (const auto& sample : outcome.growth.samples) CHECK(!sample.second.text().empty());
+}
+
+TEST_CASE("growth is found where the cheapest family is not the steepest") {
+  // D0 cos mθ gives m^(1/10).
+  expect(Verdict::refuted, "norm(L*x) <= C*norm(x)^0.6*(norm(x) + gradient_norm(x))^0.4", "x");
+  expect(Verdict::refuted, "sum(j, 1, k, tau*norm(B*S(j*tau)*y)) <= C*norm(y)", "Tky", "",
+         {lie_on(make_disk({}, typed("3")))});
+  expect(Verdict::refuted, "sum(j, 1, k, 1/j^2 + 10^-9/j) <= C", "k");
+}
+
+TEST_CASE("both ends of a finite spectrum are tried") {
+  const TestSetup stiff{
+      lie_on(make_matrix_model({square_matrix(2, {-1, 0, 0, -100'000'000}), square_matrix(2, {-1, 0, 0, -1}),
+                                square_matrix(2, {1, 0, 0, 1})}))};
+  expect(Verdict::refuted, "norm(A0*T0(t)*x) <= 0.9*10^8*norm(x)", "tx", "", stiff);
+  const TestSetup mesh{lie_on(make_ring_mesh_model(8))};
+  expect(Verdict::refuted, "norm(x + t*A0*x) <= norm(x)", "tx", "where = ['t*norm(A0) <= 2.2']", mesh);
+}
+
+TEST_CASE("what the search cannot follow does not hold, and is not refuted") {
+  for (const auto& [claim, variables] :
+       NamedTexts{{"k/(1 + (3*k - 7*n)^2) <= C", "kn"},
+                  {"sqrt(k)*sin(log(k)) <= C", "k"},
+                  {"abs(sum(j, 1, k, cos(10*j*t)))*t <= C", "tk"},  // t = π/5
+                  {"sum(j, 1, k, j^(-1.01)) <= 100", "k"}}) {       // ζ(1.01) = 100.58
+    CHECK(tested(usual_claim(claim, variables)).verdict != Verdict::holds);
+  }
+  CHECK(tested(usual_claim("sum(j, 1, k, 1/j) <= 60", "k", "where = ['k <= 10^30']")).verdict !=
+        Verdict::holds);
+  CHECK(tested(usual_claim("min(k, 10^700) <= C", "k")).verdict != Verdict::refuted);
 }

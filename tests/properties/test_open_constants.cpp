@@ -127,8 +127,9 @@ TEST_CASE("a form that cannot be judged is bad input, with the reason") {
                                                 {"C*t <= 1 + C", "weakens one part"},
                                                 {"t <= C*exp(-C*t)", "weakens one part"},
                                                 {"t == C*t", "in an identity"}}) {
-    CAPTURE(claim);
-    CHECK(error_of([&text = claim] { with_open_c(text, "tx"); }).find(reason) != std::string::npos);
+    const std::string error = error_of([&text = claim] { with_open_c(text, "tx"); });
+    CAPTURE(error);
+    CHECK(error.find(reason) != std::string::npos);
   }
 }
 
@@ -152,7 +153,7 @@ TEST_CASE("a best constant has only the digits that have settled, and its limit"
   CHECK(agreeing_digits(rising.limit.value, zeta) > 6);
   const ConstantReport settled = with_open_c("t*(1 - t) <= C", "t").constants.at(0);
   CHECK(!settled.moves);
-  CHECK(settled.settled.text() == "0.2500000000");
+  CHECK(settled.settled.text() == "0.250000");
 }
 
 TEST_CASE("on matrices the local error has order two, and singular vectors give the best constant") {

@@ -32,7 +32,8 @@ TEST_CASE("a long sum by its rule holds the closed form") {
            {"sum(j, 1, 1001, (-1)^j*j)", "-501"},
            {"sum(j, 1, 5000, max(0, 1 - abs(j - 777)))", "1"},
            {"sum(j, 1, 5000, sin(j))", "sin(2500)*sin(5001/2)/sin(1/2)"}}) {
-    CAPTURE(sum);
+    const std::string& text = sum;
+    CAPTURE(text);
     const Real value = with_shortcuts(disk, sum, {.longest_exact_sum = 64});
     CHECK(holds_within(value / number(closed), 1, 1e-8));
   }

@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
+#include "properties/search/branch.hpp"
 #include "properties/search/climb.hpp"
 
 namespace windermere {
@@ -74,6 +76,47 @@ Findings scan_two(const Judge& judge, Case given, std::size_t first, std::size_t
 }
 
 }  // namespace
+
+Findings scan_time_scales(const Judge& judge, const Case& base, double budget) {
+  constexpr long deepest = 64;
+  constexpr long stride = 3;  // octaves; a peak such as that of t λ e^(−t λ) is wider
+  constexpr int boundary_halvings = 10;
+  constexpr BasisRequest basis{6};
+  const std::vector<Variable>& variables = judge.space().variables;
+  Findings found;
+  if (std::ranges::none_of(variables, &Variable::is_time) || judge.space().slots().empty()) return found;
+  const auto* mesh = capability<Discretised>(judge.setup().setting.model());
+  const double last =
+      mesh == nullptr
+          ? deepest
+          : std::log2(mesh->stiffness() * judge.setup().setting.t_max().ball().to_double()) + 2 * stride;
+  const auto at = [&](double depth) {
+    Case given = base;
+    for (std::size_t i = 0, times = 0; i < variables.size(); ++i) {
+      if (variables[i].is_time())
+        given.data[i].number =
+            Coordinate().moved(1, -depth - static_cast<double>(times++), boundary_halvings);
+    }
+    return judge.repaired(given);
+  };
+  for (long turn = 0; static_cast<double>(turn * stride) <= last && found.work < budget && !found.violation;
+       ++turn) {
+    // Where a condition on the times begins to hold, as a step restriction does, its boundary is the worst.
+    auto depth = static_cast<double>(turn * stride);
+    const bool begins = turn > 0 && !at(depth - stride);
+    for (int halving = 1; begins && halving <= boundary_halvings; ++halving) {
+      if (const double nearer = depth - std::ldexp(stride, -halving); at(nearer)) depth = nearer;
+    }
+    const std::optional<Case> admitted = at(depth);
+    double work = budget - found.work;
+    const std::optional<Case> best =
+        admitted ? with_singular_vectors(judge, *admitted, judge.claims().front(), basis, work)
+                 : std::nullopt;
+    found.work += admitted ? work : 0;
+    if (best && judge.admits(*best)) found.note(judge, {*best, judge.judge(*best, Judge::follow, budget)});
+  }
+  return found;
+}
 
 Findings scan_counts(const Judge& judge, const Case& base, double budget) {
   std::vector<std::size_t> counts;
