@@ -9,6 +9,9 @@ namespace windermere {
 namespace {
 
 constexpr long highest_plain_index = 4096;  // an eigenfunction's series has as many terms
+constexpr long longest_plain_sum = 4096;
+constexpr long most_plain_terms = 1L << 16;     // of all the series in a sum
+constexpr long largest_plain_count = 1L << 60;  // as a power of an operator
 constexpr double work_of_parsing = 1500;
 constexpr double work_of_a_term = 100;
 
@@ -57,11 +60,20 @@ bool is_diagonal(const Statement& statement, const CaseSpace& space) {
          });
 }
 
-bool has_plain_modes(const Case& given) {
-  const auto is_plain = [](const Sample& sample) {
-    return sample.family <= limits::angular_mode && sample.index <= highest_plain_index;
+bool is_plain(const CaseSpace& space, const Case& given) {
+  Rational terms = 1;
+  for (std::size_t i = 0; i < given.data.size(); ++i) {
+    const Variable& variable = space.variables[i];
+    if (variable.kind != Variable::count) continue;
+    if (given.data[i].number > (variable.bounds_a_sum ? longest_plain_sum : largest_plain_count))
+      return false;
+    if (variable.bounds_a_sum) terms = std::max(terms, given.data[i].number);
+  }
+  const auto is_low = [&terms](const Sample& sample) {
+    return sample.family <= limits::angular_mode && sample.index <= highest_plain_index &&
+           terms * sample.index <= most_plain_terms;
   };
-  return all_terms(given, Space::bulk, is_plain) && all_terms(given, Space::surface, is_plain);
+  return all_terms(given, Space::bulk, is_low) && all_terms(given, Space::surface, is_low);
 }
 
 Value value_of(const CaseSpace& space, const Case& given, std::size_t variable, const Setting& setting,

@@ -7,8 +7,8 @@ namespace windermere {
 /// Whether all that the statement does to its vectors is to apply functions of A0 or of B, and to take norms.
 bool is_diagonal(const Statement& statement, const CaseSpace& space);
 
-/// Whether `eval` takes the case's modes.
-bool has_plain_modes(const Case& given);
+/// Whether `eval` takes its counts and modes at once.
+bool is_plain(const CaseSpace& space, const Case& given);
 
 enum class Route {
   text,      ///< as `eval` would, unless the modes are past its limits

@@ -22,6 +22,9 @@ constexpr std::array<double, 5> comparable_bits{44, 44, 12, 6, 10};
 // A case's depth is lost once for each order of a cancellation, up to this one.
 constexpr long cancelling_orders = 6;
 constexpr long deepest_drawn = 48;  // beyond, a side that is lost in rounding may still be the larger one
+// From this precision on, an exponential takes so many times the products that are counted for it.
+constexpr long long_bits = 700;
+constexpr double dearer_functions = 3;
 // A search takes the shortcuts as soon as they pay, and a confirmation only where it must.
 constexpr Shortcuts search_shortcuts{
     .longest_exact_sum = 64, .norms = {8, 24}, .long_powers = true, .work_of_a_node = 16};
@@ -174,7 +177,7 @@ Setting Judge::setting_of(const Case& given) const {
 }
 
 Route Judge::route(const Case& given, Effort effort) const {
-  if (effort == confirm && has_plain_modes(given)) return Route::text;
+  if (effort == confirm && is_plain(space_, given)) return Route::text;
   return diagonal_ ? Route::isolated : Route::direct;
 }
 
@@ -361,7 +364,7 @@ Judgement Judge::judge(const Case& given, Effort effort, double work, PartialSum
       if (judgement.result != Judgement::holds || effort == follow) judgement = {.remark = error.what()};
       settled = true;
     }
-    spent += overhead_of_a_case + context().work;
+    spent += overhead_of_a_case + context().work * (bits > long_bits ? dearer_functions : 1);
     if (settled || context().trust == Trust::double_only) break;
   }
   judgement.work = spent;

@@ -10,22 +10,10 @@ namespace windermere {
 namespace {
 
 constexpr int semilinear_digits = 3;  // such a ratio comes from a small grid, in double
-constexpr long longest_plain_sum = 4096;
-constexpr long largest_plain_count = 1L << 60;  // as a power of an operator
 /// A few seconds; a case that is still large is no less a counterexample.
 constexpr double shrinking_work = 4e7;
 
 }  // namespace
-
-bool is_plain(const CaseSpace& space, const Case& given) {
-  for (std::size_t i = 0; i < given.data.size(); ++i) {
-    const Variable& variable = space.variables[i];
-    if (variable.kind == Variable::count &&
-        given.data[i].number > (variable.bounds_a_sum ? longest_plain_sum : largest_plain_count))
-      return false;
-  }
-  return has_plain_modes(given);
-}
 
 Witness witness_of(const Judge& judge, const Judged& judged, bool certify) {
   const Case& given = judged.given;

@@ -5,9 +5,6 @@
 
 namespace windermere {
 
-/// Whether `eval` takes its counts and modes at once.
-bool is_plain(const CaseSpace& space, const Case& given);
-
 /// A case as it is reported, with its sides to the digits of the goal.
 Witness witness_of(const Judge& judge, const Judged& judged, bool certify = false);
 
