@@ -304,8 +304,11 @@ void Profile::advance(double budget) {
   const auto left = [&] { return limit - findings().work; };
   if (state_ == unexamined && is_closed_off()) {
     descend(last_track, budget, budget);
-    state_ = next_depth_ > last_track && reaches_boundary(budget) ? bounded : unexamined;
-    if (state_ == bounded) return;
+    const int last_admitted = track_.empty() ? least_depth : track_.rbegin()->first;
+    const bool passed = next_depth_ > std::min(last_track, depth_after(last_admitted));
+    state_ = passed && reaches_boundary(budget) ? bounded : unexamined;
+    exhausted_ = state_ == bounded;
+    if (exhausted_) return;
   }
   if (state_ == unbounded) {
     // Only the same family, taken further, can show that its growth ends.

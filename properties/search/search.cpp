@@ -18,16 +18,17 @@ namespace {
 constexpr double later_climb_share = 1.0 / 3;
 constexpr double most_screening_share = 0.2;  // for one direction
 constexpr double pursuit_factor = 3;          // of a direction's budget, from one round to the next
+constexpr double stalled_share = 0.1;         // of all the work that is left; the next step is then too dear
 /// Directions that are followed at once; fixed, so that threads change nothing.
 constexpr std::size_t batch = 4;
 constexpr double finest_polish = 0x1p-22;  // a smooth maximum is then met to 13 digits
 /// A family that still rises so near to the worst case leaves it unsettled.
 constexpr double rising_share = 0.05;
-constexpr double coarsest_probe = 0.125;
-constexpr double deepest_polish = 700;  // whose ceiling lies just past the last depth of a family
-constexpr double further_steps = 100;   // like its last, which a bounded family is taken not to exceed
-constexpr double visible_rise = 1e-4;
-constexpr double ridge_octaves = 4;  // nearer to 1, the draws and the scans see all there is
+constexpr double coarsest_probe = 0.125;  // octaves, over which a peak is a parabola
+constexpr double deepest_polish = 700;    // whose ceiling lies just past the last depth of a family
+constexpr double further_steps = 100;     // like its last, which a bounded family is taken not to exceed
+constexpr double visible_rise = 1e-4;     // a best constant that gains less in a step is not said to rise
+constexpr double ridge_octaves = 4;       // nearer to 1, the draws and the scans see all there is
 // Of a smooth peak, at the nearest depth and the next.
 constexpr double nearest_share = 0.4;
 constexpr double next_share = 0.15;
@@ -37,7 +38,8 @@ constexpr double competing_share = 0.5;  // of the worst ratio, from which a top
 bool is_analytic_norm(const Expr& side) {
   return side->is_call("norm") && !find_node(side->args[0], [](const Node& node) {
            const Function* function = node.op == Op::call ? find_function(node.name) : nullptr;
-           return node.is_call("norm") || (function != nullptr && !function->analytic);
+           return node.is_call("norm") || node.is_call("gradient_norm") ||
+                  (function != nullptr && !function->analytic);
          });
 }
 
@@ -189,8 +191,10 @@ class BoundSearch {
       const double affordable = (limit - spent()) / static_cast<double>(count);
       if (open.empty() || affordable < work / 2) return;
       work = std::min(pursuit_factor * work, affordable);
+      const double before = spent();
       for (std::size_t first = 0; first < count && !is_decided(); first += batch)
         parallel_for(std::min(batch, count - first), [&](std::size_t i) { open[first + i]->advance(work); });
+      if (work == affordable && spent() - before < stalled_share * work) return;
     }
   }
 

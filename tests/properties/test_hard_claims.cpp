@@ -40,6 +40,10 @@ TEST_CASE("a direction that was not examined leaves the claim undecided") {
   // Only the powers of 3 are admitted, and no family meets them.
   const Statement powers = usual_claim("k <= C", "k", "where = ['k == 3^floor(log(k)/log(3) + 1/2)']");
   CHECK(tested(powers).verdict != Verdict::holds);
+  const Statement dear = usual_claim("norm(T0(t)*D0*y) <= C*norm(y)", "ty");
+  for (const double effort : {1e-5, 1e-4, 3e-4})
+    CHECK(verify({dear}, unit_disk(), {.cases = 10, .effort = effort}).front().verdict == Verdict::undecided);
+  expect(Verdict::holds, "1 - t <= 1", "t", "where = ['t >= 1/1000']");
   expect(Verdict::undecided, "1/abs(sin(k)) <= C", "k");
   expect(Verdict::undecided, "sum(j, 1, k, 1/j) <= 1000", "k");  // false, from k = e^999 on
 }
