@@ -14,6 +14,9 @@ TEST_CASE("growth that where ends is no growth") {
   CHECK(best_of("sum(j, 1, k, tau*gradient_norm(T0(j*tau)*x)^2) <= C*norm(x)^2", "Tkx") ==
         doctest::Approx(0.5).epsilon(1e-4));
   expect(Verdict::holds, "k <= C", "k", "where = ['k <= 10^30']");
+  // Along k = 1/t the sum grows as far as it can be computed.
+  CHECK(tested(usual_claim("sum(j, 1, k, 1/j) <= C", "tk", "where = ['k*t <= 1', 'k <= 10^30']")).verdict !=
+        Verdict::refuted);
   expect(Verdict::holds, "norm(x)^2 <= C*norm(x)", "x", "where = ['norm(x) <= 10^9']");
 }
 

@@ -138,7 +138,9 @@ TEST_CASE("advice is given only if the claim then holds") {
   const Outcome hopeless = with_open_c("t*log(k) <= C*t^2", "tk");
   CHECK(hopeless.verdict == Verdict::refuted);
   CHECK(hopeless.growth.mend.empty());
-  // The first family, with s fixed, suggests an exponent that a second one refutes.
+  // As t → 0 the exponent 1 would do, and then k escapes.
+  CHECK(with_open_c("max(t, t^2*log(k)) <= C*t^3", "tk").growth.mend.empty());
+  // The worst s is t^(3/2).
   CHECK(exponent_text(with_open_c("t^2 + s*t^3/(s^2 + t^3) <= C*t^3", "ts").growth.exponent) == "3/2");
   CHECK(with_open_c("sum(j, 1, k, 1/j) <= C", "k").growth.mend.find("factor (1 + log(k)) ") !=
         std::string::npos);
