@@ -188,7 +188,7 @@ class Conclusion {
     return holds_unless_doubted();
   }
 
-  Outcome refuted_along(const Judge& one, const Family& family, const Findings& found) {
+  Outcome refuted_along(const Judge& one, const EscapeFamily& family, const Findings& found) {
     // The advice gets the work of a whole search, unless the refutation has used much of that.
     Budget budget = budget_of(one);
     budget.pursuit =

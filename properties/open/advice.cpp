@@ -14,7 +14,7 @@ constexpr int sample_digits = 6;
 constexpr int most_tests = 3;  // an exponent that fails on a steeper family is corrected by that one
 
 /// The coordinate that escapes, as an expression, and the power of 1/h that it is.
-std::pair<std::string, double> scale_of(const CaseSpace& space, const Family& family) {
+std::pair<std::string, double> scale_of(const CaseSpace& space, const EscapeFamily& family) {
   const auto [index, slope] = family.direction;
   const std::string name = family.branch->name(space, index);
   switch (family.branch->coordinates[index].kind) {
@@ -32,7 +32,7 @@ std::pair<std::string, double> scale_of(const CaseSpace& space, const Family& fa
   return {"h", -1};
 }
 
-std::string law_of(const CaseSpace& space, const Family& family) {
+std::string law_of(const CaseSpace& space, const EscapeFamily& family) {
   const auto [name, slope] = scale_of(space, family);
   const std::string large = slope < 0 ? "1/" + name : name;
   const Growth& growth = family.growth;
@@ -96,7 +96,7 @@ class Adviser {
   Adviser(const Judge& judge, const std::vector<Case>& starts, const Budget& budget)
       : judge_(judge), claim_(judge.claims().front()), starts_(starts), budget_(budget) {}
 
-  bool mend_exponent(GrowthReport& report, const Family& family) {
+  bool mend_exponent(GrowthReport& report, const EscapeFamily& family) {
     const Setting setting = judge_.setting_of(starts_.front());
     Evaluator evaluator(setting);
     std::vector<Factor> factors;
@@ -122,7 +122,7 @@ class Adviser {
     return false;
   }
 
-  void add_factor(GrowthReport& report, const Family& family) {
+  void add_factor(GrowthReport& report, const EscapeFamily& family) {
     const Growth growth = family.growth_in(&Judgement::balance);
     const auto [name, slope] = scale_of(judge_.space(), family);
     const bool named = family.branch->coordinates[family.direction.coordinate].kind < Coordinate::angular;
@@ -153,7 +153,7 @@ class Adviser {
   }
 
   /// What the exponent of the base must gain to stop the growth along a family; unknown if none does.
-  [[nodiscard]] Real correction(const Expr& base, const Family& family) const {
+  [[nodiscard]] Real correction(const Expr& base, const EscapeFamily& family) const {
     const Growth growth = family.growth_in(&Judgement::balance);
     if (growth.kind != Growth::power || growth.times_log || family.near.size() < 2) return Real::unknown();
     Reals values;
@@ -178,7 +178,7 @@ class Adviser {
 
 }  // namespace
 
-GrowthReport describe_growth(const CaseSpace& space, const Family& family) {
+GrowthReport describe_growth(const CaseSpace& space, const EscapeFamily& family) {
   GrowthReport report{describe(space, family), law_of(space, family)};
   std::map<int, Judged> cases = family.near;
   cases.insert(family.far.begin(), family.far.end());
@@ -192,8 +192,8 @@ GrowthReport describe_growth(const CaseSpace& space, const Family& family) {
   return report;
 }
 
-void advise(GrowthReport& report, const Judge& judge, const Family& family, const std::vector<Case>& starts,
-            const Budget& budget) {
+void advise(GrowthReport& report, const Judge& judge, const EscapeFamily& family,
+            const std::vector<Case>& starts, const Budget& budget) {
   const ContextScope scope(Context{});
   Adviser adviser(judge, starts, budget);
   if (!adviser.mend_exponent(report, family)) adviser.add_factor(report, family);

@@ -69,6 +69,18 @@ bool is_before_own_scale(const Judge& judge, const Claim& claim, int depth) {
                                    octaves_of_terms(claim.large, false, setting));
 }
 
+/// While a time at rest lies below the moving ones, or a count or mode above, the law is not yet the last.
+bool is_before_resting_scale(const EscapeFamily& family, int depth) {
+  constexpr double margin = 2;
+  for (std::size_t i = 0; i < family.slopes.size(); ++i) {
+    const Coordinate& own = family.branch->coordinates[i];
+    if (family.slopes[i] != 0 || own.usual_slope() == 0) continue;
+    const double own_depth = own.octaves(family.anchor.values[i]) / own.usual_slope();
+    if (std::isfinite(own_depth) && own_depth + margin > depth) return true;
+  }
+  return false;
+}
+
 /// Values that keep rising and falling, and whose later peaks are far above the early ones.
 bool has_growing_peaks(const Reals& values, std::size_t early) {
   constexpr long fewest_turns = 3;
@@ -111,7 +123,7 @@ bool may_pass_one(const Real& limit, const Real& last) {
 
 }  // namespace
 
-Position Family::at(int depth) const {
+Position EscapeFamily::at(int depth) const {
   Position position = anchor;
   for (std::size_t i = 0; i < slopes.size(); ++i) {
     // A slope such as 2/3 is not exact in double.
@@ -123,11 +135,11 @@ Position Family::at(int depth) const {
   return position;
 }
 
-long Family::moving() const {
+long EscapeFamily::moving() const {
   return std::ranges::count_if(slopes, [](double slope) { return slope != 0; });
 }
 
-Growth Family::growth_in(const std::function<Real(const Judgement&)>& quantity) const {
+Growth EscapeFamily::growth_in(const std::function<Real(const Judgement&)>& quantity) const {
   const Reals far_values = values_of(far, quantity);
   if (far.size() >= fewest_far) return far_growth_of(far_values, far.rbegin()->first);
   const bool further = !far.empty() && (near.empty() || far.rbegin()->first > near.rbegin()->first);
@@ -170,12 +182,13 @@ std::vector<Slopes> Profile::plausible_slopes() const {
     for (const double octaves : {1.0, 0.25, 0.05})
       add([&](std::size_t i) { return simplest_fraction(seen(i), octaves / span).get_d(); });
   }
-  std::ranges::stable_sort(all, {}, [](const Slopes& slopes) { return Family{.slopes = slopes}.moving(); });
+  std::ranges::stable_sort(all, {},
+                           [](const Slopes& slopes) { return EscapeFamily{.slopes = slopes}.moving(); });
   return all;
 }
 
 /// With the modes of the depth given for them, since they end long before times do.
-bool Profile::is_admitted(const Family& family, int depth, int depth_of_modes) {
+bool Profile::is_admitted(const EscapeFamily& family, int depth, int depth_of_modes) {
   Position position = family.at(depth);
   const Position shallow = family.at(std::min(depth, depth_of_modes));
   for (std::size_t i = 0; i < position.values.size(); ++i) {
@@ -185,7 +198,7 @@ bool Profile::is_admitted(const Family& family, int depth, int depth_of_modes) {
 }
 
 /// Whether it meets `where` for ever. Only the offsets of its counts may vary.
-bool Profile::lasts(const Family& family) {
+bool Profile::lasts(const EscapeFamily& family) {
   int modes = family.anchor_depth;
   // A condition on the vectors is followed to the last modes at which it has a value.
   for (int depth = modes + 2; has_condition_on_vectors(judge_) && depth <= last_far;
@@ -204,11 +217,11 @@ bool Profile::lasts(const Family& family) {
 }
 
 /// A family along a boundary such as k τ = t_max may cross it by rounding, so it moves a little inside.
-std::optional<Family> Profile::admissible(const Family& family) {
+std::optional<EscapeFamily> Profile::admissible(const EscapeFamily& family) {
   if (judge_.statement().conditions.empty()) return family;
-  std::optional<Family> first;
+  std::optional<EscapeFamily> first;
   for (const Rational& factor : {Rational(1), Rational(1023, 1024), Rational(3, 4)}) {
-    Family inside = family;
+    EscapeFamily inside = family;
     for (std::size_t i = 0; i < inside.slopes.size(); ++i) {
       const Coordinate::Kind kind = branch_.coordinates[i].kind;
       if (i != direction_.coordinate && inside.slopes[i] != 0 &&
@@ -225,19 +238,19 @@ std::optional<Family> Profile::admissible(const Family& family) {
   return first;
 }
 
-std::optional<Point> Profile::point_of(const Family& family, int depth) {
+std::optional<Visit> Profile::point_of(const EscapeFamily& family, int depth) {
   const std::optional<Position> position = maximiser_.with_admitted_offsets(family.at(depth));
-  std::optional<Point> point = position ? maximiser_.evaluate(*position) : std::nullopt;
+  std::optional<Visit> point = position ? maximiser_.evaluate(*position) : std::nullopt;
   if (point) keep_if_top(*point);
   return point;
 }
 
 /// The best at this depth, unless a simpler one is nearly as good. Those far behind are removed.
-std::optional<Family> Profile::best_at(std::vector<Family>& candidates, int depth) {
-  std::vector<std::pair<Family, Judgement>> tried;
+std::optional<EscapeFamily> Profile::best_at(std::vector<EscapeFamily>& candidates, int depth) {
+  std::vector<std::pair<EscapeFamily, Judgement>> tried;
   std::size_t best = 0;
-  for (const Family& family : candidates) {
-    const std::optional<Point> point = point_of(family, depth);
+  for (const EscapeFamily& family : candidates) {
+    const std::optional<Visit> point = point_of(family, depth);
     if (!point) continue;
     const auto& [last, reached] = tried.emplace_back(family, point->judged.judgement);
     const long simpler = tried[best].first.moving() - last.moving();
@@ -254,17 +267,17 @@ std::optional<Family> Profile::best_at(std::vector<Family>& candidates, int dept
 
 /// From a maximum part of the way down, the families must predict the last one, and then lead beyond it.
 /// Gives the best, and after it the plainest with the most moving parts that is not far behind.
-std::vector<Family> Profile::suggested_families() {
+std::vector<EscapeFamily> Profile::suggested_families() {
   const int depth = track_.rbegin()->first;
   const auto anchor = std::prev(track_.upper_bound(std::max(3 * depth / 4, track_.begin()->first)));
-  std::vector<Family> candidates;
+  std::vector<EscapeFamily> candidates;
   const auto consider = [&](const Slopes& slopes) {
-    if (std::ranges::find(candidates, slopes, &Family::slopes) != candidates.end()) return;
+    if (std::ranges::find(candidates, slopes, &EscapeFamily::slopes) != candidates.end()) return;
     if (auto family = admissible({&branch_, direction_, anchor->second.position, anchor->first, slopes}))
       candidates.push_back(std::move(*family));
   };
   for (const Slopes& slopes : plausible_slopes()) consider(slopes);
-  Family best = best_at(candidates, depth).value_or(Family{&branch_, direction_});
+  EscapeFamily best = best_at(candidates, depth).value_or(EscapeFamily{&branch_, direction_});
   for (std::size_t i = 0; i < best.slopes.size(); ++i) {
     Slopes simpler = best.slopes;
     if (i != direction_.coordinate) simpler[i] = 0;
@@ -275,22 +288,24 @@ std::vector<Family> Profile::suggested_families() {
     if (candidates.size() < 2) break;
     const int further = depth > last_near ? depth : std::min(depth + beyond, last_near);
     // One that is too dear out there might be the best.
-    const auto is_computable = [&](const Family& family) { return point_of(family, further).has_value(); };
-    if (beyond > 0 && !is_computable(std::ranges::max(candidates, {}, &Family::moving))) continue;
+    const auto is_computable = [&](const EscapeFamily& family) {
+      return point_of(family, further).has_value();
+    };
+    if (beyond > 0 && !is_computable(std::ranges::max(candidates, {}, &EscapeFamily::moving))) continue;
     best = best_at(candidates, further).value_or(best);
     break;
   }
   // Of equally many moving parts, the one whose powers have the least denominators.
-  const auto fullness = [](const Family& family) {
+  const auto fullness = [](const EscapeFamily& family) {
     double denominators = 0;
     for (const double slope : family.slopes) denominators += simplest_fraction(slope, 1e-9).get_den().get_d();
     return std::pair(family.moving(), -denominators);
   };
-  const Family fullest = std::ranges::max(candidates, {}, fullness);
+  const EscapeFamily fullest = std::ranges::max(candidates, {}, fullness);
   return fullest.slopes != best.slopes ? std::vector{best, fullest} : std::vector{best};
 }
 
-void Profile::follow(Family& family, double work) {
+void Profile::follow(EscapeFamily& family, double work) {
   if (family.slopes.empty()) return;
   const double limit = findings().work + work;
   double last_cost = 0;
@@ -299,7 +314,7 @@ void Profile::follow(Family& family, double work) {
   const auto extend = [&](std::map<int, Judged>& cases, int depth) {
     followed_ = findings().work + cost_of_next_case * last_cost < limit;
     if (findings().violation || (!followed_ && depth > track_.rbegin()->first)) return false;
-    const std::optional<Point> point = point_of(family, depth);
+    const std::optional<Visit> point = point_of(family, depth);
     const bool lost = !point || (point->judged.judgement.rounded_to_zero && !cases.empty() &&
                                  cases.rbegin()->second.judgement.has_positive_ratio());
     if (lost && depth < family.anchor_depth) cases.clear();
@@ -313,7 +328,7 @@ void Profile::follow(Family& family, double work) {
   for (depth = first_far; depth <= last_far && extend(family.far, depth);) depth *= 2;
 }
 
-void Profile::judge_growth(Family& family) const {
+void Profile::judge_growth(EscapeFamily& family) const {
   if (family.near.empty() && family.far.empty()) return;
   const bool far = family.far.size() >= fewest_far || family.near.empty();
   const auto& [depth, last] = *(far ? family.far : family.near).rbegin();
@@ -332,7 +347,7 @@ void Profile::judge_growth(Family& family) const {
     return reached.worse_than(level.second.judged.judgement);
   };
   if (family.growth.is_unbounded() &&
-      (is_before_mesh_scale(judge_, depth) ||
+      (is_before_mesh_scale(judge_, depth) || is_before_resting_scale(family, depth) ||
        is_before_own_scale(judge_, judge_.statement().claims[last.judgement.claim], depth) ||
        !std::all_of(track_.lower_bound(family.anchor_depth / 3), track_.upper_bound(family.anchor_depth),
                     is_passed)))

@@ -82,23 +82,23 @@ bool Maximiser::is_below_ceiling(const Position& position, const Position& other
   });
 }
 
-std::optional<Point> Maximiser::evaluate(const Position& position) {
+std::optional<Visit> Maximiser::evaluate(const Position& position) {
   std::optional<Case> given = branch_.at(judge_.space(), position);
   if (!given) return std::nullopt;
-  Point point{position, {*given, judge_.judge(*given, Judge::follow, work_of_a_case_)}};
+  Visit point{position, {*given, judge_.judge(*given, Judge::follow, work_of_a_case_)}};
   findings_.note(judge_, point.judged);
   if (point.judged.judgement.result != Judgement::holds || !point.judged.judgement.accurate)
     return std::nullopt;
   return point;
 }
 
-bool Maximiser::offer(std::optional<Point>& best, const Position& position, std::optional<std::size_t> moved,
+bool Maximiser::offer(std::optional<Visit>& best, const Position& position, std::optional<std::size_t> moved,
                       double gain) {
   if (findings_.violation || (best && position == best->position)) return false;
   if (best && !is_below_ceiling(position, best->position)) return false;
   const std::optional<Position> admitted = repaired(position, moved);
   if (!admitted || (best && *admitted == best->position)) return false;
-  std::optional<Point> point = evaluate(*admitted);
+  std::optional<Visit> point = evaluate(*admitted);
   if (!point) return false;
   const Judgement& now = point->judged.judgement;
   if (fixed_ && best && now.work > dear_work)
@@ -150,7 +150,7 @@ std::vector<Rational> Maximiser::landmarks(const Position& position, std::size_t
   return distinct;
 }
 
-bool Maximiser::jump(std::optional<Point>& best) {
+bool Maximiser::jump(std::optional<Visit>& best) {
   bool improved = false;
   // Where the work does not suffice for all coordinates, each call begins with another.
   std::vector<std::size_t> order = free_coordinates();
@@ -167,7 +167,7 @@ bool Maximiser::jump(std::optional<Point>& best) {
   return shift_offsets(best) || improved;
 }
 
-bool Maximiser::shift_offsets(std::optional<Point>& best) {
+bool Maximiser::shift_offsets(std::optional<Visit>& best) {
   bool improved = false;
   for (std::size_t i = 0; i < branch_.coordinates.size(); ++i) {
     const Coordinate& own = branch_.coordinates[i];
@@ -182,7 +182,7 @@ bool Maximiser::shift_offsets(std::optional<Point>& best) {
   return improved;
 }
 
-bool Maximiser::step_singly(std::optional<Point>& best, double step, bool at_any_cost) {
+bool Maximiser::step_singly(std::optional<Visit>& best, double step, bool at_any_cost) {
   bool improved = false;
   for (const std::size_t i : free_coordinates()) {
     for (const double sign : {1, -1}) {
@@ -199,7 +199,7 @@ bool Maximiser::step_singly(std::optional<Point>& best, double step, bool at_any
 }
 
 /// Along a ridge, no single coordinate can move.
-bool Maximiser::step_in_pairs(std::optional<Point>& best, double step) {
+bool Maximiser::step_in_pairs(std::optional<Visit>& best, double step) {
   bool improved = false;
   for (const std::size_t i : free_coordinates()) {
     for (const std::size_t j : free_coordinates()) {
@@ -217,7 +217,7 @@ bool Maximiser::step_in_pairs(std::optional<Point>& best, double step) {
   return improved;
 }
 
-std::optional<std::size_t> Maximiser::wall_beside(const Point& point) {
+std::optional<std::size_t> Maximiser::wall_beside(const Visit& point) {
   constexpr double visible_slope = 0.01;  // over one octave
   for (const std::size_t i : free_coordinates()) {
     const double outwards = branch_.coordinates[i].usual_slope() < 0 ? -1 : 1;
@@ -226,19 +226,19 @@ std::optional<std::size_t> Maximiser::wall_beside(const Point& point) {
       return position && *position != point.position ? evaluate(*position) : point;
     };
     if (step(outwards)) continue;
-    const std::optional<Point> inner = step(-outwards);
+    const std::optional<Visit> inner = step(-outwards);
     if (inner && point.judged.judgement.worse_than(inner->judged.judgement, visible_slope)) return i;
   }
   return std::nullopt;
 }
 
-double Maximiser::doubt_about(std::optional<Point>& best, double step) {
+double Maximiser::doubt_about(std::optional<Visit>& best, double step) {
   largest_change_ = 0;
   // A parabola rises above its middle sample by at most an eighth of the larger drop beside it.
   return step_singly(best, step, true) ? largest_change_ / step : largest_change_ / 8;
 }
 
-double Maximiser::ascend(std::optional<Point>& best, double coarsest, double finest) {
+double Maximiser::ascend(std::optional<Visit>& best, double coarsest, double finest) {
   if (!best) return coarsest;
   const auto settle = [&](bool in_pairs) {
     double step = coarsest;

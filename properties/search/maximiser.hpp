@@ -5,7 +5,7 @@
 
 namespace windermere {
 
-struct Point {
+struct Visit {
   Position position;
   Judged judged;
 };
@@ -32,19 +32,19 @@ class Maximiser {
   /// The same by the offsets of the counts alone.
   std::optional<Position> with_admitted_offsets(Position position);
   /// Of a position that meets `where`. Nothing if it cannot be evaluated accurately.
-  std::optional<Point> evaluate(const Position& position);
+  std::optional<Visit> evaluate(const Position& position);
 
   /// Replaces `best` if the position, once repaired, is clearly better.
-  bool offer(std::optional<Point>& best, const Position& position,
+  bool offer(std::optional<Visit>& best, const Position& position,
              std::optional<std::size_t> moved = std::nullopt, double gain = 0);
   /// A pattern search with steps from `coarsest` down to `finest` octaves. Each coordinate is
   /// tried once, whatever the work. Returns the first step that was not taken.
-  double ascend(std::optional<Point>& best, double coarsest, double finest);
+  double ascend(std::optional<Visit>& best, double coarsest, double finest);
 
   /// A coordinate in which the ratio rises towards cases that are too large.
-  std::optional<std::size_t> wall_beside(const Point& point);
+  std::optional<std::size_t> wall_beside(const Visit& point);
   /// About the relative gain that is left, from one more step of this size in each coordinate.
-  double doubt_about(std::optional<Point>& best, double step);
+  double doubt_about(std::optional<Visit>& best, double step);
 
   [[nodiscard]] const Findings& findings() const { return findings_; }
 
@@ -61,10 +61,10 @@ class Maximiser {
   bool meets(const Position& position, const Expr& condition);
   bool solve_for(Position& position, std::size_t coordinate, const Judge::UnmetCondition& unmet_now);
   bool search_for(Position& position, std::size_t coordinate, const Expr& condition);
-  bool step_singly(std::optional<Point>& best, double step, bool at_any_cost = false);
-  bool step_in_pairs(std::optional<Point>& best, double step);
-  bool jump(std::optional<Point>& best);
-  bool shift_offsets(std::optional<Point>& best);
+  bool step_singly(std::optional<Visit>& best, double step, bool at_any_cost = false);
+  bool step_in_pairs(std::optional<Visit>& best, double step);
+  bool jump(std::optional<Visit>& best);
+  bool shift_offsets(std::optional<Visit>& best);
 
   const Judge& judge_;
   const Branch& branch_;

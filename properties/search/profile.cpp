@@ -54,7 +54,7 @@ Position Profile::with_depth(Position position, int depth) const {
 
 double Profile::cost() const { return track_.empty() ? 0 : track_.rbegin()->second.judged.judgement.work; }
 
-void Profile::keep_if_top(const Point& point) {
+void Profile::keep_if_top(const Visit& point) {
   if (!top_ || point.judged.judgement.worse_than(top_->judged.judgement)) top_ = point;
 }
 
@@ -66,11 +66,11 @@ bool Profile::maximise_at(int depth, double budget) {
   maximiser_.allow(depth, work, case_share * budget);
   const long skipped_before = findings().skipped;
   const int stride = track_.empty() ? 2 : depth - track_.rbegin()->first;
-  std::optional<Point> best;
+  std::optional<Visit> best;
   if (!track_.empty()) {
     const auto& [from, last] = *track_.rbegin();
     for (const Slopes& slopes : plausible_slopes())
-      maximiser_.offer(best, Family{&branch_, direction_, last.position, from, slopes}.at(depth));
+      maximiser_.offer(best, EscapeFamily{&branch_, direction_, last.position, from, slopes}.at(depth));
   }
   // Without the prediction that follows the ridge, a rising track would seem to turn.
   const bool cut_off =
@@ -140,7 +140,7 @@ bool Profile::reaches_boundary(double budget) {
   const std::optional<Position> boundary =
       unbound.repaired(with_depth(last.position, depth_after(depth)), direction_.coordinate);
   maximiser_.allow(last_track, 0, budget);
-  const std::optional<Point> point = boundary ? maximiser_.evaluate(*boundary) : std::nullopt;
+  const std::optional<Visit> point = boundary ? maximiser_.evaluate(*boundary) : std::nullopt;
   if (point) keep_if_top(*point);
   return point || !boundary || (track_.size() >= least_levels && has_levelled_off());
 }
@@ -195,7 +195,7 @@ bool Profile::is_bounded_by_itself() const {
 
 /// A track that still rises is explained by a family that keeps up with it and then nears a limit. One that
 /// falls again, or that ends below a maximum beside it, has only lost the ridge.
-bool Profile::is_explained_by(const Family& family) {
+bool Profile::is_explained_by(const EscapeFamily& family) {
   const auto keeps_up = [&family](const auto& level) {
     const std::map<int, Judged>& own = family.near.contains(level.first) ? family.near : family.far;
     return own.contains(level.first) &&
@@ -210,7 +210,7 @@ bool Profile::is_explained_by(const Family& family) {
   };
   if (std::any_of(cases.lower_bound(track_.rbegin()->first), cases.end(), is_higher)) return false;
   maximiser_.allow(std::max(depth, last_track), 0, 4 * last.judgement.work);
-  std::optional<Point> best;
+  std::optional<Visit> best;
   maximiser_.offer(best, family.at(depth));
   maximiser_.ascend(best, 1, 1);
   return best && !best->judged.judgement.worse_than(last.judgement, 1 - explained_share);
@@ -223,13 +223,14 @@ void Profile::carry_back(double work_of_a_case) {
   auto later = track_.rbegin();
   for (std::size_t turn = 0; turn < least_levels && std::next(later) != track_.rend(); ++turn, ++later) {
     auto& [depth, earlier] = *std::next(later);
-    std::optional<Point> best = earlier;
+    std::optional<Visit> best = earlier;
     bool improved = false;
     maximiser_.allow(depth, 0, work_of_a_case);
     for (const Slopes& guess : slopes)
       improved =
           maximiser_.offer(
-              best, Family{&branch_, direction_, later->second.position, later->first, guess}.at(depth)) ||
+              best,
+              EscapeFamily{&branch_, direction_, later->second.position, later->first, guess}.at(depth)) ||
           improved;
     if (!improved) return;
     earlier = best.value();
@@ -242,7 +243,7 @@ long Profile::levels_above(const Real& height) const {
   });
 }
 
-Profile::State Profile::state_by(const Family& family) {
+Profile::State Profile::state_by(const EscapeFamily& family) {
   if (family.growth.is_unbounded()) return unbounded;
   if (is_erratic()) return unclear;
   if (family.growth.kind == Growth::bounded)
@@ -261,7 +262,7 @@ Profile::State Profile::examined(double work, double work_of_a_case) {
   const double limit = findings().work + work;
   if (!has_levelled_off()) carry_back(work_of_a_case);
   maximiser_.allow(last_track, 0, work_of_a_case);
-  std::vector<Family> families = suggested_families();
+  std::vector<EscapeFamily> families = suggested_families();
   families.resize(std::max<std::size_t>(1, families.size()), {&branch_, direction_});
   State state = unclear;
   // A family that is simpler than the true one may keep up for long, and then bend.
@@ -336,7 +337,7 @@ void Profile::advance(double budget) {
   const std::size_t levels = track_.size();
   descend(last_track, track_share * left(), budget);
   if (track_.size() < levels + 3 || findings().violation) return;
-  const Family near = family_;
+  const EscapeFamily near = family_;
   const State near_state =
       std::exchange(state_, examined(std::max(left(), (1 - track_share) * budget), of_a_case));
   const bool may_grow = near_state != bounded && near.growth.kind != Growth::bounded;

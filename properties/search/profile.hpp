@@ -12,7 +12,7 @@ namespace windermere {
 /// The power of 1/h that each coordinate is.
 using Slopes = std::vector<double>;
 
-struct Family {
+struct EscapeFamily {
   const Branch* branch = nullptr;
   Direction direction;
   Position anchor;
@@ -49,12 +49,12 @@ class Profile {
   /// The coordinate whose cost held the last maximum back.
   [[nodiscard]] std::optional<std::size_t> wall() const { return wall_; }
   /// Without cases if there is none.
-  [[nodiscard]] const Family& family() const { return family_; }
+  [[nodiscard]] const EscapeFamily& family() const { return family_; }
   [[nodiscard]] const Findings& findings() const { return maximiser_.findings(); }
   /// How many depths of its track have a maximum above this.
   [[nodiscard]] long levels_above(const Real& height) const;
   /// The highest of all that it has seen, on its track and on its families.
-  [[nodiscard]] const std::optional<Point>& top() const { return top_; }
+  [[nodiscard]] const std::optional<Visit>& top() const { return top_; }
 
  private:
   [[nodiscard]] Position with_depth(Position position, int depth) const;
@@ -63,22 +63,22 @@ class Profile {
   [[nodiscard]] bool has_levelled_off() const;
   [[nodiscard]] bool is_erratic() const;
   [[nodiscard]] bool is_bounded_by_itself() const;
-  bool is_explained_by(const Family& family);
+  bool is_explained_by(const EscapeFamily& family);
   void carry_back(double work_of_a_case);
   bool is_closed_off();
   bool reaches_boundary(double budget);
-  void keep_if_top(const Point& point);
+  void keep_if_top(const Visit& point);
   void descend(int last_depth, double work, double budget);
   bool maximise_at(int depth, double budget);
-  bool is_admitted(const Family& family, int depth, int depth_of_modes);
-  bool lasts(const Family& family);
-  std::optional<Family> admissible(const Family& family);
-  std::optional<Family> best_at(std::vector<Family>& candidates, int depth);
-  std::optional<Point> point_of(const Family& family, int depth);
-  std::vector<Family> suggested_families();
-  void follow(Family& family, double work);
-  void judge_growth(Family& family) const;
-  State state_by(const Family& family);
+  bool is_admitted(const EscapeFamily& family, int depth, int depth_of_modes);
+  bool lasts(const EscapeFamily& family);
+  std::optional<EscapeFamily> admissible(const EscapeFamily& family);
+  std::optional<EscapeFamily> best_at(std::vector<EscapeFamily>& candidates, int depth);
+  std::optional<Visit> point_of(const EscapeFamily& family, int depth);
+  std::vector<EscapeFamily> suggested_families();
+  void follow(EscapeFamily& family, double work);
+  void judge_growth(EscapeFamily& family) const;
+  State state_by(const EscapeFamily& family);
   State examined(double work, double work_of_a_case);
   void chase(double work);
 
@@ -86,11 +86,11 @@ class Profile {
   const Branch& branch_;
   Direction direction_;
   Maximiser maximiser_;
-  std::map<int, Point> track_;
-  std::optional<Point> top_;
+  std::map<int, Visit> track_;
+  std::optional<Visit> top_;
   std::optional<std::size_t> wall_;
   int next_depth_ = 2;
-  Family family_;
+  EscapeFamily family_;
   State state_ = unexamined;
   bool ended_ = false;     ///< no further depth of the track can be had
   bool followed_ = false;  ///< the family was followed as far as it can be evaluated

@@ -19,6 +19,7 @@ constexpr double later_climb_share = 1.0 / 3;
 constexpr double most_screening_share = 0.2;  // for one direction
 constexpr double pursuit_factor = 3;          // of a direction's budget, from one round to the next
 constexpr double stalled_share = 0.1;         // of all the work that is left; the next step is then too dear
+constexpr double vague_exponent = 0.005;      // a family with a sharper law makes the better report
 /// Directions that are followed at once; fixed, so that threads change nothing.
 constexpr std::size_t batch = 4;
 constexpr double finest_polish = 0x1p-22;  // a smooth maximum is then met to 13 digits
@@ -106,7 +107,7 @@ class BoundSearch {
         generic.values[i] = own.is_whole() ? Rational(3 + i + (&start == branch.starts.data() ? 0 : 1))
                                            : Rational(1, 17 + 6 * i);
       }
-      std::optional<Point> point;
+      std::optional<Visit> point;
       maximiser.offer(point, generic);
       vanishes = vanishes && point && point->judged.judgement.height().is_zero();
     }
@@ -201,12 +202,13 @@ class BoundSearch {
   void choose_family() {
     const auto rank = [this](const Profile& profile) {
       const int urgency = state_of(profile) == Profile::bounded ? -1 : state_of(profile);
-      return std::pair(-urgency, profile.family().moving());
+      const bool vague = profile.family().growth.exponent.radius().to_double() > vague_exponent;
+      return std::tuple(-urgency, vague, profile.family().moving());
     };
     const auto first = std::ranges::min_element(profiles_, {}, rank);
     if (first == profiles_.end() || state_of(*first) == Profile::bounded) return;
     if (!budget_.thorough && first->state() != Profile::unbounded) return;
-    const Family& family = first->family();
+    const EscapeFamily& family = first->family();
     if (!family.near.empty()) search_.family = family;
     const std::string name = family.branch->name(judge_.space(), family.direction.coordinate);
     found().doubt = first->state() == Profile::unbounded
@@ -221,9 +223,9 @@ class BoundSearch {
   /// The top of a profile lies between two of its depths.
   void polish() {
     const Profile* highest = nullptr;
-    std::optional<Point> top;
+    std::optional<Visit> top;
     for (const Profile& profile : profiles_) {
-      const std::optional<Point>& own = profile.top();
+      const std::optional<Visit>& own = profile.top();
       if (own && (!top || own->judged.judgement.worse_than(top->judged.judgement)))
         std::tie(highest, top) = std::pair(&profile, own);
     }
@@ -278,7 +280,7 @@ class BoundSearch {
     const Judgement& worst = found().worst.judgement;
     const double off_peak = std::clamp(search_.unsettled, least_off_peak, 1.0);
     for (const Profile& profile : profiles_) {
-      const Family& family = profile.family();
+      const EscapeFamily& family = profile.family();
       if (!family.limit || !profile.top().value().judged.judgement.worse_than(worst, -rising_share)) continue;
       // With free coordinates, the family may keep a distance from the best one.
       const Real limit =
@@ -331,7 +333,7 @@ std::string power_text(const std::string& base, const Real& power) {
   return base + (exponent.find_first_of("-/") == std::string::npos ? "^" + exponent : "^(" + exponent + ")");
 }
 
-std::string describe(const CaseSpace& space, const Family& family) {
+std::string describe(const CaseSpace& space, const EscapeFamily& family) {
   std::vector<std::string> parts;
   for (std::size_t i = 0; i < family.slopes.size(); ++i) {
     const Coordinate::Kind kind = family.branch->coordinates[i].kind;

@@ -23,7 +23,7 @@ struct Budget {
 struct Search {
   Findings findings;
   /// Along which the ratio grows without bound, or else one that is behind the doubt.
-  std::optional<Family> family;
+  std::optional<EscapeFamily> family;
   std::shared_ptr<const std::vector<Branch>> branches;  ///< to which the family points
   double unsettled = 0;       ///< about the relative gain that the worst case may still bring
   bool rises = false;         ///< whether a family near the worst case still does
@@ -37,7 +37,7 @@ struct Search {
 Search search_bound(const Judge& judge, const std::vector<Case>& starts, const Budget& budget);
 
 /// "tau ~ h, k ~ 1/h, as h → 0".
-std::string describe(const CaseSpace& space, const Family& family);
+std::string describe(const CaseSpace& space, const EscapeFamily& family);
 /// A power such as "tau^(-1/2)", or "1".
 std::string power_text(const std::string& base, const Real& power);
 
