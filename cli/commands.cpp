@@ -5,13 +5,15 @@ namespace windermere {
 const std::vector<Command>& commands() {
   static const std::vector<Command> table{
       {"verify", "[NAME or FILE]...", "Test statements; with no argument, all built-in ones",
-       "cases seed replay sharp digits certify model scheme weight report plot jobs", run_verify, true},
+       "catalogue cases seed replay sharp digits certify model scheme weight report plot jobs", run_verify,
+       true},
       {"rate", "[FILE]", "Measure errors over a ladder of steps, and fit their law",
        "expr let tau halvings digits certify model scheme weight report plot jobs", run_rate, true},
-      {"list", "", "List the built-in statements", "", run_list},
+      {"list", "", "List the built-in statements", "catalogue", run_list},
       {"explain", "NAME", "Show one statement with its hypotheses and constants",
        "digits model scheme weight report", run_explain},
-      {"eval", "EXPR", "Compute one value", "let digits certify model scheme weight report jobs", run_eval},
+      {"eval", "EXPR", "Compute one value", "let space digits certify model scheme weight report jobs",
+       run_eval},
       {"solve", "FILE", "Compute the solution at one step size",
        "tau at time csv vtk digits scheme weight report plot jobs", run_solve},
       {"fan", "FILE", "Split the error as the proof does, and show its bounds",

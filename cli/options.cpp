@@ -53,6 +53,10 @@ const std::vector<Known>& known_options() {
   static const std::vector<Known> table{
       {"expr", "EXPR", "A scalar in tau, instead of a file", keep<&Options::expr>},
       {"let", "NAME=EXPR...", "An abbreviation; may be repeated", append<&Options::lets>},
+      {"space", "NAME", "The norm of matrices and vectors in brackets: l2 (default), l1 or linf",
+       keep<&Options::space>},
+      {"catalogue", "", "The classical results, in place of the paper's statements",
+       [](Options& o, Word) { o.catalogue = true; }},
       {"digits", "N", "Correct significant digits, up to 1000 (default 30)",
        [](Options& o, Word w) { o.digits = whole_number(w, "--digits", 1, limits::digits); }},
       {"certify", "", "Give rigorous enclosures instead of estimates",

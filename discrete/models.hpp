@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/numbers/norms.hpp"
 #include "core/operators/model_data.hpp"
 
 namespace windermere {
@@ -18,6 +19,16 @@ constexpr std::size_t random_size = 12;
 constexpr std::size_t mesh_nodes = 2'000'000;
 }  // namespace limits
 
+struct SpaceNorms {
+  NormKind bulk = NormKind::l2;
+  NormKind surface = NormKind::l2;
+
+  [[nodiscard]] NormKind of(Space space) const { return space == Space::bulk ? bulk : surface; }
+  [[nodiscard]] bool are_euclidean() const { return bulk == NormKind::l2 && surface == NormKind::l2; }
+  /// For a description; empty if they are Euclidean.
+  [[nodiscard]] std::string text() const;
+};
+
 /// A mass is a symmetric positive definite matrix M, or its diagonal as one row or column: ‖x‖² = xᵀ M x.
 struct MatrixData {
   ConstantMatrix A0;
@@ -25,6 +36,7 @@ struct MatrixData {
   ConstantMatrix D0;
   std::optional<ConstantMatrix> bulk_mass;
   std::optional<ConstantMatrix> surface_mass;
+  SpaceNorms norms;
 };
 
 /// Refuses shapes that do not fit, and an A0 that is singular or unstable.
@@ -35,7 +47,7 @@ ConstantMatrix read_matrix_market(const std::filesystem::path& path);
 ConstantMatrix parse_matrix_market(std::string_view bytes, const std::string& name);
 
 /// Stiff, non-normal matrix models whose spaces have from 1 to `size` dimensions.
-std::shared_ptr<const ModelFamily> make_random_family(long size);
+std::shared_ptr<const ModelFamily> make_random_family(long size, SpaceNorms norms = {});
 
 /// Lumped linear elements on the mesh of a Gmsh file. The drift is by the arc length.
 std::shared_ptr<const Model> make_gmsh_model(const std::filesystem::path& path,

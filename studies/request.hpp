@@ -22,11 +22,13 @@ struct Request {
   std::string scheme;
   std::string weight;
   std::vector<std::string> lets;  ///< each "NAME=EXPR"
+  std::string space;              ///< the norm of the matrices and vectors that are written out
 
   std::optional<long> cases;
   std::optional<std::uint64_t> seed;
   std::string replay;
   bool sharp = false;
+  bool catalogue = false;
 
   std::string expr;
   std::string tau;

@@ -6,6 +6,7 @@
 #include "core/language/resolve.hpp"
 #include "core/support/files.hpp"
 #include "core/support/text.hpp"
+#include "core/support/transformed.hpp"
 #include "properties/checking/verify.hpp"
 
 namespace windermere::studies {
@@ -15,11 +16,16 @@ namespace {
 Statement load_statement(const std::string& name_or_file, std::vector<TextFile>& files) {
   const bool is_file =
       std::filesystem::is_regular_file(name_or_file) || name_or_file.find_first_of("./") != std::string::npos;
-  if (const Statement* builtin = find_builtin_statement(name_or_file)) return *builtin;
+  // Only the paper's statements come before a user's file of the same name.
+  const Statement* builtin = find_builtin_statement(name_or_file);
+  if (builtin != nullptr && (!is_file || (!builtin->paper.empty() && !builtin->name.ends_with("-uniform"))))
+    return *builtin;
   if (!is_file && !embedded_examples().contains(name_or_file)) {
-    throw InputError("there is no statement or file " + excerpt(name_or_file) +
-                     did_you_mean(name_or_file, builtin_statement_names()) +
-                     "\n`windermere list` shows the built-in statements");
+    std::vector<std::string> names = builtin_statement_names();
+    for (const Statement& entry : catalogue()) names.push_back(entry.name);
+    throw InputError(
+        "there is no statement or file " + excerpt(name_or_file) + did_you_mean(name_or_file, names) +
+        "\n`windermere list` shows the built-in statements, and with --catalogue the classical ones");
   }
   const TextFile& file = files.emplace_back(load_file(name_or_file));
   return read_statement(file.text, file.name);
@@ -27,6 +33,11 @@ Statement load_statement(const std::string& name_or_file, std::vector<TextFile>&
 
 /// The statements as the request names them.
 std::vector<std::string> arguments_of(const Request& request) {
+  if (request.catalogue) {
+    std::vector<std::string> names = transformed(catalogue(), &Statement::name);
+    names.insert(names.end(), request.arguments.begin(), request.arguments.end());
+    return names;
+  }
   if (!request.arguments.empty()) return request.arguments;
   if (request.replay.empty()) return builtin_statement_names();
   const std::string name = token_name(request.replay);
@@ -53,7 +64,9 @@ std::vector<std::pair<std::string, Expr>> constants_of(const Statement& statemen
   }
   for (const auto& entry : statement.lets) {
     const Expr value = resolve(parse(entry.first, statement.name), statement.scope);
-    if (value->type.is_number() &&
+    const bool of_H = find_node(value, [](const Node& node) { return node.type.side == Side::drawn; }) ||
+                      mentions(value, "dim");
+    if (value->type.is_number() && !value->type.complex && !of_H &&
         !find_node(value, [](const Node& node) { return node.op == Op::variable; }))
       constants.emplace_back(entry.first, value);
   }

@@ -56,6 +56,15 @@ std::pair<std::string, Json> searched(const Outcome& outcome, const Input& input
         fmt::format("{} up to {}{}", name, size_text(octaves),
                     every == reach.every_count.end() ? "" : fmt::format(" (each up to {})", every->second)));
   }
+  json["sizes"] = Json::object();
+  for (const auto& [name, octaves] : reach.sizes) {
+    const std::array ends{fmt::format("2^{}", std::lround(octaves.first)),
+                          fmt::format("2^{}", std::lround(octaves.second))};
+    json["sizes"][name] = ends;
+    parts.push_back(fmt::format("{} of size {} to {}", name, ends[0], ends[1]));
+  }
+  json["dimension"] = reach.dimension == 0 ? Json() : Json(reach.dimension);
+  if (reach.dimension > 0) parts.push_back(fmt::format("dim up to {}", reach.dimension));
   // Elsewhere the family of a sample is an edge or a component, and its index no mode.
   const bool disk = input.domain == Domain::disk;
   for (const auto& [kind, mode] :

@@ -19,11 +19,30 @@ std::vector<std::string> described(const std::vector<Need>& needs) {
 }
 
 std::string variables_text(const Statement& statement) {
-  const std::array<const char*, 8> ranges{"(0, t_max]", "[0, t_max]", "{1, 2, …}", "[0, 1]",
-                                          "E",          "F",          "E × F",     "dom A0"};
+  const std::array ranges{" in (0, t_max]",
+                          " in [0, t_max]",
+                          " in {1, 2, …}",
+                          " in [0, 1]",
+                          " > 0",
+                          " in ℝ",
+                          " in E",
+                          " in F",
+                          " in E × F",
+                          " in dom A0",
+                          " in H",
+                          " on H",
+                          " symmetric on H",
+                          " skew on H",
+                          " symmetric and negative semidefinite on H",
+                          " dissipative on H",
+                          " a contraction on H"};
   std::vector<std::string> parts;
   for (const Variable& variable : statement.variables)
-    parts.push_back(variable.name + " in " + ranges.at(variable.kind));
+    parts.push_back(variable.name + (variable.ends.empty() ? ranges.at(variable.kind)
+                                                           : " in [" + join(variable.end_texts, ", ") + "]"));
+  if (std::ranges::any_of(statement.variables, &Variable::is_drawn))
+    parts.push_back("with H of any finite dimension in the norm " +
+                    norm_names().at(static_cast<std::size_t>(statement.space)));
   return join(parts, ", ");
 }
 
@@ -39,7 +58,12 @@ Json statement_json(const Statement& statement) {
             {"claims", Json::array()},
             {"derivation", statement.derivation}};
   for (const Variable& variable : statement.variables)
-    json["for_all"][variable.name] = variable_kinds().at(variable.kind);
+    json["for_all"][variable.name] =
+        variable.ends.empty() ? Json(variable_kinds().at(variable.kind))
+                              : Json{{"from", variable.end_texts[0]}, {"to", variable.end_texts[1]}};
+  json["space"] = norm_names().at(static_cast<std::size_t>(statement.space));
+  json["best"] = text_or_null(statement.best);
+  json["neighbour"] = statement.neighbour ? statement_json(*statement.neighbour) : Json();
   for (const auto& [name, text] : statement.lets) json["let"][name] = text;
   for (const Claim& claim : statement.claims)
     json["claims"].push_back({{"claim", claim.text},
@@ -83,11 +107,12 @@ void present_statement(const Statement& statement, Document& document) {
   for (const auto& [name, text] : statement.lets) document.add(Formula{text, name});
 }
 
-Document run_list(const Options& /*options*/) {
+Document run_list(const Options& options) {
   Document document;
-  Table table{.columns = {"statement", "paper", "title"}};
-  for (const Statement& statement : builtin_statements()) {
-    table.rows.push_back({statement.name, statement.paper, statement.title});
+  Table table{.columns = {"statement", options.catalogue ? "best constant" : "paper", "title"}};
+  for (const Statement& statement : options.catalogue ? catalogue() : builtin_statements()) {
+    table.rows.push_back(
+        {statement.name, options.catalogue ? statement.best : statement.paper, statement.title});
     document.json()["statements"].push_back(statement_json(statement));
   }
   document.add(table);
@@ -106,8 +131,14 @@ Document run_explain(const Options& options) {
                                                    : join(described(record.needs), "; ")}}};
   if (statement.semilinear != nullptr) facts.rows.clear();
   if (!statement.paper.empty()) facts.rows.emplace_back("in the paper", statement.paper);
+  if (!statement.best.empty()) facts.rows.emplace_back("best constant", statement.best);
   document.add(facts);
   if (!statement.derivation.empty()) document.add(Paragraph{statement.derivation});
+  if (statement.neighbour) {
+    document.add(Heading{"Its false neighbour"});
+    present_statement(*statement.neighbour, document);
+    if (!statement.neighbour->derivation.empty()) document.add(Paragraph{statement.neighbour->derivation});
+  }
   if (!record.input.family) present_constants(record, options, document);
   document.csv = Table{.columns = {"statement", "paper", "title", "claim"}};
   for (const Json& claim : document.json()["claims"])

@@ -90,6 +90,8 @@ class VerdictPresenter {
     const auto one_line = [](const std::string& text) { return shell_word(join(split(text, '\n'), " ")); };
     std::string command = program_name() + " eval " + one_line(witness.claim);
     for (const auto& [name, text] : lets) command += " --let " + one_line(join({name, text}, "="));
+    if (statement_.space != NormKind::l2)
+      command += " --space " + norm_names().at(static_cast<std::size_t>(statement_.space));
     return command + setting_options(model);
   }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <map>
 
 #include "cli/output/layout.hpp"
@@ -26,6 +27,16 @@ struct Notation {
   const char* subscript;
   const char* root;
   const char* sum;
+  const char* product;
+  const char* integral;
+  const char* supremum;
+  const char* binomial;
+  const char* overline;
+  const char* table;
+  const char* table_row;
+  const char* table_cell;
+  const char* between_rows;
+  const char* between_cells;
   const char* thin_space;
   std::string (*escape)(std::string_view);
 };
@@ -41,6 +52,16 @@ const Notation latex{"{}",
                      "{}_{{{}}}",
                      "\\sqrt{{{}}}",
                      "\\sum_{{{}}}^{{{}}} ",
+                     "\\prod_{{{}}}^{{{}}} ",
+                     "\\int_{{{}}}^{{{}}} ",
+                     "\\sup_{{{}}} ",
+                     "{{{} \\choose {}}}",
+                     "\\overline{{{}}}",
+                     "\\left(\\begin{{array}}{{*{{{}}}c}}{}\\end{{array}}\\right)",
+                     "{}",
+                     "{{{}}}",
+                     " \\\\ ",
+                     " & ",
                      "\\,",
                      latex_math};
 
@@ -55,6 +76,16 @@ const Notation mathml{"<mi>{}</mi>",
                       "<msub>{}{}</msub>",
                       "<msqrt>{}</msqrt>",
                       "<munderover><mo>∑</mo>{}{}</munderover>",
+                      "<munderover><mo>∏</mo>{}{}</munderover>",
+                      "<msubsup><mo>∫</mo>{}{}</msubsup>",
+                      "<munder><mo movablelimits=\"false\">sup</mo>{}</munder>",
+                      "<mrow><mo>(</mo><mfrac linethickness=\"0\">{}{}</mfrac><mo>)</mo></mrow>",
+                      "<mover accent=\"true\">{}<mo>‾</mo></mover>",
+                      "<mrow><mo>(</mo><mtable>{1}</mtable><mo>)</mo></mrow>",
+                      "<mtr>{}</mtr>",
+                      "<mtd>{}</mtd>",
+                      "",
+                      "",
                       "<mspace width=\"0.17em\"/>",
                       escape_xml};
 
@@ -103,7 +134,8 @@ Level level_of(const Node& node) {
     case Op::list:
     case Op::call: break;
   }
-  return node.is_call("sum") ? negation : atom;
+  if (node.is_call("adjoint") || node.is_call("factorial")) return power;
+  return node.binds_index() ? negation : node.is_call("re") || node.is_call("im") ? product : atom;
 }
 
 bool starts_with_numeral(const Node& node) {
@@ -123,12 +155,12 @@ class Typesetter {
       case Op::number:
       case Op::constant: return number(numeral_of(node));
       case Op::call: return call(node);
-      case Op::list: return fenced("[", listed(x), "]");
-      case Op::negate: return row(sign("−") + operand(x[0], x[0]->is_call("sum") ? negation : product));
+      case Op::list: return x[0]->op == Op::list ? matrix(x) : fenced("[", listed(x), "]");
+      case Op::negate: return row(sign("−") + operand(x[0], x[0]->binds_index() ? negation : product));
       case Op::add:
         return row(write(x[0]) + sign("+") + operand(x[1], x[1]->op == Op::negate ? product : negation));
       case Op::subtract:
-        return row(write(x[0]) + sign("−") + operand(x[1], x[1]->is_call("sum") ? negation : product));
+        return row(write(x[0]) + sign("−") + operand(x[1], x[1]->binds_index() ? negation : product));
       case Op::multiply: return multiplied(x[0], x[1]);
       case Op::divide:
         return is_slashed(node) ? row(operand(x[0], atom) + letter("/") + operand(x[1], atom))
@@ -186,6 +218,34 @@ class Typesetter {
     return join(transformed(parts, [this](const Expr& part) { return write(part); }), sign(","));
   }
 
+  [[nodiscard]] std::string matrix(const std::vector<Expr>& rows) const {
+    std::size_t columns = 1;
+    const auto line = [&](const Expr& one) {
+      const std::vector<Expr> cells = one->op == Op::list ? one->args : std::vector{one};
+      columns = std::max(columns, cells.size());
+      const auto cell = [this](const Expr& entry) { return fill(notation_.table_cell, write(entry)); };
+      return fill(notation_.table_row, join(transformed(cells, cell), notation_.between_cells));
+    };
+    const std::string body = join(transformed(rows, line), notation_.between_rows);
+    return fill(notation_.table, columns, body);
+  }
+
+  /// Of a sum, a product, an integral or a supremum.
+  [[nodiscard]] std::string over_range(const Node& node) const {
+    const std::vector<Expr>& x = node.args;
+    const std::string term = operand(x[3], x[3]->binds_index() ? negation : product);
+    if (node.name == "integrate")
+      return row(fill(notation_.integral, write(x[1]), write(x[2])) + term + notation_.thin_space +
+                 letter("d") + write(x[0]));
+    if (node.name == "sup")
+      return row(
+          fill(notation_.supremum, row(write(x[1]) + sign("≤") + write(x[0]) + sign("≤") + write(x[2]))) +
+          term);
+    return row(fill(node.name == "sum" ? notation_.sum : notation_.product,
+                    row(write(x[0]) + sign("=") + write(x[1])), write(x[2])) +
+               term);
+  }
+
   [[nodiscard]] std::string multiplied(const Expr& a, const Expr& b) const {
     const bool ends_in_slash = is_slashed(*a);
     const std::string left = operand(a, ends_in_slash ? power : a->op == Op::negate ? negation : product);
@@ -203,9 +263,22 @@ class Typesetter {
     if (node.name == "pair") return fenced("(", listed(x), ")");
     if (x.size() == 2 && node.name == "besselj")
       return row(fill(notation_.subscript, letter("J"), write(x[0])) + fenced("(", write(x[1]), ")"));
-    if (x.size() == 4 && node.name == "sum")
-      return row(fill(notation_.sum, row(write(x[0]) + sign("=") + write(x[1])), write(x[2])) +
-                 operand(x[3], product));
+    if (x.size() == 4 && node.binds_index()) return over_range(node);
+    if (x.size() == 1 && node.name == "max_norm")
+      return fill(notation_.subscript, fenced("‖", write(x[0]), "‖"), letter("∞"));
+    if (x.size() == 1 && node.name == "gradient_norm")
+      return fenced("‖", row(letter("∇") + operand(x[0], power)), "‖");
+    if (x.size() == 2 && node.name == "inner") return fenced("⟨", listed(x), "⟩");
+    if (x.size() == 1 && node.name == "adjoint")
+      return fill(notation_.power, operand(x[0], atom), letter("∗"));
+    if (x.size() == 1 && node.name == "conj") return fill(notation_.overline, write(x[0]));
+    if (x.size() == 1 && (node.name == "re" || node.name == "im"))
+      return row(letter(node.name == "re" ? "Re" : "Im") + notation_.thin_space + operand(x[0], power));
+    if (x.size() == 1 && node.name == "factorial") return row(operand(x[0], atom) + letter("!"));
+    if (x.size() == 1 && node.name == "gamma") return row(letter("Γ") + fenced("(", write(x[0]), ")"));
+    if (x.size() == 2 && node.name == "binomial") return fill(notation_.binomial, write(x[0]), write(x[1]));
+    if (x.size() == 2 && node.name == "phi")
+      return row(fill(notation_.subscript, letter("φ"), write(x[0])) + fenced("(", write(x[1]), ")"));
     return row(name(node.name) + fenced("(", listed(x), ")"));
   }
 

@@ -137,6 +137,17 @@ Bound supremum(const std::vector<Span>& spans, const Evaluate& evaluate, const E
   }
 }
 
+std::function<Bound(const Rectangle&)> bounds_along(Enclosure& f, Axis axis, const Balls& point) {
+  return [&f, axis, point](const Rectangle& z) {
+    Bound bound{log2_upper(f.continued(point, axis, z))};
+    if (!z.im.is_zero()) return bound;
+    Balls inside = point;
+    inside.at(axis) = (z.re.midpoint() + ldexp(z.re.radius(), -4)).midpoint();
+    bound.seen = log2_lower({f.value(inside), 0});
+    return bound;
+  };
+}
+
 Bound real_supremum(Enclosure& f, const Box& box, long budget) {
   return supremum(
       spans_of(f, box),

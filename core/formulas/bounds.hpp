@@ -27,6 +27,9 @@ Bound supremum(const std::vector<Span>& spans,
 /// The spans of the axes that f uses; the others are points.
 std::vector<Span> spans_of(const Enclosure& f, const Box& box);
 
+/// The bounds of a formula along one axis, with the others fixed at `point`.
+std::function<Bound(const Rectangle&)> bounds_along(Enclosure& f, Axis axis, const Balls& point);
+
 /// Of |f| on a real box.
 Bound real_supremum(Enclosure& f, const Box& box, long budget);
 

@@ -17,11 +17,12 @@ unsigned dependence_of(const Node& node) {
   if (node.op == Op::coordinate)
     return node.name == "t" ? on_time : node.name == "u" || node.name == "v" ? on_unknown : on_position;
   if (node.is_call("bulk") || node.is_call("surface")) return 0;
-  unsigned depends = node.op == Op::list ? on_position : 0U;
+  unsigned depends = node.op == Op::list && node.type.is_number() ? on_position : 0U;
   for (const Expr& arg : node.args) depends |= arg->depends;
   // A shift is no part of the language: the stepper adds one to each kink that it watches.
-  return node.is_call("integral") || node.is_call("dn") || node.is_call("shift") ? depends | on_unknown
-                                                                                 : depends;
+  const bool of_unknown = node.is_call("integral") || node.is_call("shift") ||
+                          (node.is_call("dn") && node.type.is_number() && depends != 0);
+  return of_unknown ? depends | on_unknown : depends;
 }
 
 bool continues_character(char c) { return (static_cast<unsigned char>(c) & 0xC0) == 0x80; }
@@ -53,7 +54,9 @@ void Place::fail(const std::string& message) const { throw InputError(describe(m
 std::string Place::text() const { return source ? source->text.substr(offset, length) : ""; }
 
 std::string Type::describe() const {
+  if (complex) return "a complex " + real().describe().substr(real().describe().find(' ') + 1);
   if (is_number()) return "a number";
+  if (side == Side::drawn) return sort == vector ? "a vector of H" : "a matrix";
   if (sort == condition) return "a comparison";
   if (sort == vector) return side == Side::pair ? "a pair" : "a " + side_name(side) + " vector";
   if (side == Side::any) return "a multiple of I";
@@ -117,6 +120,21 @@ bool mentions(const Expr& tree, std::string_view name) {
 bool uses_variable(const Expr& tree, std::string_view name) {
   return find_node(tree, [name](const Node& node) { return node.op == Op::variable && node.name == name; }) !=
          nullptr;
+}
+
+bool uses_index(const Expr& tree, std::string_view name) {
+  if (tree->op == Op::index) return tree->name == name;
+  if (tree->binds_index() && tree->args[0]->name == name)
+    return uses_index(tree->args[1], name) || uses_index(tree->args[2], name);
+  return std::ranges::any_of(tree->args, [name](const Expr& arg) { return uses_index(arg, name); });
+}
+
+Expr with_index(const Expr& tree, std::string_view name, const Expr& value) {
+  if (tree->op == Op::index && tree->name == name) return value;
+  const auto replace = [&](const Expr& arg) { return with_index(arg, name, value); };
+  if (tree->binds_index() && tree->args[0]->name == name)
+    return with_args(tree, {tree->args[0], replace(tree->args[1]), replace(tree->args[2]), tree->args[3]});
+  return map_args(tree, replace);
 }
 
 }  // namespace windermere

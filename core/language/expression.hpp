@@ -28,8 +28,9 @@ struct Place {
   [[nodiscard]] std::string text() const;
 };
 
-/// Where a vector lives, or what an operator maps from or to. `any` belongs to multiples of I.
-enum class Side { bulk, surface, pair, any };
+/// Where a vector lives, or what an operator maps from or to. `drawn` is the space H of arbitrary
+/// matrices, and `any` belongs to multiples of I.
+enum class Side { bulk, surface, pair, drawn, any };
 inline Side side_of(Space space) { return space == Space::bulk ? Side::bulk : Side::surface; }
 
 struct Type {
@@ -38,9 +39,11 @@ struct Type {
   Sort sort = scalar;
   Side side = Side::any;    ///< of a vector, or of an operator's values
   Side domain = Side::any;  ///< of an operator
+  bool complex = false;     ///< whether i stands in it, outside every norm and real part
 
   bool operator==(const Type& other) const = default;
   [[nodiscard]] bool is_number() const { return sort == scalar || sort == zero; }
+  [[nodiscard]] Type real() const { return {sort, side, domain}; }
   [[nodiscard]] std::string describe() const;
 };
 
@@ -49,10 +52,10 @@ enum class Op {
   constant,    ///< a value computed at the working precision
   name,        ///< built in, or not yet resolved
   variable,    ///< of a statement
-  index,       ///< of a sum
+  index,       ///< of a sum, product, integral or supremum
   coordinate,  ///< of a formula: a position, t, u or v
   call,
-  list,  ///< one entry for each edge, vertex or component
+  list,  ///< one entry for each edge, vertex or component; outside a formula, a vector or matrix of H
   negate,
   add,
   subtract,
@@ -82,6 +85,10 @@ struct Node {
   long size = 1;
 
   [[nodiscard]] bool is_call(std::string_view function) const { return op == Op::call && name == function; }
+  /// Whether it is a call with the arguments (index, first, last, term).
+  [[nodiscard]] bool binds_index() const {
+    return is_call("sum") || is_call("product") || is_call("integrate") || is_call("sup");
+  }
 };
 
 /// Completes a node. Throws if the tree grows past the limits.
@@ -99,5 +106,9 @@ Expr find_node(const Expr& tree, const std::function<bool(const Node&)>& test);
 /// Whether the tree uses this built-in name or function.
 bool mentions(const Expr& tree, std::string_view name);
 bool uses_variable(const Expr& tree, std::string_view name);
+/// Whether the index stands in it, outside the calls that bind it anew.
+bool uses_index(const Expr& tree, std::string_view name);
+/// With the index replaced there.
+Expr with_index(const Expr& tree, std::string_view name, const Expr& value);
 
 }  // namespace windermere

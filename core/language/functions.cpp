@@ -100,6 +100,29 @@ Scalar bessel_zero(const Args& x) {
   return Scalar(bessel_zeros(std::labs(m.value_or(0)), k, 1)[0]);
 }
 
+Scalar gamma_value(const Scalar& x) {
+  constexpr long largest_exact = 1000;
+  require(!x.is_whole() || x.ball().is_positive(), "gamma and factorial have a pole at a whole number", x);
+  if (x.integer().value_or(largest_exact) >= largest_exact) return Scalar(call_arb(arb_gamma, x.ball()));
+  return Scalar(Rational(mpz_class::factorial(x.integer().value_or(1) - 1)));
+}
+
+Scalar binomial_value(const Args& x) {
+  constexpr long most_factors = 200;
+  const Scalar& n = x[0];
+  const bool counts = n.is_whole() && !n.ball().is_negative();
+  const Scalar k = counts && x[1].is_whole() && is_below((n - x[1]).ball(), x[1].ball()) ? n - x[1] : x[1];
+  if (k.is_whole() && k.ball().is_negative()) return 0;
+  if (k.integer().value_or(most_factors) < most_factors) {
+    Scalar product = 1;
+    for (long j = 0; j < k.integer().value_or(0); ++j) product = product * (n - j) / (j + 1);
+    return product;
+  }
+  if (k.is_whole() && n.ball().is_negative()) return pow(-1, k) * binomial_value({k - n - 1, k});
+  return gamma_value(n + 1) *
+         Scalar(call_arb(arb_rgamma, (k + 1).ball()) * call_arb(arb_rgamma, (n - k + 1).ball()));
+}
+
 std::vector<Function> make_functions() {
   return {
       unary("exp", arb_exp),
@@ -135,6 +158,9 @@ std::vector<Function> make_functions() {
       {"max", 2, 1000, largest, false},
       {"besselj", 2, 2, bessel_value},
       {"besselj_zero", 2, 2, bessel_zero},
+      {"gamma", 1, 1, [](const Args& x) { return gamma_value(x[0]); }, true, false},
+      {"factorial", 1, 1, [](const Args& x) { return gamma_value(x[0] + 1); }, true, false},
+      {"binomial", 2, 2, binomial_value, true, false},
   };
 }
 
@@ -147,6 +173,7 @@ Scalar checked_power(const Scalar& base, const Scalar& exponent) {
 
 /// Whether the form of an expression shows that it is not negative, wherever it has a value.
 bool never_negative(const Expr& x) {
+  if (x->type.complex) return false;
   const auto any = [&x] { return std::ranges::any_of(x->args, never_negative); };
   const auto all = [&x] { return std::ranges::all_of(x->args, never_negative); };
   switch (x->op) {
@@ -161,7 +188,8 @@ bool never_negative(const Expr& x) {
              (x->args[1]->op == Op::number && x->args[1]->value.integer().value_or(1) % 2 == 0);
     case Op::call:
       return x->name == "abs" || x->name == "sqrt" || x->name == "exp" || x->name == "norm" ||
-             x->name == "gradient_norm" || (x->name == "max" && any()) || (x->name == "min" && all());
+             x->name == "gradient_norm" || x->name == "max_norm" || (x->name == "max" && any()) ||
+             (x->name == "min" && all());
     case Op::variable:
     case Op::index:
     case Op::coordinate:

@@ -16,6 +16,8 @@ struct Function {
   std::function<Scalar(const std::vector<Scalar>&)> value;
   /// False where the function has a kink or a jump.
   bool analytic = true;
+  /// Whether a coordinate may stand in its arguments.
+  bool pointwise = true;
 };
 
 const std::vector<Function>& scalar_functions();

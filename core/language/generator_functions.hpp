@@ -1,9 +1,10 @@
 #pragma once
 
+#include <optional>
 #include <string_view>
 #include <vector>
 
-#include "core/numbers/complex.hpp"
+#include "core/symbols/symbol.hpp"
 #include "windermere/model.hpp"
 
 namespace windermere {
@@ -17,17 +18,27 @@ struct GeneratorFunction {
     bool exponential = false;
   };
 
-  /// In the language, unless it is no name.
+  /// In the language, unless it is no name. Empty outside the table.
   std::string name;
   /// For a diagonal generator.
-  Complex (*value)(const Complex& z);
+  std::function<Complex(const Complex& z)> value;
   /// For a dense one.
-  Matrix (*of_matrix)(const Matrix& z);
+  std::function<Matrix(const Matrix& z)> of_matrix;
   /// For a bulk of infinite or large dimension, and for operator norms there. Empty if f is no such sum.
   std::vector<Term> terms;
   /// Of those that the `Model` interface offers itself.
   Vector (*by_model)(const Model& model, Space space, const Real& t, const Vector& x) = nullptr;
+  /// As a tree. A function that is not in the table is the real part of this, or else the imaginary part.
+  std::optional<Symbol> symbol;
+  bool imaginary = false;
+  /// Of a function outside the table: a text that no other has, for caches.
+  std::string identity;
+
+  [[nodiscard]] bool is_general() const { return name.empty(); }
 };
+
+/// The real or the imaginary part of any f(G), for a real G.
+GeneratorFunction part_of(const Symbol& f, bool imaginary);
 
 const std::vector<GeneratorFunction>& generator_functions();
 /// Null if there is none of this name.

@@ -46,11 +46,18 @@ class Resolver {
 
  private:
   Expr operation(Node node) {
-    if (node.op == Op::list && !in_formula_) node.place.fail("a list stands only inside bulk() or surface()");
+    if (node.op == Op::list && !in_formula_) {
+      if (scope_.kind != Scope::general) node.place.fail("a list stands only inside bulk() or surface()");
+      node.type.side = Side::drawn;
+    }
     if (node.op == Op::compare && depth_ > 1) node.place.fail("a comparison cannot stand here");
     for (Expr& arg : node.args) arg = visit(arg);
     const Type type = result_type(node);
-    return typed(std::move(node), type);
+    Expr result = typed(std::move(node), type);
+    if (result->depends != 0 &&
+        std::ranges::any_of(result->args, [](const Expr& arg) { return arg->type.complex; }))
+      result->place.fail("a formula is real; write a complex vector as in bulk(f) + i*bulk(g)");
+    return result;
   }
 
   [[nodiscard]] bool has_operators() const {
@@ -79,6 +86,7 @@ class Resolver {
     if (scope_.lets.contains(word)) return abbreviation(node);
     if (in_formula_ && among(piece_coordinates(), word)) return coordinate(node);
     const std::optional<Type> type = builtin_name_type(word);
+    if (word == "dim" && scope_.kind != Scope::general) unknown_name(node);
     if (type && (has_operators() || word == "pi" || word == "e")) return typed(std::move(node), *type);
     unknown_name(node);
   }
@@ -130,16 +138,18 @@ class Resolver {
 
   Expr call(const Node& node) {
     require_known_function(node);
-    if (node.name == "sum") return sum(node);
+    if (node.binds_index()) return over_range(node);
     const bool in_formula =
         std::exchange(in_formula_, in_formula_ || node.name == "bulk" || node.name == "surface");
     Expr result = operation(node);
     in_formula_ = in_formula;
-    const bool pointwise =
-        find_function(node.name) != nullptr || node.name == "integral" || node.name == "dn";
-    if (!pointwise && result->depends != 0)
+    const Function* function = find_function(node.name);
+    const bool of_unknown = scope_.kind == Scope::formula && (node.name == "integral" || node.name == "dn");
+    if (!of_unknown && (function == nullptr || !function->pointwise || !result->type.is_number()) &&
+        result->depends != 0)
       node.place.fail("a coordinate cannot stand inside " + node.name + "()");
-    if (node.name == "dn" && (result->args[0]->op != Op::coordinate || result->args[0]->name != "u"))
+    if (of_unknown && node.name == "dn" &&
+        (result->args[0]->op != Op::coordinate || result->args[0]->name != "u"))
       node.place.fail("only dn(u) is defined");
     return result;
   }
@@ -155,18 +165,22 @@ class Resolver {
       at.fail("unknown function " + excerpt(word) + did_you_mean(word, builtin_functions()));
     }
     if (find_function(word) != nullptr || word == "sum") return;
-    if (word == "integral" || word == "dn") {
+    if (word == "integral" || (word == "dn" && !has_operators())) {
       if (!scope_.unknowns.contains("u")) at.fail(word + "() stands only in f1 and f2 of a problem");
     } else if (!has_operators()) {
       at.fail(word + "() cannot stand here, where only numbers can");
+    } else if (scope_.kind == Scope::coupling && (word == "dn" || word == "adjoint")) {
+      at.fail(word + "() cannot stand in a coupling");
     } else if (scope_.kind == Scope::coupling && (word == "V" || word == "split")) {
       at.fail("a coupling defines V and split, and cannot use them");
     }
   }
 
-  Expr sum(Node node) {
+  Expr over_range(Node node) {
     if (node.args.size() != 4 || (node.args[0]->op != Op::name && node.args[0]->op != Op::index))
-      node.place.fail("write a sum as sum(j, first, last, term)");
+      node.place.fail(node.name == "sum" || node.name == "product"
+                          ? "write a " + node.name + " as " + node.name + "(j, first, last, term)"
+                          : "write it as " + node.name + "(s, from, to, term)");
     node.args[1] = visit(node.args[1]);
     node.args[2] = visit(node.args[2]);
     if ((node.args[1]->depends | node.args[2]->depends) != 0)
@@ -175,6 +189,8 @@ class Resolver {
     node.args[0] = visit(node.args[0]);
     node.args[3] = visit(node.args[3]);
     indices_.pop_back();
+    if (node.name != "sum" && node.args[3]->depends != 0)
+      node.place.fail("a coordinate cannot stand inside " + node.name + "()");
     const Type type = result_type(node);
     return typed(std::move(node), type);
   }
@@ -204,7 +220,8 @@ Expr parse_constant(const std::string& text, const std::string& origin) {
 }
 
 void require_free_name(const std::string& name, const std::string& origin) {
-  if (builtin_name_type(name)) throw InputError(origin + ": " + name + " is built in; choose another name");
+  if (builtin_name_type(name) && !may_be_hidden(name))
+    throw InputError(origin + ": " + name + " is built in; choose another name");
 }
 
 }  // namespace windermere

@@ -1,10 +1,13 @@
 #include "core/language/types.hpp"
 
+#include <algorithm>
 #include <map>
+#include <set>
 
 #include "core/language/functions.hpp"
 #include "core/language/generator_functions.hpp"
 #include "core/language/resolve.hpp"
+#include "core/support/limits.hpp"
 #include "core/support/transformed.hpp"
 
 namespace windermere {
@@ -29,6 +32,8 @@ const std::map<std::string, Type>& names() {
                                                  {"I", operator_type(any, any)},
                                                  {"pi", number},
                                                  {"e", number},
+                                                 {"i", {.complex = true}},
+                                                 {"dim", number},
                                                  {"M_T", number},
                                                  {"M_S", number},
                                                  {"N_T", number},
@@ -65,13 +70,13 @@ const std::map<std::string, Signature>& signatures() {
       {"second", {{vector_type(pair)}, vector_type(surface)}},
       {"gradient_norm", {{vector_type(bulk)}, number}},
       {"integral", {{number}, number}},
-      {"dn", {{number}, number}},
   };
   return table;
 }
 
 /// The type that both fit, if there is one.
 std::optional<Type> common_type(const Type& a, const Type& b) {
+  if (a.complex || b.complex) return common_type(a.real(), b.real());
   if (a.sort == Type::zero || a == b) return b;
   if (b.sort == Type::zero) return a;
   if (a.sort != Type::linear_map || b.sort != Type::linear_map) return std::nullopt;
@@ -108,13 +113,18 @@ Type product_type(const Node& node) {
   return {b.sort, a.side, b.domain};
 }
 
+/// Real or complex.
+void require_shape(const Node& node, const Type& type, const std::string& what) {
+  if (common_type(node.type, type) != type)
+    node.place.fail(what + " must be " + type.describe() + ", not " + node.type.describe());
+}
+
 Type power_type(const Node& node) {
-  const Type& base = node.args[0]->type;
-  require_type(*node.args[1], number, "an exponent");
-  if (base.is_number()) return number;
-  if (base.sort == Type::vector || base.side != base.domain)
-    node.args[0]->place.fail(base.describe() + " has no powers");
-  return base;
+  const Type base = type_before_zero(*node.args[0]);
+  require_shape(*node.args[1], number, "an exponent");
+  if (base.sort == Type::linear_map && base.side == base.domain) return base;
+  if (!node.args[0]->type.is_number()) node.args[0]->place.fail(base.describe() + " has no powers");
+  return number;
 }
 
 void require_count(const Node& node, std::size_t least, std::size_t most) {
@@ -126,39 +136,126 @@ void require_count(const Node& node, std::size_t least, std::size_t most) {
                   (comma ? "; for a decimal comma write a point, as in 0.5" : ""));
 }
 
-/// That of the operator in a product which a literal 0 has made zero, as in t*A0 with t = 0.
-Type type_before_zero(const Node& node) {
-  if (node.type.sort != Type::zero || node.args.empty()) return node.type;
-  const Type last = type_before_zero(*node.args.back());
-  return last.is_number() ? type_before_zero(*node.args.front()) : last;
+/// The functions whose types follow from those of their arguments, with the number of these.
+const std::map<std::string, std::size_t>& generic_functions() {
+  static const std::map<std::string, std::size_t> table{
+      {"norm", 1}, {"max_norm", 1}, {"inner", 2}, {"adjoint", 1}, {"dn", 1},        {"re", 1}, {"im", 1},
+      {"conj", 1}, {"phi", 2},      {"sum", 4},   {"product", 4}, {"integrate", 4}, {"sup", 4}};
+  return table;
+}
+
+Type function_type(const Node& node) {
+  if (node.name == "phi") require_type(*node.args[0], number, "the index of phi");
+  const Type z = type_before_zero(*node.args.back());
+  if (z.is_number()) return number;
+  if (z.sort != Type::linear_map || z.side != z.domain) {
+    node.args.back()->place.fail(node.name + " takes a number, or an operator from a space to itself, not " +
+                                 z.describe());
+  }
+  return z;
+}
+
+Type range_type(const Node& node) {
+  require_type(*node.args[1], number,
+               "the start of " + std::string(node.name == "sum" ? "a sum" : "this range"));
+  require_type(*node.args[2], number,
+               "the end of " + std::string(node.name == "sum" ? "a sum" : "this range"));
+  const Node& term = *node.args[3];
+  if (node.name == "sup") require_type(term, number, "the term of sup");
+  if (node.name != "product") return term.type;
+  if (term.type.sort == Type::vector || term.type.side != term.type.domain)
+    term.place.fail("a product takes numbers, or operators from a space to itself, not " +
+                    term.type.describe());
+  return term.type.is_number() ? number : term.type;
+}
+
+Type generic_type(const Node& node) {
+  const std::size_t count = generic_functions().at(node.name);
+  require_count(node, count, count);
+  if (node.binds_index()) return range_type(node);
+  if (node.name == "phi") return function_type(node);
+  const Node& first = *node.args[0];
+  const Type& x = first.type;
+  if (node.name == "adjoint" && x.sort == Type::vector)
+    first.place.fail("adjoint takes an operator, not " + x.describe() +
+                     "; for a product of vectors write inner(x, y)");
+  if (node.name == "adjoint") return {x.sort, x.domain, x.side};
+  if (node.name == "re" || node.name == "im" || node.name == "conj") return x;
+  if (node.name == "dn") {
+    if (x.sort == Type::zero || first.depends != 0) return x;
+    if ((x.side != Side::bulk && x.side != Side::any) || x.is_number())
+      first.place.fail("dn takes a bulk vector, or an operator into the bulk, not " + x.describe());
+    return {x.sort, Side::surface, x.side == Side::any ? Side::bulk : x.domain};
+  }
+  for (const Expr& arg : node.args) {
+    if (node.name != "norm" && arg->type.sort != Type::vector && arg->type.sort != Type::zero)
+      arg->place.fail(node.name + " takes a vector, not " + arg->type.describe());
+  }
+  if (node.name == "inner") sum_type(node, "take the inner product of");
+  return number;
 }
 
 Type call_type(const Node& node) {
-  if (node.name == "norm") {
+  if (generic_functions().contains(node.name)) return generic_type(node);
+  if (is_operator_function(node.name)) {
     require_count(node, 1, 1);
-    return number;
-  }
-  if (node.name == "sum") {
-    require_type(*node.args[1], number, "the start of a sum");
-    require_type(*node.args[2], number, "the end of a sum");
-    return node.args[3]->type;
+    return function_type(node);
   }
   const Function* function = find_function(node.name);
-  if (find_generator_function(node.name) != nullptr) {
-    require_count(node, 1, 1);
-    const Type z = type_before_zero(*node.args[0]);
-    if (z == names().at("A0") || z == names().at("B")) return z;
-    if (!z.is_number())
-      node.args[0]->place.fail(node.name + " takes a number, t*A0 or t*B, not " + z.describe());
-    return number;
-  }
   const Signature signature = function == nullptr ? signatures().at(node.name)
                                                   : Signature{std::vector<Type>(node.args.size()), number};
   require_count(node, function == nullptr ? signature.args.size() : function->least_args,
                 function == nullptr ? signature.args.size() : function->most_args);
-  for (std::size_t i = 0; i < node.args.size(); ++i)
-    require_type(*node.args[i], signature.args[i], "this argument of " + node.name);
+  static const std::set<std::string> take_complex{"abs", "pair", "first", "second", "block", "gradient_norm"};
+  for (std::size_t i = 0; i < node.args.size(); ++i) {
+    (take_complex.contains(node.name) ? require_shape : require_type)(*node.args[i], signature.args[i],
+                                                                      "this argument of " + node.name);
+  }
   return signature.result;
+}
+
+/// In a formula a list is a number. Outside, it is a vector of H, and a list of those is a matrix by its
+/// rows.
+Type list_type(const Node& node) {
+  const bool literal = node.type.side == Side::drawn;
+  const bool rows = literal && node.args[0]->op == Op::list;
+  for (const Expr& entry : node.args) {
+    if (!rows) (literal ? require_shape : require_type)(*entry, number, "an entry of a list");
+    if (rows &&
+        (entry->op != Op::list || entry->type.sort != Type::vector || entry->args.size() != node.args.size()))
+      entry->place.fail("a matrix is square: each row must be a list of " + std::to_string(node.args.size()) +
+                        " numbers");
+  }
+  if (literal && node.args.size() > limits::matrix_size)
+    node.place.fail("the list is longer than the limit of " + std::to_string(limits::matrix_size));
+  return rows ? operator_type(Side::drawn, Side::drawn) : literal ? vector_type(Side::drawn) : number;
+}
+
+/// Whether it is real or complex is left open.
+Type shape_of(const Node& node) {
+  switch (node.op) {
+    case Op::number: return node.value.is_zero() ? zero : number;
+    case Op::negate: return node.args[0]->type;
+    case Op::add: return sum_type(node, "add");
+    case Op::subtract: return sum_type(node, "subtract");
+    case Op::multiply: return product_type(node);
+    case Op::divide: require_shape(*node.args[1], number, "a divisor"); return node.args[0]->type;
+    case Op::power: return power_type(node);
+    case Op::call: return call_type(node);
+    case Op::list: return list_type(node);
+    case Op::compare:
+      if (!sum_type(node, "compare").is_number() && node.name != "==")
+        node.place.fail("only numbers have an order; compare norms, or use ==");
+      if ((node.args[0]->type.complex || node.args[1]->type.complex) && node.name != "==")
+        node.place.fail("complex numbers have no order; compare re() or abs(), or use ==");
+      return {Type::condition};
+    case Op::constant:
+    case Op::name:
+    case Op::variable:
+    case Op::index:
+    case Op::coordinate: break;
+  }
+  return node.type;
 }
 
 }  // namespace
@@ -174,7 +271,8 @@ std::vector<std::string> builtin_names() {
 
 const std::vector<std::string>& builtin_functions() {
   static const std::vector<std::string> functions = [] {
-    std::vector<std::string> all{"norm", "sum"};
+    std::vector<std::string> all =
+        transformed(generic_functions(), [](const auto& entry) { return entry.first; });
     for (const Function& function : scalar_functions()) all.push_back(function.name);
     for (const auto& entry : signatures()) all.push_back(entry.first);
     for (const GeneratorFunction& function : generator_functions()) {
@@ -198,35 +296,36 @@ const Expr& definition_of(const std::string& name) {
   return resolved.at(name);
 }
 
+bool is_operator_function(const std::string& name) {
+  static const std::set<std::string> elementary{"log", "ln", "sqrt", "sin", "cos", "sinh", "cosh", "phi"};
+  return elementary.contains(name) || find_generator_function(name) != nullptr;
+}
+
+Type type_before_zero(const Node& node) {
+  if (node.type.sort != Type::zero || node.args.empty()) return node.type;
+  const Type last = type_before_zero(*node.args.back());
+  return last.is_number() ? type_before_zero(*node.args.front()) : last;
+}
+
 void require_type(const Node& node, const Type& type, const std::string& what) {
-  if (common_type(node.type, type) != type)
-    node.place.fail(what + " must be " + type.describe() + ", not " + node.type.describe());
+  require_shape(node, type, what);
+  if (node.type.complex) node.place.fail(what + " must be real, and is " + node.type.describe());
 }
 
 Type result_type(const Node& node) {
-  switch (node.op) {
-    case Op::number: return node.value.is_zero() ? zero : number;
-    case Op::negate: return node.args[0]->type;
-    case Op::add: return sum_type(node, "add");
-    case Op::subtract: return sum_type(node, "subtract");
-    case Op::multiply: return product_type(node);
-    case Op::divide: require_type(*node.args[1], number, "a divisor"); return node.args[0]->type;
-    case Op::power: return power_type(node);
-    case Op::call: return call_type(node);
-    case Op::list:
-      for (const Expr& entry : node.args) require_type(*entry, number, "an entry of a list");
-      return number;
-    case Op::compare:
-      if (!sum_type(node, "compare").is_number() && node.name != "==")
-        node.place.fail("only numbers have an order; compare norms, or use ==");
-      return {Type::condition};
-    case Op::constant:
-    case Op::name:
-    case Op::variable:
-    case Op::index:
-    case Op::coordinate: break;
-  }
-  return node.type;
+  static const std::set<std::string> real_valued{"abs", "re", "im", "norm", "gradient_norm", "max_norm"};
+  if (node.args.empty()) return shape_of(node);
+  Type type = shape_of(node).real();
+  type.complex = type.sort != Type::zero && type.sort != Type::condition &&
+                 !(node.op == Op::call && real_valued.contains(node.name)) &&
+                 std::ranges::any_of(node.args, [](const Expr& arg) { return arg->type.complex; });
+  return type;
+}
+
+Expr make_typed(Op op, const std::string& name, std::vector<Expr> args, const Place& place) {
+  Node node{.op = op, .name = name, .args = std::move(args), .place = place};
+  node.type = result_type(node);
+  return make_node(std::move(node));
 }
 
 }  // namespace windermere

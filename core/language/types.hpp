@@ -13,6 +13,10 @@ inline Type operator_type(Side from, Side to) { return {Type::linear_map, to, fr
 
 /// The type of a built-in name that takes no arguments.
 std::optional<Type> builtin_name_type(const std::string& name);
+/// Whether a user's variable or abbreviation may take this built-in name.
+inline bool may_be_hidden(const std::string& name) { return name == "i" || name == "dim"; }
+/// Whether a call of this name is a function of numbers that also takes complex numbers and operators.
+bool is_operator_function(const std::string& name);
 /// Every built-in name, and every built-in function.
 std::vector<std::string> builtin_names();
 const std::vector<std::string>& builtin_functions();
@@ -22,6 +26,10 @@ const Expr& definition_of(const std::string& name);
 
 /// The type of an operation or a call, from the types of its arguments. Throws if they do not fit.
 Type result_type(const Node& node);
+/// An operation or a call on typed arguments, with its own type.
+Expr make_typed(Op op, const std::string& name, std::vector<Expr> args, const Place& place = {});
+/// That of the operator in a product which a literal 0 has made zero, as in t*A0 with t = 0.
+Type type_before_zero(const Node& node);
 /// Throws unless the node has this type, or is a zero that fits it.
 void require_type(const Node& node, const Type& type, const std::string& what);
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "core/numbers/matrix.hpp"
+#include "core/numbers/norms.hpp"
 
 namespace windermere {
 
@@ -29,11 +29,11 @@ Real spectral_norm_bound(const Matrix& a);
 /// A proven upper bound of the largest eigenvalue μ of (a + aᵀ)/2, so that ‖e^(ta)‖ ≤ e^(tμ).
 Real logarithmic_norm_bound(const Matrix& a);
 
-/// Upper bounds of sup ‖e^(tA)‖ and of sup ‖t A e^(tA)‖ over 0 ≤ t ≤ t_max, in the spectral norm.
+/// Upper bounds of sup ‖e^(tA)‖ and of sup ‖t A e^(tA)‖ over 0 ≤ t ≤ t_max.
 /// They hold for any square A. They lie within about 0.2% of the suprema (2% above 50 rows), unless a
 /// non-normal A oscillates thousands of times before t_max.
-Real semigroup_bound(const Matrix& generator, const Real& t_max);
-Real smoothing_bound(const Matrix& generator, const Real& t_max);
+Real semigroup_bound(const Matrix& generator, const Real& t_max, NormKind norm = NormKind::l2);
+Real smoothing_bound(const Matrix& generator, const Real& t_max, NormKind norm = NormKind::l2);
 
 // Questions about a matrix that are settled at precisions of their own, from a function that gives the
 // matrix at the working precision.

@@ -50,6 +50,14 @@ Real widened(Real x, const Real& error) {
   return x;
 }
 
+Real real_power(const Real& base, const Real& exponent) { return call_arb(arb_pow, base, exponent); }
+
+Real factorial(long n) {
+  Real result;
+  arb_fac_ui(raw(result), static_cast<ulong>(n), working_bits());
+  return result;
+}
+
 Real to_real(const Rational& x) {
   Real numerator;
   arf_set_mpz(arb_midref(raw(numerator)), x.get_num_mpz_t());

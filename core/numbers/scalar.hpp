@@ -21,6 +21,10 @@ inline Real spanning(const Real& low, const Real& high) {
   return widened(ldexp(low + high, -1), ldexp(high - low, -1));
 }
 
+/// For a positive base.
+Real real_power(const Real& base, const Real& exponent);
+Real factorial(long n);
+
 Real to_real(const Rational& x);
 /// The midpoint of a finite ball, exactly.
 Rational to_rational(const Real& x);
@@ -44,6 +48,7 @@ class Scalar {
   [[nodiscard]] const Real& ball() const { return ball_; }
   [[nodiscard]] const std::optional<Rational>& exact() const { return exact_; }
   [[nodiscard]] bool is_zero() const { return ball_.is_zero(); }
+  [[nodiscard]] bool is_whole() const { return exact_ && exact_->get_den() == 1; }
   /// The value, if it is exactly an integer below 2^62.
   [[nodiscard]] std::optional<long> integer() const;
   /// The fraction, or a few digits, for messages.

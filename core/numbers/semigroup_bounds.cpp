@@ -38,8 +38,9 @@ Real rounded_up(const Real& bound) {
   return Real(std::ceil((bound / unit).to_double() + 1e-9)) * unit;
 }
 
-/// Whether A + Aᵀ ≤ 0 is proven, by diagonal dominance or by Cholesky, so that ‖e^(tA)‖ ≤ 1.
-bool is_dissipative(const Matrix& generator) {
+/// Whether ‖e^(tA)‖ ≤ 1 is proven, by diagonal dominance or by Cholesky's method.
+bool is_dissipative(const Matrix& generator, NormKind norm) {
+  if (norm != NormKind::l2) return !logarithmic_norm_bound(generator, norm).is_positive();
   const Matrix negated = Real(-1) * (generator + generator.transposed());
   bool dominant = true;
   for (std::size_t i = 0; i < negated.rows(); ++i) {
@@ -53,11 +54,13 @@ bool is_dissipative(const Matrix& generator) {
 /// Bounds ‖f(t)‖ for f = e^(tA) or t A e^(tA), octave by octave. Level k has the step h_k = t_max 2^-k.
 class SupremumSearch {
  public:
-  SupremumSearch(const Matrix& generator, const Real& t_max)
+  SupremumSearch(const Matrix& generator, const Real& t_max, NormKind space)
       : generator_(generator),
+        space_(space),
         t_max_(t_max.upper()),
-        norm_(spectral_norm_bound(generator)),
-        rate_(is_dissipative(generator) ? Real(0) : max(logarithmic_norm_bound(generator), 0).upper()),
+        norm_(norm_bound(generator, space)),
+        rate_(is_dissipative(generator, space) ? Real(0)
+                                               : max(logarithmic_norm_bound(generator, space), 0).upper()),
         tolerance_(generator.rows() > most_rows_for_tight_bound ? tolerance_if_large : tolerance_if_small) {
     const double octaves = (norm_ * t_max_).log2_magnitude();
     if (!(octaves < most_octaves)) throw InputError("t_max times the norm of the generator exceeds 2^400");
@@ -117,7 +120,7 @@ class SupremumSearch {
   [[nodiscard]] int finest() const { return static_cast<int>(steps_.size()) - 1; }
 
   Point point(const Real& t, Matrix matrix) {
-    Real norm = spectral_norm_bound(matrix);
+    Real norm = norm_bound(matrix, space_);
     Real value = smoothing_ ? (t * norm).upper() : norm;
     if (!exceeds(attained_, value)) {
       const Real rounding = 2 * static_cast<long>(matrix.rows()) * norm_of_radii(matrix);
@@ -148,7 +151,7 @@ class SupremumSearch {
   Real derivative(Point& at, std::size_t k) const {
     while (at.derivatives.size() < k) {
       at.highest = generator_ * (at.derivatives.empty() ? at.matrix : at.highest);
-      at.derivatives.push_back(spectral_norm_bound(at.highest));
+      at.derivatives.push_back(norm_bound(at.highest, space_));
     }
     return at.derivatives[k - 1];
   }
@@ -191,6 +194,7 @@ class SupremumSearch {
   }
 
   Matrix generator_;
+  NormKind space_;
   Real t_max_;
   Real norm_;
   Real rate_;  ///< ‖e^(tA)‖ ≤ e^(rate t)
@@ -205,11 +209,11 @@ class SupremumSearch {
   Real bound_;
 };
 
-Real search(const Matrix& generator, const Real& t_max, Real (SupremumSearch::*supremum)()) {
+Real search(const Matrix& generator, const Real& t_max, NormKind norm, Real (SupremumSearch::*supremum)()) {
   double before = INFINITY;
   for (long bits = 124;; bits = 2 * bits + 4) {
     const PrecisionScope precision(bits);
-    SupremumSearch attempt(generator, t_max);
+    SupremumSearch attempt(generator, t_max, norm);
     const double rounding = attempt.log2_rounding();
     if (rounding < -accurate_bits) return (attempt.*supremum)();
     // More bits cannot get below the generator's own radii.
@@ -236,14 +240,16 @@ bool is_nearly_self_adjoint(const Matrix& a, const Real& t_max) {
 
 }  // namespace
 
-Real semigroup_bound(const Matrix& generator, const Real& t_max) {
-  return is_dissipative(generator) ? Real(1) : rounded_up(search(generator, t_max, &SupremumSearch::growth));
+Real semigroup_bound(const Matrix& generator, const Real& t_max, NormKind norm) {
+  return is_dissipative(generator, norm)
+             ? Real(1)
+             : rounded_up(search(generator, t_max, norm, &SupremumSearch::growth));
 }
 
-Real smoothing_bound(const Matrix& generator, const Real& t_max) {
+Real smoothing_bound(const Matrix& generator, const Real& t_max, NormKind norm) {
   if (generator.infinity_norm().is_zero()) return 0;
-  if (is_nearly_self_adjoint(generator, t_max)) return Real(3679) / 10'000;
-  return rounded_up(search(generator, t_max, &SupremumSearch::smoothing));
+  if (norm == NormKind::l2 && is_nearly_self_adjoint(generator, t_max)) return Real(3679) / 10'000;
+  return rounded_up(search(generator, t_max, norm, &SupremumSearch::smoothing));
 }
 
 }  // namespace windermere

@@ -1,27 +1,67 @@
 #include <cmath>
 
+#include "core/language/functions.hpp"
 #include "core/operators/capabilities.hpp"
 #include "core/operators/multiplier.hpp"
 #include "core/support/context.hpp"
+#include "core/support/transformed.hpp"
 
 namespace windermere {
 namespace {
 
 constexpr long longest_plain_power = 4;  // up to here, squaring saves no product
-constexpr long singular_bits = 400;      // a matrix that is singular at this precision is taken to be so
+
+Reals coordinates_in(const Model& model, Space space, const std::vector<Vector>& basis, const Vector& x) {
+  return transformed(basis, [&](const Vector& unit) { return model.inner(space, unit, x); });
+}
+
+State combination(const Model& model, Space space, const std::vector<Vector>& basis,
+                  const Reals& coordinates) {
+  State sum;
+  for (std::size_t i = 0; i < basis.size(); ++i)
+    sum = add(model, sum, scale(model, coordinates[i], State::in(space, basis[i])));
+  return sum;
+}
 
 /// `act(matrix, coordinates)` on each subspace that the operator keeps.
 Vector through_matrices(const Model& model, const Operator& op, Space space, const Vector& x,
                         const std::function<Reals(const Matrix&, const Reals&)>& act) {
   State result;
   for (const std::vector<Vector>& basis : invariant_bases(model, space, x)) {
-    Reals coordinates;
-    for (const Vector& unit : basis) coordinates.push_back(model.inner(space, unit, x));
-    const Reals image = act(matrix_in_basis(model, op, space, basis), coordinates);
-    for (std::size_t i = 0; i < basis.size(); ++i)
-      result = add(model, result, scale(model, image[i], State::in(space, basis[i])));
+    const Reals image = act(matrix_in_basis(model, op, space, basis), coordinates_in(model, space, basis, x));
+    result = add(model, result, combination(model, space, basis, image));
   }
   return result.part(space);
+}
+
+Vector function_on_surface(const Model& model, const Operator& op, const Vector& y) try {
+  return through_matrices(model, op.parts()[0], Space::surface, y,
+                          [&op](const Matrix& a, const Reals& v) { return op.leaf().f->of_matrix(a) * v; });
+} catch (const std::domain_error& error) {
+  throw OutsideDomain(op.place(), error.what());
+}
+
+/// X* z = Σ ⟨z, X e⟩ e, over an orthonormal basis of all that X can take to a part of z.
+State apply_adjoint(const Model& model, const Operator& op, const State& z) {
+  const Space space = op.leaf().from;
+  std::vector<std::vector<Vector>> bases;
+  if (const auto* modes = capability<SurfaceModes>(model); modes != nullptr && space == Space::surface) {
+    // The balls of a sum hold every mode of its terms, whatever cancels.
+    const State under{{}, z.bulk.is_zero() ? z.bulk : modes->modes_under(z.bulk)};
+    bases = invariant_bases(model, space,
+                            add(model, scale(model, widened(0, 1), under), {{}, z.surface}).surface);
+  } else {
+    bases = {orthonormal_basis(model, space)};
+  }
+  State result;
+  for (const std::vector<Vector>& basis : bases) {
+    const Reals coordinates = transformed(basis, [&](const Vector& unit) {
+      const State image = apply(model, op.parts()[0], State::in(space, unit));
+      return inner(model, Space::bulk, z, image) + inner(model, Space::surface, z, image);
+    });
+    result = add(model, result, combination(model, space, basis, coordinates));
+  }
+  return result;
 }
 
 Vector solve_on_surface(const Model& model, const Operator& op, const Vector& y) {
@@ -53,10 +93,16 @@ Vector apply_leaf(const Model& model, const Operator& op, const Vector& x) try {
     case Leaf::D0: return model.D0(x);
     case Leaf::L: return model.L(x);
     case Leaf::W: return model.W(op.leaf().t(), x);
+    case Leaf::dn: return capability<Continuum>(model)->normal_derivative(x);
+    case Leaf::dense: break;
   }
-  unreachable();
+  const Leaf& leaf = op.leaf();
+  const Reals image = leaf.map->matrix * coordinates_in(model, leaf.from, leaf.map->from, x);
+  return combination(model, leaf.to, leaf.map->to, image).part(leaf.to);
 } catch (const NotInDomain& error) {
   op.place().fail(error.what());
+} catch (const std::domain_error& error) {
+  throw OutsideDomain(op.place(), error.what());
 }
 
 /// An operator as a matrix: the images of orthonormal vectors, and for the rest a function of A0.
@@ -150,6 +196,8 @@ State apply(const Model& model, const Operator& op, const State& z) {
       return x.is_zero() ? State() : State::in(op.leaf().to, apply_leaf(model, op, x));
     }
     case Operator::surface_inverse: return {{}, solve_on_surface(model, op, z.surface)};
+    case Operator::surface_function: return {{}, function_on_surface(model, op, z.surface)};
+    case Operator::adjoint: return apply_adjoint(model, op, z);
   }
   unreachable();
 }

@@ -33,6 +33,11 @@ long code_of_mode(const mpz_class& mode) {
   return last_plain_mode + (octaves - 1) * code_octave + mantissa.get_si();
 }
 
+NormKind norm_of(const Model& model, Space space) {
+  const auto* norms = capability<CoordinateNorms>(model);
+  return norms == nullptr ? NormKind::l2 : norms->norm_of(space);
+}
+
 Chart chart_of(const Model& model, Space space) {
   if (const auto* geometry = capability<Geometry>(model)) return geometry->chart(space);
   return {{"index"}, finite_dimension(model, space), "component"};

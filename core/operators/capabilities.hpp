@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/language/formula.hpp"
+#include "core/numbers/norms.hpp"
 #include "core/operators/operator.hpp"
 
 namespace windermere {
@@ -16,7 +17,7 @@ const Capability* capability(const Model& model) {
   return dynamic_cast<const Capability*>(&model);
 }
 
-/// Thrown by a model for A0 x, where x is not in the domain of A0.
+/// Thrown by a model for a vector outside the domain of an operator.
 class NotInDomain : public InputError {
  public:
   using InputError::InputError;
@@ -30,13 +31,16 @@ struct Sample {
     polynomial,     ///< neither harmonic nor zero on the boundary
     layer,          ///< the part of the harmonic one within about 1/index of the boundary
     extreme,        ///< in finite dimension: `index` steps of the power method, or with `sine` of its inverse
+    spike,          ///< `index` eigenfunctions that add up at one point, so about 1/index wide
   };
   Shape shape = harmonic;
   long family = 0;  ///< such as a mode, an edge or a component, from 0; taken modulo their number
   long index = 1;   ///< within the family
   bool sine = false;
 
-  [[nodiscard]] bool has_radial_mode() const { return shape == eigenfunction || shape == layer; }
+  [[nodiscard]] bool has_radial_mode() const {
+    return shape == eigenfunction || shape == layer || shape == spike;
+  }
   auto operator<=>(const Sample& other) const = default;
 };
 
@@ -71,7 +75,29 @@ class Continuum {
   /// Stands for that of the sample family 0, at a cost that does not grow with k. It is right only under
   /// functions of A0 and in norms, and only beside others of its kind.
   [[nodiscard]] virtual Vector isolated_eigenfunction(long k) const = 0;
+  /// The vector of a sample of this shape, at a cost that is linear in its index.
+  [[nodiscard]] virtual Vector spike(const Sample& sample) const = 0;
+  /// Outwards. Throws `NotInDomain` if it is infinite.
+  [[nodiscard]] virtual Vector normal_derivative(const Vector& x) const = 0;
+  /// The κ of Am = κ Δ.
+  [[nodiscard]] virtual Real diffusion() const = 0;
 };
+
+/// A model whose vectors are functions, and not lists of coordinates.
+class PointValues {
+ public:
+  virtual ~PointValues() = default;
+  /// sup |x|, to at least so many bits where that is possible.
+  [[nodiscard]] virtual Real max_norm(Space space, const Vector& x, long bits) const = 0;
+};
+
+/// A `CoordinateModel` whose spaces need not be Hilbert spaces. Its inner products are then Euclidean.
+class CoordinateNorms {
+ public:
+  virtual ~CoordinateNorms() = default;
+  [[nodiscard]] virtual NormKind norm_of(Space space) const = 0;
+};
+NormKind norm_of(const Model& model, Space space);
 
 /// A self-adjoint A0, so that ‖f(A0)‖ is the supremum of |f| on the spectrum.
 class SelfAdjointBulk {
@@ -90,7 +116,10 @@ class SurfaceModes {
   /// Orthonormal bases of the modes that hold y.
   [[nodiscard]] virtual std::vector<std::vector<Vector>> invariant_bases(const Vector& y) const = 0;
   /// The supremum of ‖op (0, y)‖ over ‖y‖ = 1; `Real::unknown()` if it is infinite.
-  [[nodiscard]] virtual Real norm_on_surface(const Operator& op) const = 0;
+  [[nodiscard]] virtual Real norm_on_surface(const ComplexOperator& op,
+                                             const NormShortcuts& shortcuts) const = 0;
+  /// A surface vector that holds every mode whose extension is not orthogonal to x.
+  [[nodiscard]] virtual Vector modes_under(const Vector& x) const = 0;
   /// y with the formulas that have no series of their own projected on the modes up to this one.
   [[nodiscard]] virtual Vector with_formulas_up_to(long last_mode, const Vector& y) const = 0;
   /// The same, up to the mode from which on T0(t) and S(t) are both negligible, if there is one.

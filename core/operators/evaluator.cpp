@@ -7,16 +7,22 @@
 
 #include "core/language/calculus.hpp"
 #include "core/language/functions.hpp"
-#include "core/operators/capabilities.hpp"
-#include "core/operators/operator.hpp"
+#include "core/language/types.hpp"
+#include "core/operators/multiplier.hpp"
+#include "core/ranges/ranges.hpp"
+#include "core/support/transformed.hpp"
 
 namespace windermere {
 namespace {
 
+constexpr long sampled_guard_bits = 20;      // that rounding takes from a value that rests on samples
+constexpr long longest_repeated_power = 64;  // of a function of A0; a higher one is quicker by its symbol
+constexpr long highest_phi = 200;
+
 /// A name for an operator without times, under which its norm is kept; empty for any other.
 std::string timeless_name(const Operator& op) {
   const Leaf& leaf = op.leaf();
-  if (leaf.time || !op.number().integer()) return "";
+  if (leaf.time || leaf.map || op.is_general() || !op.number().integer()) return "";
   std::string name = fmt::format("{} {} {} {} {}(", static_cast<int>(op.kind()), op.number().to_string(),
                                  static_cast<int>(leaf.kind), leaf.from == Space::bulk,
                                  leaf.f != nullptr ? leaf.f->name : "");
@@ -41,29 +47,59 @@ const Continuum& continuum(const Model& model, const Node& node) {
   return *found;
 }
 
-}  // namespace
-
-State Evaluator::state(const Expr& expression) {
-  Value result = value(expression);
-  return std::holds_alternative<State>(result) ? std::get<State>(std::move(result)) : State();
+/// A variable, an index, or arithmetic on real numbers.
+bool is_simple(const Node& node) {
+  if (node.op == Op::variable || node.op == Op::index) return true;
+  const auto is_real_number = [](const Expr& arg) { return arg->type.is_number() && !arg->type.complex; };
+  return node.op != Op::name && node.type.is_number() && std::ranges::all_of(node.args, is_real_number) &&
+         (node.op != Op::call || find_function(node.name) != nullptr);
 }
 
-Operator Evaluator::linear_map(const Expr& expression) {
-  Value result = value(expression);
-  return std::holds_alternative<Operator>(result) ? std::get<Operator>(std::move(result)) : Operator();
+/// The t > 0 of an operator t·A0 or t·B.
+std::optional<Scalar> time_of(const Operator& z) {
+  const bool scaled = z.kind() == Operator::scaled;
+  if (!(scaled ? z.parts()[0] : z).leaf().is("z^1") || (scaled && !z.number().ball().is_positive()))
+    return std::nullopt;
+  return scaled ? z.number() : 1;
+}
+
+Symbol symbol_named(const std::string& name) {
+  const Symbol z = Symbol::variable();
+  if (name == "sqrt") return pow(z, Scalar(Rational(1, 2)));
+  if (name == "sin" || name == "cos") return Symbol::outer(name == "sin" ? Symbol::sine : Symbol::cosine, z);
+  if (name == "sinh" || name == "cosh")
+    return Complex{Real(0.5)} * (phi(0, z) + Complex{name == "sinh" ? -1 : 1} * phi(0, Complex{-1} * z));
+  const GeneratorFunction* known = find_generator_function(name);
+  return known != nullptr ? known->symbol.value_or(z) : Symbol::outer(Symbol::logarithm, z);
+}
+
+}  // namespace
+
+long Evaluator::sampled_bits() const {
+  return std::min(working_bits() - sampled_guard_bits, shortcuts_.most_sampled_bits);
 }
 
 Value Evaluator::value(const Node& node) {
-  if (counted_) charge((node.op == Op::call ? 20 : 4) + shortcuts_.work_of_a_node, "this expression");
+  if (!is_simple(node)) return parts(node).re;
+  count(node);
   if (node.op == Op::variable) return variables_.at(node.name);
-  if (node.op == Op::index) {
-    const auto is_named = [&node](const auto& index) { return index.first == node.name; };
-    return Scalar(std::find_if(indices_.rbegin(), indices_.rend(), is_named)->second);
-  }
-  return node.op == Op::name ? builtin_name(node) : node.op == Op::call ? call(node) : arithmetic(node);
+  if (node.op != Op::index) return real_arithmetic(node);
+  const auto is_named = [&node](const auto& index) { return index.first == node.name; };
+  return std::find_if(indices_.rbegin(), indices_.rend(), is_named)->second;
 }
 
-Value Evaluator::builtin_name(const Node& node) {
+void Evaluator::count(const Node& node) const {
+  if (counted_) charge((node.op == Op::call ? 20 : 4) + shortcuts_.work_of_a_node, "this expression");
+}
+
+Parts Evaluator::parts(const Node& node) {
+  if (is_simple(node)) return {value(node), {}};
+  count(node);
+  if (node.op == Op::name) return builtin_name(node);
+  return node.op == Op::list ? list(node) : node.op == Op::call ? call(node) : arithmetic(node);
+}
+
+Parts Evaluator::builtin_name(const Node& node) {
   static const std::map<std::string, Leaf> operators{{"A0", Leaf::generator(Space::bulk)},
                                                      {"B", Leaf::generator(Space::surface)},
                                                      {"Am", Leaf::maximal_operator()},
@@ -73,33 +109,33 @@ Value Evaluator::builtin_name(const Node& node) {
       {"M_T", Constant::M_T}, {"M_S", Constant::M_S}, {"N_T", Constant::N_T}, {"N_S", Constant::N_S}};
   if ((node.name == "L" || node.name == "Am") && !model().has_trace())
     node.place.fail(node.name + " needs a model with a trace: a disk or a network");
-  if (node.name == "I") return Operator(Operator::identity);
+  if (node.name == "I") return {Operator(Operator::identity), {}};
+  if (node.name == "i") return {Scalar(), Scalar(1)};
+  if (node.name == "dim") {
+    if (drawn_.dimension == 0)
+      node.place.fail("dim is the dimension of H, and no matrix or vector fixes that");
+    return {Scalar(static_cast<long>(drawn_.dimension)), {}};
+  }
   if (const auto found = operators.find(node.name); found != operators.end())
-    return Operator(found->second, node.place);
+    return {Operator(found->second, node.place), {}};
   if (const auto found = constants.find(node.name); found != constants.end()) {
     Real constant = setting_.constant(found->second);
     if (!constant.is_finite()) node.place.fail(node.name + " is infinite on this model");
-    return Scalar(std::move(constant));
+    return {Scalar(std::move(constant)), {}};
   }
-  return node.name == "t_max" ? setting_.t_max() : scalar_operation(node, {});
+  return {node.name == "t_max" ? setting_.t_max() : scalar_operation(node, {}), {}};
 }
 
-Value Evaluator::add_values(const Value& a, const Value& b) {
-  if (a.index() != b.index()) return std::holds_alternative<Scalar>(a) ? b : a;
-  if (const auto* number = std::get_if<Scalar>(&a)) return *number + std::get<Scalar>(b);
-  if (const auto* vector = std::get_if<State>(&a)) return add(model(), *vector, std::get<State>(b));
-  return std::get<Operator>(a) + std::get<Operator>(b);
-}
-
-Value Evaluator::multiply_values(const Value& a, const Value& b) {
-  if (const auto* factor = std::get_if<Scalar>(&a)) {
-    if (const auto* vector = std::get_if<State>(&b)) return scale(model(), factor->ball(), *vector);
-    if (const auto* op = std::get_if<Operator>(&b)) return *factor * *op;
-    return *factor * std::get<Scalar>(b);
+Parts Evaluator::list(const Node& node) {
+  const bool square = node.type.sort == Type::linear_map;
+  const std::size_t size = node.args.size();
+  ComplexMatrix a = complexified(Matrix(size, square ? size : 1));
+  for (std::size_t i = 0; i < a.re.entries().size(); ++i) {
+    const Complex entry = complex_of(parts(square ? node.args[i / size]->args[i % size] : node.args[i]));
+    a.re.entries()[i] = entry.re;
+    a.im.entries()[i] = entry.im;
   }
-  if (std::holds_alternative<Scalar>(b)) return multiply_values(b, a);
-  if (const auto* vector = std::get_if<State>(&b)) return apply(model(), std::get<Operator>(a), *vector);
-  return std::get<Operator>(a) * std::get<Operator>(b);
+  return parts_of(std::move(a));
 }
 
 long Evaluator::whole_number(const Expr& expression, const std::string& what) {
@@ -114,103 +150,193 @@ long Evaluator::whole_number(const Expr& expression, const std::string& what) {
   return static_cast<long>(nearest.to_double());
 }
 
-Operator Evaluator::power_of_operator(const Node& node) {
+/// By products and solves, where the exponent is whole and no symbol does better.
+std::optional<Operator> Evaluator::plain_power(const Node& node, const Operator& base,
+                                               const Scalar& exponent) const {
   constexpr long digit = 1L << 60;
-  const auto raised = [&node](const Operator& base, long exponent) {
-    return power(base, exponent, node.type.side, node.place);
-  };
-  const Operator base = linear_map(node.args[0]);
-  const Rational exponent = shortcuts_.long_powers ? scalar(node.args[1]).exact().value_or(0) : 0;
-  const mpz_class high = exponent.get_num() / digit;
-  if (exponent.get_den() != 1 || high == 0 || abs(high) >= digit)
-    return raised(base, whole_number(node.args[1], "the power of an operator"));
-  return raised(raised(base, sgn(high) * digit), mpz_class(abs(high)).get_si()) *
-         raised(base, mpz_class(exponent.get_num() % digit).get_si());
-}
-
-Value Evaluator::arithmetic(const Node& node) {
-  const bool numbers = std::ranges::all_of(node.args, [](const Expr& arg) { return arg->type.is_number(); });
-  if (numbers) {
-    std::vector<Scalar> args;
-    for (const Expr& arg : node.args) args.push_back(scalar(arg));
-    return whole_if_proven(node, scalar_operation(node, args), [this](const Node& leaf) {
-      const bool named = leaf.op == Op::variable || leaf.op == Op::index || leaf.name == "t_max";
-      return named && leaf.type.is_number() ? std::get<Scalar>(value(leaf)).exact() : std::nullopt;
-    });
+  const Side side = node.type.side;
+  if (!exponent.is_whole() || (exponent.ball().is_negative() && !has_plain_inverse(base, side)))
+    return std::nullopt;
+  const mpz_class whole = exponent.exact().value_or(0).get_num();
+  const mpz_class high = whole / digit;
+  if (side <= Side::surface &&
+      (base.is_general() || high != 0 || (side == Side::bulk && whole > longest_repeated_power))) {
+    const std::optional<Multiplier> terms = side == Side::bulk ? bulk_multiplier(base) : std::nullopt;
+    const bool repeats =
+        !base.is_general() && high == 0 &&
+        ((terms && terms->size() <= 1) || !setting_.shared_model() || model().dimension(Space::bulk) > 0);
+    const bool squares = !base.is_general() && shortcuts_.long_powers && abs(high) < digit &&
+                         (side == Side::surface || (terms && terms->size() <= 1));
+    if (!repeats && !squares && symbol_of(base, spaces_of(side).front())) return std::nullopt;
   }
-  if (node.op == Op::power) return power_of_operator(node);
-  const Value first = value(node.args[0]);
-  if (node.op == Op::negate) return multiply_values(Scalar(-1), first);
-  const Value second = value(node.args[1]);
-  if (node.type.sort == Type::zero) return Scalar();
-  if (node.op == Op::add) return add_values(first, second);
-  if (node.op == Op::subtract) return add_values(first, multiply_values(Scalar(-1), second));
-  if (node.op == Op::divide)
-    return multiply_values(scalar_operation(node, {1, std::get<Scalar>(second)}), first);
-  if (node.op == Op::multiply) return multiply_values(first, second);
-  unreachable();
-}
-
-Value Evaluator::function_of_generator(const Node& node) {
-  const auto value_at = [&node](const Real& z) {
-    return Scalar(find_generator_function(node.name)->value({z}).re);
+  const auto to = [&](const Operator& operand, const mpz_class& k) {
+    return power(operand, k.get_si(), side, node.place);
   };
+  if (exponent.integer() && (high == 0 || !shortcuts_.long_powers)) return to(base, whole);
+  if (!shortcuts_.long_powers || abs(high) >= digit)
+    throw TooLarge(node.args[1]->place.describe("the power of an operator is past the limit of 2^62"));
+  return to(to(base, sgn(high) * digit), abs(high)) * to(base, whole % digit);
+}
+
+Parts Evaluator::raised(const Node& node) {
+  const Parts base = parts(node.args[0]);
+  const Parts exponent = parts(node.args[1]);
+  const Algebra here = algebra(node);
+  const Symbol z = Symbol::variable();
+  if (!is_zero(exponent.im))
+    return here.function_of(phi(0, complex_of(exponent) * Symbol::outer(Symbol::logarithm, z)), base,
+                            node.type);
+  Scalar k = std::get<Scalar>(exponent.re);
+  if (node.type.is_number() || matrix_of(base)) return here.function_of(pow(z, k), base, node.type);
+  if (const Real nearest(std::round(k.ball().to_double()));
+      !k.exact() && (k.ball() - nearest).contains_zero())
+    k = whole_number(node.args[1], "the power of an operator");
+  if (const std::optional<Operator> plain =
+          is_zero(base.im) ? plain_power(node, operator_of(base.re), k) : std::nullopt)
+    return {*plain, {}};
+  if (const long count = k.integer().value_or(-1);
+      count >= 0 && count <= longest_repeated_power &&
+      (node.type.side == Side::pair || !symbol_of(operator_of(base), spaces_of(node.type.side).front()))) {
+    // The two parts of a product share their factors, so it takes count² applications by halves.
+    Parts result{Operator(Operator::identity), {}};
+    for (Parts square = base; k.integer() != 0;
+         k = k.integer().value_or(0) / 2, square = here.multiply(square, square)) {
+      if (k.integer().value_or(0) % 2 == 1) result = here.multiply(result, square);
+    }
+    return result;
+  }
+  return here.function_of(pow(z, k), base, node.type);
+}
+
+Scalar Evaluator::real_arithmetic(const Node& node) {
+  const std::vector<Scalar> args = transformed(node.args, [this](const Expr& arg) { return scalar(arg); });
+  return whole_if_proven(node, scalar_operation(node, args), [this](const Node& leaf) {
+    const bool named = leaf.op == Op::variable || leaf.op == Op::index || leaf.name == "t_max";
+    return named && leaf.type.is_number() ? std::get<Scalar>(value(leaf)).exact() : std::nullopt;
+  });
+}
+
+Parts Evaluator::arithmetic(const Node& node) {
+  if (node.op == Op::power) return raised(node);
+  const Algebra here = algebra(node);
+  const Parts first = parts(node.args[0]);
+  if (node.op == Op::negate) return here.fused(here.scale(-1, first), node.type);
+  Parts second = parts(node.args[1]);
+  if (node.op == Op::divide) {
+    const auto& re = std::get<Scalar>(second.re);
+    const auto& im = std::get<Scalar>(second.im);
+    const Scalar inverse = scalar_operation(node, {1, im.is_zero() ? re : re * re + im * im});
+    second = im.is_zero() ? Parts{inverse, {}} : Parts{re * inverse, -im * inverse};
+  }
+  if (node.type.sort == Type::zero) return {};
+  if (node.op == Op::add) return here.fused(here.add(first, second), node.type);
+  if (node.op == Op::subtract) return here.fused(here.subtract(first, second), node.type);
+  return here.fused(here.multiply(first, second), node.type);
+}
+
+Parts Evaluator::function_of(const Node& node) {
+  std::string name = node.name;
+  std::optional<Symbol> f;
+  if (name == "phi") {
+    const long k = whole_number(node.args[0], "the index of phi");
+    if (k < 0 || k > highest_phi)
+      node.args[0]->place.fail("the index of phi must lie between 0 and " + std::to_string(highest_phi));
+    name = k == 0 ? "exp" : "phi" + std::to_string(k);
+    f = phi(k, Symbol::variable());
+  }
+  const Parts z = parts(node.args.back());
+  if (const std::optional<Scalar> t = time_of(operator_of(z.re));
+      t && is_zero(z.im) && node.type.side != Side::pair && find_generator_function(name) != nullptr)
+    return {Operator(Leaf::of(name, spaces_of(node.type.side).front(), t), node.place), {}};
+  return algebra(node).function_of(f ? *f : symbol_named(name), z, node.type);
+}
+
+Real Evaluator::norm(const Parts& x, const Type& type) {
+  const Place nowhere;
+  if (type.sort != Type::linear_map || type.domain >= Side::drawn)
+    return Algebra(setting_.shared_model().get(), nowhere).norm(x, drawn_.norm);
+  const ComplexOperator op = operator_of(x);
+  const std::string name = op.im.is_zero() ? timeless_name(op.re) : "";
+  if (name.empty()) return operator_norm(model(), op, type.domain, shortcuts_.norms);
+  return setting_.remembered(name + std::to_string(static_cast<int>(type.domain)),
+                             [&] { return operator_norm(model(), op.re, type.domain); });
+}
+
+/// norm, abs, max_norm and gradient_norm.
+Scalar Evaluator::measure(const Node& node) {
   const Expr& argument = node.args[0];
-  if (node.type.is_number()) return value_at(scalar(argument).ball());
-  const Space space = node.type.side == Side::bulk ? Space::bulk : Space::surface;
-  const Operator z = linear_map(argument);
-  if (z.is_zero())
-    return value_at(0).integer() == 1 ? Leaf::projection(space) : value_at(0) * Leaf::projection(space);
-  const bool scaled = z.kind() == Operator::scaled;
-  if (!(scaled ? z.parts()[0] : z).leaf().is("z^1"))
-    argument->place.fail(node.name + " takes a number, t*A0 or t*B, and no other operator");
-  return Operator(Leaf::of(node.name, space, checked_time(scaled ? z.number() : 1, argument->place)),
-                  node.place);
+  const Parts x = parts(argument);
+  if (argument->type.is_number() && is_zero(x.im))
+    return find_function("abs")->value({std::get<Scalar>(x.re)});
+  if (node.name == "max_norm") return Scalar(algebra(node).max_norm(x, sampled_bits()));
+  if (node.name == "gradient_norm") {
+    const auto of = [&](const Value& part) {
+      const Vector u = state_of(part).bulk;
+      return u.is_zero() ? Real(0) : continuum(model(), node).gradient_norm(u);
+    };
+    try {
+      return Scalar(is_zero(x.im) ? of(x.re) : abs(Complex{of(x.re), of(x.im)}));
+    } catch (const NotInDomain& error) {
+      argument->place.fail(error.what());
+    }
+  }
+  try {
+    Real result = norm(x, argument->type);
+    if (result.is_finite()) return Scalar(std::move(result));
+  } catch (const std::domain_error& error) {
+    throw OutsideDomain(argument->place, error.what());
+  }
+  if (argument->type.sort != Type::linear_map || argument->type.side == Side::drawn)
+    throw Undetermined(argument->place.describe("no precision in reach gives this a finite norm"));
+  argument->place.fail("this operator is unbounded, so its norm is infinite");
 }
 
-Scalar Evaluator::norm_of(const Expr& argument) {
-  if (argument->type.is_number()) return find_function("abs")->value({scalar(argument)});
-  if (argument->type.sort == Type::vector) return Scalar(norm(model(), state(argument)));
-  const Operator op = linear_map(argument);
-  const Side domain = argument->type.domain;
-  const auto compute = [&] { return operator_norm(model(), op, domain); };
-  const std::string name = timeless_name(op);
-  Real result = name.empty() ? operator_norm(model(), op, domain, shortcuts_.norms)
-                             : setting_.remembered(name + std::to_string(static_cast<int>(domain)), compute);
-  if (!result.is_finite()) argument->place.fail("this operator is unbounded, so its norm is infinite");
-  return Scalar(std::move(result));
+/// The functions that are linear over the complex numbers, on the real or the imaginary parts of their
+/// arguments.
+Value Evaluator::rearranged(const Node& node, const std::vector<Value>& args) {
+  if (node.name == "pair") return State{state_of(args[0]).bulk, state_of(args[1]).surface};
+  if (node.name == "first") return State{state_of(args[0]).bulk, {}};
+  if (node.name == "second") return State{{}, state_of(args[0]).surface};
+  if (node.name == "dn") {
+    continuum(model(), node);
+    return algebra(node).multiply(Operator(Leaf::normal_derivative(), node.place), args[0]);
+  }
+  Operator total;
+  for (std::size_t i = 0; i < args.size(); ++i)
+    total = total + restricted(operator_of(args[i]), i % 2 == 0 ? Space::bulk : Space::surface);
+  return total;
 }
 
-Value Evaluator::call(const Node& node) {
+Parts Evaluator::call(const Node& node) {
   const std::string& name = node.name;
-  if (node.type.is_number() && find_function(name) != nullptr) return arithmetic(node);
-  if (find_generator_function(name) != nullptr) return function_of_generator(node);
-  if (name == "norm") return norm_of(node.args[0]);
-  if (name == "sum") return sum(node);
+  if (name == "norm" || name == "abs" || name == "max_norm" || name == "gradient_norm")
+    return {measure(node), {}};
+  if (is_operator_function(name)) return function_of(node);
+  if (name == "sum" || name == "product") return sum(node);
+  if (name == "integrate") return integral(*this, node);
+  if (name == "sup") return {Scalar(supremum_over(*this, node)), {}};
   if (name == "bulk" || name == "surface") {
     const Space space = name == "bulk" ? Space::bulk : Space::surface;
-    return State::in(space, vector_from_formula(model(), space, freeze(node.args[0])));
-  }
-  if (name == "pair") return State{state(node.args[0]).bulk, state(node.args[1]).surface};
-  if (name == "first") return State{state(node.args[0]).bulk, {}};
-  if (name == "second") return State{{}, state(node.args[0]).surface};
-  if (name == "gradient_norm") {
-    const Vector x = state(node.args[0]).bulk;
-    return Scalar(x.is_zero() ? Real(0) : continuum(model(), node).gradient_norm(x));
+    return {State::in(space, vector_from_formula(model(), space, freeze(node.args[0]))), {}};
   }
   if (name == "eigenfunction") {
     const long k = whole_number(node.args[1], "the number of an eigenfunction");
     if (k < 1) node.args[1]->place.fail("eigenfunctions count from 1");
-    return State{continuum(model(), node).eigenfunction(whole_number(node.args[0], "the mode or edge"), k),
-                 {}};
+    return {
+        State{continuum(model(), node).eigenfunction(whole_number(node.args[0], "the mode or edge"), k), {}},
+        {}};
   }
-  if (name == "block") {
-    Operator total;
-    for (std::size_t i = 0; i < node.args.size(); ++i)
-      total = total + restricted(linear_map(node.args[i]), i % 2 == 0 ? Space::bulk : Space::surface);
-    return total;
+  const std::vector<Parts> args = transformed(node.args, [this](const Expr& arg) { return parts(arg); });
+  if (name == "re" || name == "im") return {name == "re" ? args[0].re : args[0].im, {}};
+  if (name == "conj") return {args[0].re, algebra(node).multiply(Scalar(-1), args[0].im)};
+  if (name == "inner") return algebra(node).inner(args[0], args[1]);
+  if (name == "adjoint") return algebra(node).adjoint(args[0], node.type);
+  if (name == "pair" || name == "first" || name == "second" || name == "dn" || name == "block") {
+    if (node.type.sort == Type::zero) return {};
+    return {rearranged(node, transformed(args, &Parts::re)),
+            node.type.complex ? rearranged(node, transformed(args, &Parts::im)) : Value()};
   }
-  return setting_.at_time(name, checked_time(scalar(node.args[0]), node.args[0]->place));
+  return {setting_.at_time(name, checked_time(std::get<Scalar>(args[0].re), node.args[0]->place)), {}};
 }
 
 Expr Evaluator::freeze(const Expr& formula) {

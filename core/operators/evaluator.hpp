@@ -6,10 +6,9 @@
 #include <memory>
 #include <optional>
 #include <string>
-#include <variant>
 
-#include "core/operators/operator.hpp"
 #include "core/operators/scheme.hpp"
+#include "core/operators/values.hpp"
 #include "core/support/cache.hpp"
 #include "core/support/context.hpp"
 
@@ -45,9 +44,6 @@ class Setting {
   std::shared_ptr<Cache<std::string, Fact>> facts_;
 };
 
-/// The literal 0 is the scalar zero, whatever it stands for.
-using Value = std::variant<Scalar, State, Operator>;
-
 /// Sums that have been added up, for an evaluation that differs from the last only in one count.
 struct PartialSums {
   std::string count;
@@ -63,6 +59,8 @@ struct Shortcuts {
   PartialSums* partial_sums = nullptr;
   /// Counted for each node besides: exact fractions cost more than the balls by which work is measured.
   double work_of_a_node = 0;
+  /// To which integrals, suprema and maxima are taken where they rest on samples.
+  long most_sampled_bits = LONG_MAX;
 };
 
 /// Evaluates resolved expressions at the working precision.
@@ -73,33 +71,49 @@ class Evaluator {
 
   void allow(const Shortcuts& shortcuts) { shortcuts_ = shortcuts; }
   void set(const std::string& variable, Value value) { variables_[variable] = std::move(value); }
+  void set(const DrawnSpace& space) { drawn_ = space; }
 
+  /// These four give the real part.
   Value value(const Expr& expression) { return value(*expression); }
   Scalar scalar(const Expr& expression) { return std::get<Scalar>(value(expression)); }
-  State state(const Expr& expression);
-  Operator linear_map(const Expr& expression);
+  State state(const Expr& expression) { return state_of(value(expression)); }
+  Operator linear_map(const Expr& expression) { return operator_of(value(expression)); }
+  Parts parts(const Expr& expression) { return parts(*expression); }
+  /// The term of a sum, product, integral or supremum.
+  Parts term_at(const Node& node, const Scalar& index);
+
+  /// Of a value of this type; `Real::unknown()` for an unbounded operator.
+  Real norm(const Parts& x, const Type& type);
+  [[nodiscard]] Algebra algebra(const Node& node) const {
+    return {setting_.shared_model().get(), node.place};
+  }
+  [[nodiscard]] const Setting& setting() const { return setting_; }
+  [[nodiscard]] const Model& model() const { return setting_.model(); }
+  [[nodiscard]] long sampled_bits() const;
 
   /// A formula with its sums written out and every part without a coordinate replaced by its value.
   Expr freeze(const Expr& formula);
 
  private:
-  [[nodiscard]] const Model& model() const { return setting_.model(); }
   Value value(const Node& node);
-  Value builtin_name(const Node& node);
-  Value arithmetic(const Node& node);
-  Operator power_of_operator(const Node& node);
-  Value call(const Node& node);
-  Value function_of_generator(const Node& node);
-  Scalar norm_of(const Expr& argument);
-  Value add_values(const Value& a, const Value& b);
-  Value multiply_values(const Value& a, const Value& b);
+  void count(const Node& node) const;
+  Parts parts(const Node& node);
+  Parts builtin_name(const Node& node);
+  Scalar real_arithmetic(const Node& node);
+  Parts arithmetic(const Node& node);
+  Parts list(const Node& node);
+  Parts raised(const Node& node);
+  std::optional<Operator> plain_power(const Node& node, const Operator& base, const Scalar& exponent) const;
+  Parts function_of(const Node& node);
+  Parts call(const Node& node);
+  Scalar measure(const Node& node);
+  Value rearranged(const Node& node, const std::vector<Value>& args);
   long whole_number(const Expr& expression, const std::string& what);
   std::pair<long, long> sum_range(const Node& node);
   static void require_within_limit(const Node& node, long first, long last);
-  Value term_at(const Node& node, long index);
-  Value sum(const Node& node);
-  Value sum_by_halves(const Node& node, long first, long last, std::pair<long, long> whole,
-                      double work_before);
+  Parts sum(const Node& node);
+  Parts combine_by_halves(const Node& node, long first, long last, std::pair<long, long> whole,
+                          double work_before);
   Value continued_sum(const Node& node, long first, long last);
   std::optional<Value> sum_by_rule(const Node& node, long first, long last);
   Expr freeze_sum(const Node& node, long first, long last);
@@ -107,8 +121,9 @@ class Evaluator {
   const Setting& setting_;
   bool counted_;
   Shortcuts shortcuts_;
+  DrawnSpace drawn_;
   std::map<std::string, Value> variables_;
-  std::vector<std::pair<std::string, long>> indices_;
+  std::vector<std::pair<std::string, Scalar>> indices_;
 };
 
 /// The value of an expression from `parse_constant`.

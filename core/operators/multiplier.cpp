@@ -53,6 +53,8 @@ std::optional<Multiplier> leaf_image(const Leaf& leaf, const Multiplier& f) {
     case Leaf::L: return smooths(f) ? std::optional(Multiplier()) : std::nullopt;
     case Leaf::D0:
     case Leaf::W: return Multiplier();
+    case Leaf::dn:
+    case Leaf::dense: return leaf.from == Space::surface ? std::optional(Multiplier()) : std::nullopt;
   }
   unreachable();
 }
@@ -64,7 +66,9 @@ std::optional<Multiplier> image(const Operator& op, const Multiplier& f) {
   switch (op.kind()) {
     case Operator::identity: return f;
     case Operator::single: return leaf_image(op.leaf(), f);
-    case Operator::surface_inverse: return Multiplier();
+    case Operator::surface_inverse:
+    case Operator::surface_function: return Multiplier();
+    case Operator::adjoint: return std::nullopt;
     case Operator::scaled: return image(op.parts()[0], Multiplier{{op.number(), 0, 0}} * f);
     case Operator::product: {
       const std::optional<Multiplier> inner = image(op.parts()[1], f);

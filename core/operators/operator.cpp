@@ -19,32 +19,52 @@ Operator inverse(const Operator& op, Side side, const Place& place) {
   if (op.kind() == Operator::power)
     return Operator(Operator::power, {inverse(op.parts()[0], side, place)}, op.number());
   if (side == Side::surface) return Operator(Operator::surface_inverse, {op}, 0, place);
-  if (op.kind() != Operator::product)
-    place.fail("negative powers exist for A0 and for operators on the surface, not for this operator");
   return inverse(op.parts()[1], side, place) * inverse(op.parts()[0], side, place);
-}
-
-bool reads_only(const Operator& op, Space space) {
-  if (op.kind() == Operator::single) return op.leaf().from == space;
-  if (op.kind() == Operator::product) return reads_only(op.parts()[1], space);
-  return op.kind() != Operator::identity &&
-         std::ranges::all_of(op.parts(), [space](const Operator& part) { return reads_only(part, space); });
 }
 
 }  // namespace
 
-Operator::Operator(Leaf leaf, Place place)
-    : data_(std::make_shared<const Data>(Data{single, {}, 0, std::move(place), std::move(leaf)})) {}
+Leaf Leaf::of(const Symbol& f, Space space, bool imaginary) {
+  const auto general = std::make_shared<const GeneratorFunction>(part_of(f, imaginary));
+  return {function, space, space, general.get(), std::nullopt, general};
+}
 
-Operator::Operator(Kind kind, std::vector<Operator> parts, Scalar number, Place place)
-    : data_(std::make_shared<const Data>(Data{kind, std::move(parts), std::move(number), std::move(place)})) {
+Operator::Operator(Leaf leaf, Place place) : Operator(single, {}, 0, std::move(place), std::move(leaf)) {}
+
+Operator::Operator(Kind kind, std::vector<Operator> parts, Scalar number, Place place, Leaf leaf) {
+  const bool general = leaf.general != nullptr || std::ranges::any_of(parts, &Operator::is_general);
+  data_ = std::make_shared<const Data>(
+      Data{kind, std::move(parts), std::move(number), std::move(place), std::move(leaf), general});
 }
 
 Operator Operator::with_leaves(const std::function<Operator(const Operator&)>& replace) const {
   if (kind() == single) return replace(*this);
   std::vector<Operator> replaced;
   for (const Operator& part : parts()) replaced.push_back(part.with_leaves(replace));
-  return Operator(kind(), std::move(replaced), number(), place());
+  return Operator(kind(), std::move(replaced), number(), place(), leaf());
+}
+
+bool reads_only(const Operator& op, Space space) {
+  if (op.kind() == Operator::single) return op.leaf().from == space;
+  if (op.kind() == Operator::product) return reads_only(op.parts()[1], space);
+  return op.kind() != Operator::identity && op.kind() != Operator::adjoint &&
+         std::ranges::all_of(op.parts(), [space](const Operator& part) { return reads_only(part, space); });
+}
+
+bool has_plain_inverse(const Operator& op, Side side) {
+  if (op.kind() == Operator::identity || op.leaf().is("z^0") || side == Side::surface) return true;
+  if (op.kind() == Operator::single)
+    return side == Side::bulk && (op.leaf().is("z^1") || op.leaf().is("z^-1"));
+  const bool of_factors =
+      op.kind() == Operator::scaled || op.kind() == Operator::power || op.kind() == Operator::product;
+  return of_factors && std::ranges::all_of(op.parts(), [side](const Operator& part) {
+           return has_plain_inverse(part, side);
+         });
+}
+
+std::vector<Space> spaces_of(Side side) {
+  if (side == Side::pair) return {Space::bulk, Space::surface};
+  return {side == Side::bulk ? Space::bulk : Space::surface};
 }
 
 Operator operator+(const Operator& a, const Operator& b) {

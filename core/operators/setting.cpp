@@ -4,18 +4,6 @@
 #include "core/operators/model_data.hpp"
 
 namespace windermere {
-namespace {
-
-Expr with_index(const Expr& term, const std::string& index, long value) {
-  if (term->op == Op::index && term->name == index) return make_number(value);
-  if (term->is_call("sum") && term->args[0]->name == index) {
-    return with_args(term, {term->args[0], with_index(term->args[1], index, value),
-                            with_index(term->args[2], index, value), term->args[3]});
-  }
-  return map_args(term, [&](const Expr& arg) { return with_index(arg, index, value); });
-}
-
-}  // namespace
 
 Scalar constant_value(const Expr& constant) {
   if (constant->is_call("sum")) {
@@ -25,7 +13,7 @@ Scalar constant_value(const Expr& constant) {
     charge(5000 * static_cast<double>(std::max(0L, *last - *first)), "this sum");
     Scalar total;
     for (long j = *first; j <= *last; ++j)
-      total = total + constant_value(with_index(constant->args[3], constant->args[0]->name, j));
+      total = total + constant_value(with_index(constant->args[3], constant->args[0]->name, make_number(j)));
     return total;
   }
   std::vector<Scalar> args;

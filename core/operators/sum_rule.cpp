@@ -16,11 +16,6 @@ constexpr long fewest_nodes_of_a_block = 16;
 constexpr long most_nodes_of_a_block = 48;
 constexpr long guard_bits_of_a_node = 8;  // for the condition of Vandermonde's matrix
 
-bool has_index(const Expr& tree, const std::string& index) {
-  return find_node(tree, [&index](const Node& node) { return node.op == Op::index && node.name == index; }) !=
-         nullptr;
-}
-
 /// Σ x^q for q < count, over the middles x of `length` cells of [−1, 1]. They follow one by one from the
 /// telescoping sum of (x + h)^(q+1) − (x − h)^(q+1), where h is half a cell.
 Reals power_sums(long length, long count) {
@@ -86,12 +81,12 @@ bool has_smooth_terms(const Node& sum) {
   const std::string& index = sum.args[0]->name;
   return !find_node(sum.args[3], [&index](const Node& node) {
     if (node.op == Op::power)
-      return node.type.is_number() && has_index(node.args[1], index) && may_be_negative(node.args[0]);
+      return node.type.is_number() && uses_index(node.args[1], index) && may_be_negative(node.args[0]);
     if (node.op != Op::call) return false;
     const Function* function = find_function(node.name);
     const bool rough =
         function == nullptr ? node.name == "eigenfunction" : !function->analytic || oscillates(node);
-    return rough && std::ranges::any_of(node.args, [&index](const Expr& x) { return has_index(x, index); });
+    return rough && std::ranges::any_of(node.args, [&index](const Expr& x) { return uses_index(x, index); });
   });
 }
 
@@ -103,7 +98,7 @@ std::vector<SumNode> sum_rule(const Node& sum, long first, long last) {
       find_node(sum.args[3], [&sum](const Node& node) {
         return (node.op == Op::subtract || node.op == Op::negate) && node.type.is_number() &&
                std::ranges::any_of(node.args,
-                                   [&sum](const Expr& arg) { return has_index(arg, sum.args[0]->name); });
+                                   [&sum](const Expr& arg) { return uses_index(arg, sum.args[0]->name); });
       }) != nullptr;
   std::vector<SumNode> rule;
   for (long done = 0; first <= last;) {

@@ -51,6 +51,7 @@ FieldsMap prepare(const Grid& grid, const Operator& op) {
   switch (op.kind()) {
     case Operator::identity: return [](const Fields& z) { return z; };
     case Operator::single:
+      if (op.leaf().kind == Leaf::dense) op.place().fail("this operator cannot be stepped in time");
       return between(op.leaf().from, op.leaf().to,
                      op.leaf().is("z^0") ? [](const Block& x) { return x; } : grid.leaf(op.leaf()));
     case Operator::scaled:
@@ -72,6 +73,8 @@ FieldsMap prepare(const Grid& grid, const Operator& op) {
       };
     case Operator::surface_inverse:
       return between(Space::surface, Space::surface, surface_inverse(grid, parts[0], op.place()));
+    case Operator::surface_function:
+    case Operator::adjoint: op.place().fail("this operator cannot be stepped in time");
   }
   unreachable();
 }

@@ -23,6 +23,7 @@ void write_whole_file(const std::filesystem::path& path, std::string_view conten
 using EmbeddedFiles = std::map<std::string, std::string>;
 
 const EmbeddedFiles& embedded_statements();
+const EmbeddedFiles& embedded_catalogue();
 const EmbeddedFiles& embedded_examples();
 
 }  // namespace windermere

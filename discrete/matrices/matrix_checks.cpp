@@ -63,6 +63,10 @@ std::shared_ptr<const Model> make_matrix_model(MatrixData data) {
            fmt::format("D0 must be {} × {}, with the rows of A0 and the columns of B, and is {} × {}",
                        data.A0.rows, data.B.rows, data.D0.rows, data.D0.columns));
   }
+  for (const auto& mass : {data.bulk_mass, data.surface_mass}) {
+    if (mass && !data.norms.are_euclidean())
+      refuse(*mass, "a mass needs the norm l2 in both spaces; scale the matrices instead");
+  }
   check_mass(data.bulk_mass, data.A0.rows, "bulk_mass");
   check_mass(data.surface_mass, data.B.rows, "surface_mass");
   const MatrixSource a = [&data] { return data.A0.value(); };

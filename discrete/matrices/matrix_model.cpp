@@ -62,8 +62,14 @@ std::shared_ptr<const MatrixModel::Values> MatrixModel::values() const {
   });
 }
 
+std::string SpaceNorms::text() const {
+  const auto name = [](NormKind norm) { return norm_names().at(static_cast<std::size_t>(norm)); };
+  return are_euclidean() ? "" : fmt::format(", in the norms {} and {}", name(bulk), name(surface));
+}
+
 std::string MatrixModel::description() const {
-  return fmt::format("matrices, with {} bulk and {} surface components", data_.A0.rows, data_.B.rows);
+  return fmt::format("matrices, with {} bulk and {} surface components{}", data_.A0.rows, data_.B.rows,
+                     data_.norms.text());
 }
 
 std::size_t MatrixModel::dimension(Space space) const {
@@ -79,6 +85,10 @@ Real MatrixModel::inner(Space space, const Vector& x, const Vector& y) const {
   Reals weighted(right.size());
   for (const auto& [row, column, entry] : mass) weighted[row].add_product(entry, right[column]);
   return dot(x.as<Reals>(), weighted);
+}
+
+Real MatrixModel::norm(Space space, const Vector& x) const {
+  return norm_of(space) == NormKind::l2 ? Model::norm(space, x) : vector_norm(x.as<Reals>(), norm_of(space));
 }
 
 Vector MatrixModel::A0(const Vector& x) const { return times(values()->bulk->generator(), x); }
@@ -126,14 +136,13 @@ Real MatrixModel::constant(Constant which, const Real& t_max) const {
         std::max(working_bits(), dimension(space) > 40 ? constant_bits / 4 : constant_bits));
     return orthonormal(space == Space::bulk ? data_.A0 : data_.B, space, space);
   }();
-  return which == Constant::M_T || which == Constant::M_S ? semigroup_bound(generator, t_max)
-                                                          : smoothing_bound(generator, t_max);
+  return which == Constant::M_T || which == Constant::M_S ? semigroup_bound(generator, t_max, norm_of(space))
+                                                          : smoothing_bound(generator, t_max, norm_of(space));
 }
 
 Real MatrixModel::norm_of_D0() const {
   const Matrix d = orthonormal(data_.D0, Space::bulk, Space::surface);
-  const Matrix gram = d.rows() < d.columns() ? d * d.transposed() : d.transposed() * d;
-  return sqrt_nonnegative(largest_eigenpair(gram).value);
+  return induced_norm({{d, norm_of(Space::bulk)}}, norm_of(Space::surface));
 }
 
 bool MatrixModel::surface_invertible() const {

@@ -9,13 +9,15 @@
 namespace windermere {
 
 /// A0, B and D0 as dense matrices of balls. The data must be valid: `make_matrix_model` checks them.
-class MatrixModel final : public CoordinateModel, public KnownFacts {
+class MatrixModel final : public CoordinateModel, public KnownFacts, public CoordinateNorms {
  public:
   explicit MatrixModel(MatrixData data) : data_(std::move(data)) {}
 
   [[nodiscard]] std::string description() const override;
   [[nodiscard]] std::size_t dimension(Space space) const override;
   [[nodiscard]] Real inner(Space space, const Vector& x, const Vector& y) const override;
+  [[nodiscard]] Real norm(Space space, const Vector& x) const override;
+  [[nodiscard]] NormKind norm_of(Space space) const override { return data_.norms.of(space); }
 
   [[nodiscard]] Vector A0(const Vector& x) const override;
   [[nodiscard]] Vector A0_inverse(const Vector& x) const override;

@@ -125,10 +125,10 @@ std::string toml_array(const ConstantMatrix& matrix) {
 
 class RandomFamily final : public ModelFamily {
  public:
-  explicit RandomFamily(std::size_t size) : size_(size) {}
+  RandomFamily(std::size_t size, SpaceNorms norms) : size_(size), norms_(norms) {}
 
   [[nodiscard]] std::string description() const override {
-    return fmt::format("random non-normal matrices of size up to {}", size_);
+    return fmt::format("random non-normal matrices of size up to {}{}", size_, norms_.text());
   }
 
   [[nodiscard]] std::vector<int> parameter_ranges() const override {
@@ -144,25 +144,33 @@ class RandomFamily final : public ModelFamily {
 
   [[nodiscard]] std::string file_text(const Parameters& parameters) const override {
     const MatrixData matrices = data(parameters);
-    return fmt::format("[model]\ndomain = \"matrices\"\nA0 = {}\nB = {}\nD0 = {}\n", toml_array(matrices.A0),
-                       toml_array(matrices.B), toml_array(matrices.D0));
+    std::string text = fmt::format("[model]\ndomain = \"matrices\"\nA0 = {}\nB = {}\nD0 = {}\n",
+                                   toml_array(matrices.A0), toml_array(matrices.B), toml_array(matrices.D0));
+    for (const auto& [key, norm] : {std::pair("bulk_norm", norms_.bulk), {"surface_norm", norms_.surface}}) {
+      if (norm != NormKind::l2)
+        text += fmt::format("{} = \"{}\"\n", key, norm_names().at(static_cast<std::size_t>(norm)));
+    }
+    return text;
   }
 
  private:
   [[nodiscard]] MatrixData data(const Parameters& parameters) const {
     ParameterReader reader(parameters);
-    return draw(reader, size_);
+    MatrixData drawn = draw(reader, size_);
+    drawn.norms = norms_;
+    return drawn;
   }
 
   std::size_t size_;
+  SpaceNorms norms_;
 };
 
 }  // namespace
 
-std::shared_ptr<const ModelFamily> make_random_family(long size) {
+std::shared_ptr<const ModelFamily> make_random_family(long size, SpaceNorms norms) {
   if (size < 1 || size > static_cast<long>(limits::random_size))
     throw InputError(fmt::format("the size of random models must be from 1 to {}", limits::random_size));
-  return std::make_shared<RandomFamily>(size);
+  return std::make_shared<RandomFamily>(size, norms);
 }
 
 }  // namespace windermere

@@ -19,6 +19,9 @@ namespace windermere {
 namespace {
 
 constexpr double entries_per_unit_of_work = 100;
+// Of the interpolant of a function outside the table, whose length is found by doubling.
+constexpr long fewest_points = 64;
+constexpr long most_points = 16'384;
 
 /// X = inverse_width (G − centre). These two doubles define the interval, so that their rounding is no error.
 struct Expansion {
@@ -66,10 +69,10 @@ std::vector<long double> chebyshev_coefficients(const Expansion& expansion, bool
 }
 
 /// The same for any f, by a cosine transform of its values. The last ones are dropped while they are
-/// rounding.
-std::vector<long double> interpolant(const GeneratorFunction& f, double t, const Expansion& expansion) {
+/// rounding. Empty if none is.
+std::vector<long double> interpolant(const GeneratorFunction& f, double t, const Expansion& expansion,
+                                     long n) {
   const ContextScope uncounted(2 * DBL_MANT_DIG);
-  const auto n = static_cast<long>(expansion.length());
   std::vector<long double> cosines;
   for (long j = 0; j < 4 * n; ++j) cosines.push_back(std::cos(std::numbers::pi_v<long double> * j / (2 * n)));
   std::vector<long double> terms(n);
@@ -79,8 +82,10 @@ std::vector<long double> interpolant(const GeneratorFunction& f, double t, const
     const long double share = (0.0L + value.to_double() + (value - Real(value.to_double())).to_double()) / n;
     for (long k = 0; k < n; ++k) terms[k] += (k > 0 ? 2 : 1) * share * cosines[j * k % (4 * n)];
   }
-  while (terms.size() > 2 && std::abs(terms.back()) < DBL_EPSILON / 8 * std::abs(terms[0])) terms.pop_back();
-  if (std::ssize(terms) == n) throw Undetermined(f.name + " varies too fast on the spectrum of this mesh");
+  long double largest = 0;
+  for (const long double term : terms) largest = std::max(largest, std::abs(term));
+  while (terms.size() > 2 && std::abs(terms.back()) <= DBL_EPSILON / 8 * largest) terms.pop_back();
+  if (std::ssize(terms) > (f.is_general() ? n * 3 / 4 : n - 1)) terms.clear();
   return terms;
 }
 
@@ -131,16 +136,45 @@ Column Generator::exponential_times(double t, Column x) const {
   return x;
 }
 
-std::pair<Column, double> Generator::function_times(const GeneratorFunction& f, double t,
-                                                    const Column& x) const {
+std::optional<Generator::Image> Generator::function_times(const GeneratorFunction& f, double t,
+                                                          const Column& x) const {
   const Expansion expansion(*this, t);
-  const double length = expansion.length();
-  charge(length * (length + static_cast<double>(matrix.nonZeros())) / entries_per_unit_of_work,
-         "this function on a mesh");
-  const auto terms = interpolants->get({f.name, t}, [&] { return interpolant(f, t, expansion); });
-  double largest = 0;
-  for (const long double term : *terms) largest += std::abs(static_cast<double>(term));
-  return {(extended ? clenshaw<long double> : clenshaw<double>)(stencils, expansion, *terms, x), largest};
+  const auto pay = [this](double length) {
+    charge(length * (length + static_cast<double>(matrix.nonZeros())) / entries_per_unit_of_work,
+           "this function on a mesh");
+  };
+  std::shared_ptr<const std::vector<long double>> terms;
+  if (f.is_general()) {
+    // Fewer points would leave a gap at the slow end of the spectrum, where f may be all that it is.
+    const auto least = static_cast<long>(
+        4 * std::sqrt(norm() /
+                      std::max(std::abs(high), norm() / static_cast<double>(matrix.rows() * matrix.rows()))));
+    const auto settled = [&] {
+      std::vector<long double> found;
+      for (long n = std::max(fewest_points, least); n <= most_points && found.empty(); n *= 2) {
+        try {
+          found = interpolant(f, t, expansion, n);
+        } catch (const std::domain_error&) {
+          break;  // between the eigenvalues
+        }
+      }
+      return found;
+    };
+    terms = interpolants->get({f.identity, t}, settled);
+    pay(static_cast<double>(terms->size()));
+  } else {
+    pay(expansion.length());
+    terms = interpolants->get(
+        {f.name, t}, [&] { return interpolant(f, t, expansion, static_cast<long>(expansion.length())); });
+  }
+  if (terms->empty()) return std::nullopt;
+  Image image{(extended ? clenshaw<long double> : clenshaw<double>)(stencils, expansion, *terms, x)};
+  for (std::size_t k = 0; k < terms->size(); ++k) {
+    const double size = std::abs(static_cast<double>((*terms)[k]));
+    image.largest += size;
+    image.steepest += size * static_cast<double>(k * k);
+  }
+  return image;
 }
 
 Generator coupled(const Generator& first, const Sparse& coupling, const Generator& second) {

@@ -24,9 +24,14 @@ struct Generator {
   [[nodiscard]] double norm() const;
   /// e^(tG) x, by a Chebyshev expansion.
   [[nodiscard]] Column exponential_times(double t, Column x) const;
-  /// f(tG) x for a real spectrum, by interpolation in Chebyshev's points, and about the largest |f| there.
-  [[nodiscard]] std::pair<Column, double> function_times(const GeneratorFunction& f, double t,
-                                                         const Column& x) const;
+  /// f(tG) x for a real spectrum, by interpolation in Chebyshev's points. Nothing if that does not converge.
+  struct Image {
+    Column values;
+    double largest = 0;   ///< about that of |f| there
+    double steepest = 0;  ///< and of its slope, times half the width of the spectrum
+  };
+  [[nodiscard]] std::optional<Image> function_times(const GeneratorFunction& f, double t,
+                                                    const Column& x) const;
   /// The estimated rounding error of either, relative to ‖x‖ times e^(t high) or that largest |f|.
   [[nodiscard]] double rounding(double t) const;
 };

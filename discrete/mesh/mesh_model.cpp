@@ -138,6 +138,12 @@ Real MeshModel::norm(Space space, const Vector& x) const {
   return widened(Real(a.norm), Real(a.error + DBL_EPSILON * (1 + std::sqrt(size) / 4) * a.norm));
 }
 
+Real MeshModel::max_norm(Space space, const Vector& x, long /*bits*/) const {
+  const auto& a = x.as<Nodal>();
+  return widened(Real(a.values.cwiseAbs().maxCoeff()),
+                 Real(a.error / std::sqrt(operators().mass(space).minCoeff())));
+}
+
 Vector MeshModel::A0(const Vector& x) const {
   return Vector::holding(operators().generator_times(Space::bulk, x.as<Nodal>()));
 }

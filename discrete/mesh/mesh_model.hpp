@@ -17,6 +17,7 @@ class MeshModel final : public Model,
                         public DoublePrecision,
                         public OrthogonalCoordinates,
                         public OwnFunctions,
+                        public PointValues,
                         public OwnGrids {
  public:
   MeshModel(Triangulation mesh, std::string name, Coefficients coefficients, const MeshCoefficients& numbers);
@@ -52,6 +53,7 @@ class MeshModel final : public Model,
   [[nodiscard]] double stiffness() const override;
 
   [[nodiscard]] std::optional<Vector> function_of_generator(const Leaf& leaf, const Vector& x) const override;
+  [[nodiscard]] Real max_norm(Space space, const Vector& x, long bits) const override;
   [[nodiscard]] Grids grids(const GridRequest& request) const override;
 
   [[nodiscard]] const Triangulation& mesh() const { return mesh_; }

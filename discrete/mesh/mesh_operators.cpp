@@ -188,9 +188,17 @@ std::optional<Nodal> MeshOperators::function_of(const GeneratorFunction& f, Spac
   }
   if (g.imaginary > 0 || (space == Space::bulk && !f.terms.empty() && time * g.high < -short_time))
     return std::nullopt;
-  const auto [values, largest] = g.function_times(f, time, x.values);
-  const double fresh = largest * x.norm * (g.rounding(time) + slip * g.norm());
-  return rounded(space, values, largest * x.error + fresh, largest * x.roughness + g.norm() * fresh);
+  std::optional<Generator::Image> image = g.function_times(f, time, x.values);
+  if (!image && x.values.size() > static_cast<Eigen::Index>(limits::matrix_size))
+    throw Undetermined(
+        "this function has a singularity in the range of the spectrum, or varies too fast there, for so "
+        "large a mesh");
+  if (!image) return std::nullopt;
+  const double largest = image->largest;
+  const double fresh = x.norm * (f.is_general() ? DBL_EPSILON * (4 * largest + 2 * image->steepest)
+                                                : largest * (g.rounding(time) + slip * g.norm()));
+  return rounded(space, std::move(image->values), largest * x.error + fresh,
+                 largest * x.roughness + g.norm() * fresh);
 }
 
 }  // namespace windermere

@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "core/support/text.hpp"
+#include "core/support/transformed.hpp"
+#include "properties/cases/values.hpp"
 
 namespace windermere {
 namespace {
@@ -21,17 +23,31 @@ std::string mixture_text(const std::vector<Term>& terms, Space space, const Mode
   return !text.empty() ? text : space == Space::bulk ? "bulk(0)" : "surface(0)";
 }
 
+std::string table_text(const ExactTable& table, bool square) {
+  const std::vector<std::string> entries = transformed(table.entries, number_text);
+  std::vector<std::string> rows;
+  for (auto row = entries.begin(); row != entries.end(); row += static_cast<long>(table.size))
+    rows.push_back("[" + join({row, row + static_cast<long>(table.size)}, ", ") + "]");
+  return square ? "[" + join(rows, ", ") + "]" : rows.front();
+}
+
 bool parameters_fit(const std::vector<int>& parameters, const std::vector<int>& ranges) {
   return std::equal(parameters.begin(), parameters.end(), ranges.begin(), ranges.end(),
                     [](int parameter, int range) { return parameter >= 0 && parameter < range; });
 }
 
-bool is_of_kind(const Variable& variable, const Datum& datum) {
+bool fits_kind(const Variable& variable, const Datum& datum) {
   const auto valid = [](const Term& term) {
     return term.sample.family >= 0 && term.sample.family <= last_mode_code && term.sample.index >= 1 &&
            term.sample.index <= last_mode_code;
   };
   if (!std::ranges::all_of(datum.bulk, valid) || !std::ranges::all_of(datum.surface, valid)) return false;
+  const ExactTable& table = datum.table;
+  if (variable.is_drawn()) {
+    return table.size > 0 && table.size <= largest_dimension && datum.bulk.empty() && datum.surface.empty() &&
+           table.entries.size() == table.size * (variable.kind == Variable::element ? 1 : table.size);
+  }
+  if (table.size > 0) return false;
   if (variable.is_vector()) {
     return datum.number == 0 &&
            (variable.kind == Variable::pair ||
@@ -39,6 +55,7 @@ bool is_of_kind(const Variable& variable, const Datum& datum) {
   }
   if (!datum.bulk.empty() || !datum.surface.empty()) return false;
   if (variable.kind == Variable::count) return datum.number >= 1 && datum.number.get_den() == 1;
+  if (variable.is_magnitude()) return datum.number > 0 || variable.kind == Variable::real;
   return datum.number <= 1 && (variable.kind == Variable::time ? datum.number > 0 : datum.number >= 0);
 }
 
@@ -62,7 +79,35 @@ long CaseSpace::largest(const Variable& count) const {
 bool CaseSpace::holds(const Case& given) const {
   return parameters_fit(given.model_parameters, model_parameter_ranges) &&
          parameters_fit(given.problem_parameters, problem_parameter_ranges) &&
-         std::equal(variables.begin(), variables.end(), given.data.begin(), given.data.end(), is_of_kind);
+         std::equal(variables.begin(), variables.end(), given.data.begin(), given.data.end(), fits_kind) &&
+         std::ranges::all_of(given.data, [size = drawn_space(*this, given).dimension](const Datum& datum) {
+           return datum.table.size == 0 || datum.table.size == size;
+         });
+}
+
+bool CaseSpace::holds_tables(const Case& given) const {
+  return std::ranges::all_of(
+      drawn(), [&](std::size_t i) { return is_of_kind(given.data[i].table, variables[i].kind, norm); });
+}
+
+std::vector<std::size_t> CaseSpace::drawn() const {
+  std::vector<std::size_t> all;
+  for (std::size_t i = 0; i < variables.size(); ++i) {
+    if (variables[i].is_drawn()) all.push_back(i);
+  }
+  return all;
+}
+
+DrawnSpace drawn_space(const CaseSpace& space, const Case& given) {
+  DrawnSpace drawn{space.norm};
+  for (const Datum& datum : given.data) drawn.dimension = std::max(drawn.dimension, datum.table.size);
+  return drawn;
+}
+
+bool has_table(const CaseSpace& space, const Expr& expression) {
+  return mentions(expression, "dim") || std::ranges::any_of(space.drawn(), [&](std::size_t i) {
+           return uses_variable(expression, space.variables[i].name);
+         });
 }
 
 double log2_of(const Rational& x) {
@@ -81,6 +126,9 @@ long depth_of(const Case& given) {
   };
   for (const Datum& datum : given.data) {
     note(datum.number);
+    for (const Rational& entry : datum.table.entries) {
+      if (entry != 0) bits = std::max(bits, static_cast<std::size_t>(std::abs(log2_of(entry))));
+    }
     for (const Space space : {Space::bulk, Space::surface}) {
       for (const Term& term : datum.terms(space)) {
         note(term.coefficient);
@@ -98,11 +146,26 @@ bool has_vector(const CaseSpace& space, const Expr& expression) {
   });
 }
 
-std::string datum_text(const Variable& variable, const Datum& datum, const Setting& setting) {
-  const auto mixture = [&](Space space) { return mixture_text(datum.terms(space), space, setting.model()); };
+std::string point_text(const Variable& interval, const Rational& share) {
+  if (share == 0 || share == 1) return interval.end_texts[share == 0 ? 0 : 1];
+  const std::optional<Rational> from = constant_value(interval.ends[0]).exact();
+  const std::optional<Rational> to = constant_value(interval.ends[1]).exact();
+  if (from && to) return number_text(*from + share * (*to - *from));
+  const std::string upper = number_text(share) + "*(" + interval.end_texts[1] + ")";
+  return from == 0 ? upper : number_text(1 - share) + "*(" + interval.end_texts[0] + ") + " + upper;
+}
+
+std::string datum_text(const CaseSpace& space, const Case& given, std::size_t index, const Setting& setting) {
+  const Variable& variable = space.variables[index];
+  const Datum& datum = given.data[index];
+  if (variable.is_drawn()) return table_text(datum.table, variable.kind != Variable::element);
+  if (!variable.ends.empty()) return point_text(variable, datum.number);
+  const auto mixture = [&](Space side) { return mixture_text(datum.terms(side), side, setting.model()); };
   if (variable.kind == Variable::pair)
     return "pair(" + mixture(Space::bulk) + ", " + mixture(Space::surface) + ")";
-  if (variable.kind == Variable::domain) return "A0^-1*(" + mixture(Space::bulk) + ")";
+  if (variable.kind == Variable::domain)
+    return "A0^-" + std::to_string(domain_power(space, given, index, setting)) + "*(" + mixture(Space::bulk) +
+           ")";
   if (variable.is_vector()) return mixture(variable.kind == Variable::bulk ? Space::bulk : Space::surface);
   if (!variable.is_time() || datum.number == 0) return number_text(datum.number);
   const std::optional<Rational> t_max = setting.t_max().exact();
@@ -112,7 +175,7 @@ std::string datum_text(const Variable& variable, const Datum& datum, const Setti
 NamedTexts case_texts(const CaseSpace& space, const Case& given, const Setting& setting) {
   NamedTexts texts;
   for (std::size_t i = 0; i < space.variables.size(); ++i)
-    texts.emplace_back(space.variables[i].name, datum_text(space.variables[i], given.data[i], setting));
+    texts.emplace_back(space.variables[i].name, datum_text(space, given, i, setting));
   return texts;
 }
 

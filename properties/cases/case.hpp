@@ -5,7 +5,7 @@
 
 #include "core/operators/capabilities.hpp"
 #include "core/operators/model_data.hpp"
-#include "properties/claims/statement.hpp"
+#include "properties/cases/tables.hpp"
 
 namespace windermere {
 
@@ -18,11 +18,12 @@ struct Term {
   }
 };
 
-/// The value of one variable: a number, or a vector as a mixture of the model's samples.
+/// The value of one variable: a number, a vector as a mixture of the model's samples, or a table on H.
 struct Datum {
-  Rational number;  ///< a time is a fraction of t_max
+  Rational number;  ///< a time is a fraction of t_max, and a point of an interval one of its length
   std::vector<Term> bulk;
   std::vector<Term> surface;
+  ExactTable table;
 
   [[nodiscard]] std::vector<Term>& terms(Space space) { return space == Space::bulk ? bulk : surface; }
   [[nodiscard]] const std::vector<Term>& terms(Space space) const {
@@ -57,21 +58,28 @@ struct CaseSpace {
   std::vector<int> model_parameter_ranges;
   std::vector<int> problem_parameter_ranges;
   long largest_count = 1L << 20;
+  NormKind norm = NormKind::l2;  ///< of H
 
   [[nodiscard]] std::vector<Slot> slots() const;
+  /// The variables on H.
+  [[nodiscard]] std::vector<std::size_t> drawn() const;
   [[nodiscard]] long largest(const Variable& count) const;
-  /// Whether every value is of its kind.
+  /// Whether every value is of its kind. Of a table, this looks only at the shape.
   [[nodiscard]] bool holds(const Case& given) const;
+  [[nodiscard]] bool holds_tables(const Case& given) const;
 };
 
 /// Of its size, also outside the range of double; −∞ for zero.
 double log2_of(const Rational& x);
 /// About the bits of its smallest time, largest count or highest eigenvalue.
 long depth_of(const Case& given);
+DrawnSpace drawn_space(const CaseSpace& space, const Case& given);
+bool has_table(const CaseSpace& space, const Expr& expression);
 bool has_vector(const CaseSpace& space, const Expr& expression);
 
 /// An expression of the language for a value. Cases are evaluated from this text, as `eval` would.
-std::string datum_text(const Variable& variable, const Datum& datum, const Setting& setting);
+std::string datum_text(const CaseSpace& space, const Case& given, std::size_t index, const Setting& setting);
+std::string point_text(const Variable& interval, const Rational& share);
 NamedTexts case_texts(const CaseSpace& space, const Case& given, const Setting& setting);
 
 /// One shell word that holds the whole case.

@@ -1,13 +1,11 @@
 #include "properties/cases/generator.hpp"
 
-#include <rapidcheck.h>
-
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <numeric>
 
 #include "core/support/transformed.hpp"
+#include "properties/cases/dice.hpp"
 
 namespace windermere {
 namespace {
@@ -20,12 +18,10 @@ std::uint64_t name_hash(const std::string& name) {
   return hash;
 }
 
-/// Runs RapidCheck's generators directly. These keep no global state, so threads may draw at once.
-class Drawer {
+class Drawer : private Dice {
  public:
   Drawer(const CaseSpace& space, const DrawKey& key)
-      : space_(space),
-        random_(rc::Random::Key{{key.seed, name_hash(key.statement), key.index, key.attempt}}) {}
+      : Dice(rc::Random::Key{{key.seed, name_hash(key.statement), key.index, key.attempt}}), space_(space) {}
 
   Case draw() {
     Case drawn{std::vector<Datum>(space_.variables.size()), parameters(space_.model_parameter_ranges),
@@ -38,6 +34,13 @@ class Drawer {
       if (space_.variables[i].kind == Variable::count)
         drawn.data[i].number = count(space_.largest(space_.variables[i]));
       if (space_.variables[i].kind == Variable::fraction) drawn.data[i].number = fraction();
+      if (space_.variables[i].is_magnitude())
+        drawn.data[i].number = magnitude(space_.variables[i].kind == Variable::real);
+    }
+    if (const std::vector<std::size_t> on_H = space_.drawn(); !on_H.empty()) {
+      const auto kinds = transformed(on_H, [this](std::size_t i) { return space_.variables[i].kind; });
+      const std::vector<ExactTable> tables = draw_tables(*this, kinds, space_.norm);
+      for (std::size_t i = 0; i < on_H.size(); ++i) drawn.data[on_H[i]].table = tables[i];
     }
     main_mode_ = mode();
     const std::vector<Slot> slots = space_.slots();
@@ -48,18 +51,6 @@ class Drawer {
   }
 
  private:
-  long between(long least, long most) {
-    return rc::gen::inRange<long>(least, most + 1)(random_.split(), rc::kNominalSize).value();
-  }
-
-  /// An index, with these weights.
-  std::size_t choice(const std::vector<long>& weights) {
-    long rest = between(0, std::accumulate(weights.begin(), weights.end(), 0L) - 1);
-    std::size_t index = 0;
-    while ((rest -= weights[index]) >= 0) ++index;
-    return index;
-  }
-
   /// From 1 to `most`, evenly in the logarithm.
   long logarithmic(long most) {
     const long low = 1L << between(0, std::bit_width(static_cast<unsigned long>(most)) - 1);
@@ -110,6 +101,15 @@ class Drawer {
     }
   }
 
+  Rational magnitude(bool any_sign) {
+    const std::size_t way = choice({45, 40, 10, any_sign ? 5 : 0});
+    const long octaves = way == 0 ? between(-3, 5) : between(-finest_step, finest_step - 1);
+    const Rational size = way == 3   ? Rational(0)
+                          : way == 2 ? Rational(between(1, 3))
+                                     : between(8, 15) * power_of_two(octaves - 3);
+    return any_sign ? Rational(sign() * size) : size;
+  }
+
   /// A mode n with n² t near 1/factor², for one of the times.
   long mode_in_step(double factor) {
     const double wanted = static_cast<double>(between(4, 16)) / 8 / factor / std::sqrt(some_time().get_d());
@@ -132,8 +132,7 @@ class Drawer {
 
   Rational coefficient(bool alone) {
     if (alone && choice({60, 40}) == 0) return 1;
-    return (choice({1, 1}) == 0 ? 1 : -1) * between(1, 7) *
-           power_of_two(choice({3, 1}) == 0 ? -2 : between(-10, 4));
+    return sign() * between(1, 7) * power_of_two(choice({3, 1}) == 0 ? -2 : between(-10, 4));
   }
 
   std::vector<Term> mixture() {
@@ -167,7 +166,6 @@ class Drawer {
   }
 
   const CaseSpace& space_;
-  rc::Random random_;
   std::vector<Rational> times_;
   long main_mode_ = 0;
 };

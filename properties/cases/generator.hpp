@@ -29,6 +29,9 @@ inline constexpr long highest_mode = 256;
 /// Cases that are simpler in one respect, boldest first. Every chain of them ends.
 std::vector<Case> simpler_cases(const CaseSpace& space, const Case& given);
 
+/// Those in which a matrix or vector of H is.
+std::vector<Case> cases_with_simpler_tables(const CaseSpace& space, const Case& given);
+
 /// Cases one bold step away in any direction, within the ranges that are drawn.
 std::vector<Case> neighbouring_cases(const CaseSpace& space, const Case& given);
 

@@ -9,6 +9,10 @@ namespace {
 
 constexpr std::size_t most_terms = 8;
 
+bool is_moderate_number(const Rational& x) {
+  return x == 0 || (abs(x) >= power_of_two(-finest_step) && abs(x) <= power_of_two(finest_step));
+}
+
 /// Collects the valid changes of one case.
 class Changes {
  public:
@@ -67,7 +71,7 @@ std::vector<Rational> nearer_powers(const Rational& x) {
   std::vector<Rational> powers;
   if (std::labs(octaves) <= finest_step) return powers;
   for (const long exponent : smaller_numbers(std::labs(octaves), 0))
-    powers.push_back(power_of_two(octaves < 0 ? -exponent : exponent));
+    powers.push_back(sgn(x) * power_of_two(octaves < 0 ? -exponent : exponent));
   return powers;
 }
 
@@ -141,8 +145,9 @@ void offer_neighbouring_numbers(Changes& changes, const CaseSpace& space, const 
       changes.offer_number(i, std::min(value, space.largest(variable)));
     return;
   }
-  for (const Rational& value : std::vector<Rational>{x / 16, x * 16, x / 2, x * 2, 0, 1, Rational(1, 2)}) {
-    if (value == 0 || value >= power_of_two(-finest_step)) changes.offer_number(i, value);
+  for (const Rational& value :
+       std::vector<Rational>{x / 16, x * 16, x / 2, x * 2, 0, 1, Rational(1, 2), -x}) {
+    if (is_moderate_number(value)) changes.offer_number(i, value);
   }
   for (std::size_t other = 0; other < space.variables.size() && variable.is_time(); ++other) {
     if (other != i && space.variables[other].is_time())
@@ -178,6 +183,8 @@ void offer_neighbouring_terms(Changes& changes, const Slot& slot, std::size_t in
 std::vector<Case> simpler_cases(const CaseSpace& space, const Case& given) {
   Changes changes(space, given);
   changes.offer_fewer_terms();
+  for (const Case& simpler : cases_with_simpler_tables(space, given))
+    changes.offer([&simpler](Case& changed) { changed = simpler; });
   offer_smaller_parameters(changes, given, &Case::model_parameters);
   offer_smaller_parameters(changes, given, &Case::problem_parameters);
   const auto is_small_time = [&](std::size_t i) {
@@ -193,7 +200,7 @@ std::vector<Case> simpler_cases(const CaseSpace& space, const Case& given) {
     if (!powers.empty()) continue;  // any other number out there is harder to read
     if (space.variables[i].kind == Variable::count) {
       for (const long k : smaller_numbers(x.get_num().get_si(), 1)) changes.offer_number(i, k);
-    } else if (!space.variables[i].is_vector()) {
+    } else if (space.variables[i].is_number()) {
       for (const Rational& value : simpler_fractions(x)) changes.offer_number(i, value);
     }
   }
@@ -209,7 +216,7 @@ std::vector<Case> neighbouring_cases(const CaseSpace& space, const Case& given) 
   Changes changes(space, given);
   changes.offer_fewer_terms();
   for (std::size_t i = 0; i < space.variables.size(); ++i) {
-    if (!space.variables[i].is_vector()) offer_neighbouring_numbers(changes, space, given, i);
+    if (space.variables[i].is_number()) offer_neighbouring_numbers(changes, space, given, i);
   }
   offer_rescaled(changes, space, 2);
   offer_rescaled(changes, space, Rational(1, 2));
@@ -248,9 +255,11 @@ bool is_in_drawn_range(const CaseSpace& space, const Case& given) {
   };
   for (std::size_t i = 0; i < given.data.size(); ++i) {
     const Datum& datum = given.data[i];
-    const bool beyond = space.variables[i].kind == Variable::count
-                            ? datum.number > space.largest(space.variables[i])
-                            : datum.number != 0 && datum.number < power_of_two(-finest_step);
+    const bool beyond =
+        space.variables[i].kind == Variable::count
+            ? datum.number > space.largest(space.variables[i])
+            : !is_moderate_number(datum.number) || datum.table.size > largest_drawn_dimension ||
+                  (datum.table.size > 0 && datum.table.largest() > power_of_two(3 * finest_step));
     if (beyond || !std::ranges::all_of(datum.bulk, is_low) || !std::ranges::all_of(datum.surface, is_low))
       return false;
   }
@@ -262,7 +271,7 @@ std::optional<Case> nudged(const CaseSpace& space, const Case& given, std::size_
   Case changed = given;
   Rational& x = changed.data[variable].number;
   x = simplest_fraction(x * (1 + step), abs(x * step) / 8);
-  if (changed == given || !space.holds(changed) || x < power_of_two(-finest_step)) return std::nullopt;
+  if (changed == given || !space.holds(changed) || !is_moderate_number(x)) return std::nullopt;
   return changed;
 }
 

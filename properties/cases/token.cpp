@@ -1,5 +1,5 @@
-// A token reads name:datum:…:parameters:parameters. A datum is a number, or bulk terms=surface terms, and a
-// term is coefficient,shape,family,index,sine.
+// A token reads name:datum:…:parameters:parameters. A datum is a number, size@entries, or
+// bulk terms=surface terms, and a term is coefficient,shape,family,index,sine.
 
 #include <fmt/format.h>
 #include <algorithm>
@@ -49,7 +49,7 @@ std::vector<Term> read_terms(const std::string& text) {
   for (const std::string& item : items(text, '+')) {
     const std::vector<std::string> fields = split(item, ',');
     if (fields.size() != 5 || (fields[4] != "s" && fields[4] != "c")) refuse();
-    const auto shape = static_cast<Sample::Shape>(read_whole(fields[1], Sample::extreme));
+    const auto shape = static_cast<Sample::Shape>(read_whole(fields[1], Sample::spike));
     terms.push_back(
         {read_fraction(fields[0]),
          {shape, read_whole(fields[2], LONG_MAX), read_whole(fields[3], LONG_MAX), fields[4] == "s"}});
@@ -77,6 +77,12 @@ std::string token_name(const std::string& name_or_token) {
 std::string replay_token(const std::string& statement, const Case& given) {
   std::vector<std::string> fields{token_name(statement)};
   for (const Datum& datum : given.data) {
+    if (datum.table.size > 0) {
+      fields.push_back(fmt::format(
+          "{}@{}", datum.table.size,
+          join(transformed(datum.table.entries, [](const Rational& x) { return x.get_str(); }), ",")));
+      continue;
+    }
     const bool number = datum.bulk.empty() && datum.surface.empty();
     fields.push_back(number ? datum.number.get_str()
                             : terms_text(datum.bulk) + "=" + terms_text(datum.surface));
@@ -94,12 +100,18 @@ Case case_of_token(const std::string& token, const CaseSpace& space) {
   fields.resize(count + 3);
   Case given{{}, read_parameters(fields[count + 1]), read_parameters(fields[count + 2])};
   for (std::size_t i = 1; i <= count; ++i) {
+    if (const std::size_t mark = fields[i].find('@'); mark != std::string::npos) {
+      const auto size = static_cast<std::size_t>(read_whole(fields[i].substr(0, mark), largest_dimension));
+      given.data.push_back(
+          {.table = {size, transformed(items(fields[i].substr(mark + 1), ','), read_fraction)}});
+      continue;
+    }
     const std::size_t sign = fields[i].find('=');
     given.data.push_back(sign == std::string::npos ? Datum{read_fraction(fields[i])}
                                                    : Datum{0, read_terms(fields[i].substr(0, sign)),
                                                            read_terms(fields[i].substr(sign + 1))});
   }
-  if (!space.holds(given)) refuse();
+  if (!space.holds(given) || !space.holds_tables(given)) refuse();
   return given;
 }
 

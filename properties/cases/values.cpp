@@ -16,8 +16,8 @@ constexpr double work_of_parsing = 1500;
 constexpr double work_of_a_term = 100;
 
 bool mixes_modes(const CaseSpace& space, const Expr& node) {
-  static const std::set<std::string> names{"D0",   "L",    "Am",           "W", "Q", "Q0", "V", "split",
-                                           "flow", "bulk", "eigenfunction"};
+  static const std::set<std::string> names{
+      "D0", "L", "Am", "W", "Q", "Q0", "V", "split", "flow", "bulk", "eigenfunction", "dn", "max_norm"};
   if (node->type.is_number() && !has_vector(space, node)) return false;
   if ((node->op == Op::name || node->op == Op::call) && names.contains(node->name)) return true;
   return std::ranges::any_of(node->args, [&space](const Expr& arg) { return mixes_modes(space, arg); });
@@ -40,6 +40,8 @@ State sample_vector(const Sample& sample, Space space, const Setting& setting, b
     throw PastLimit("only functions of one generator reach so high a mode");
   charge(work_of_a_term, "this case");
   const auto* continuum = capability<Continuum>(model);
+  if (space == Space::bulk && sample.shape == Sample::spike && continuum != nullptr)
+    return {continuum->spike(sample)};
   if (space == Space::bulk && isolated && continuum != nullptr)
     return {continuum->isolated_eigenfunction(sample.index)};
   const auto* modes = capability<SurfaceModes>(model);
@@ -71,7 +73,7 @@ bool is_plain(const CaseSpace& space, const Case& given) {
   }
   const auto is_low = [&terms](const Sample& sample) {
     return sample.family <= limits::angular_mode && sample.index <= highest_plain_index &&
-           terms * sample.index <= most_plain_terms;
+           (sample.shape == Sample::spike ? sample.index : 1) * terms * sample.index <= most_plain_terms;
   };
   return all_terms(given, Space::bulk, is_low) && all_terms(given, Space::surface, is_low);
 }
@@ -80,10 +82,14 @@ Value value_of(const CaseSpace& space, const Case& given, std::size_t variable, 
                Route route) {
   const Variable& declared = space.variables[variable];
   const Datum& datum = given.data[variable];
-  if (!declared.is_vector())
+  if (declared.is_drawn()) return datum.table.value();
+  if (!declared.ends.empty())
+    return Scalar(1 - datum.number) * constant_value(declared.ends[0]) +
+           Scalar(datum.number) * constant_value(declared.ends[1]);
+  if (declared.is_number())
     return declared.is_time() ? Scalar(datum.number) * setting.t_max() : Scalar(datum.number);
   if (route == Route::text)
-    return parsed_vector(datum_text(declared, datum, setting), declared.name, setting);
+    return parsed_vector(datum_text(space, given, variable, setting), declared.name, setting);
   const bool isolated = route == Route::isolated && all_terms(given, Space::bulk, [](const Sample& sample) {
                           return sample.shape == Sample::eigenfunction && sample.family == 0;
                         });
@@ -96,7 +102,9 @@ Value value_of(const CaseSpace& space, const Case& given, std::size_t variable, 
                       sample_vector(term.sample, side, setting,
                                     side == Space::bulk ? isolated : route == Route::isolated)));
   }
-  return declared.kind == Variable::domain ? apply(model, Leaf::A0_inverse(), sum) : sum;
+  if (declared.kind != Variable::domain) return sum;
+  return apply(model,
+               power(Leaf::A0_inverse(), domain_power(space, given, variable, setting), Side::bulk, {}), sum);
 }
 
 }  // namespace windermere

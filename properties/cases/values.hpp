@@ -11,10 +11,13 @@ bool is_diagonal(const Statement& statement, const CaseSpace& space);
 bool is_plain(const CaseSpace& space, const Case& given);
 
 enum class Route {
-  text,      ///< as `eval` would, unless the modes are past its limits
+  text,      ///< as `eval` would
   direct,    ///< without parsing the modes of the surface
   isolated,  ///< for a diagonal statement: any mode, and isolated eigenfunctions if the bulk has no others
 };
+
+/// The highest power of A0 that the statement applies to a `domain` vector in this case; at least 1.
+long domain_power(const CaseSpace& space, const Case& given, std::size_t variable, const Setting& setting);
 
 Value value_of(const CaseSpace& space, const Case& given, std::size_t variable, const Setting& setting,
                Route route);

@@ -11,15 +11,18 @@ constexpr double close_bits_in_double = 16;  // the norm of a stiff difference m
 
 }  // namespace
 
-Comparison compare(Evaluator& evaluator, const Model& model, const Expr& left, const Expr& right) {
-  if (left->type.is_number() && right->type.is_number()) {
+Comparison compare(Evaluator& evaluator, const Expr& left, const Expr& right) {
+  if (left->type.is_number() && right->type.is_number() && !left->type.complex && !right->type.complex) {
     Comparison sides{evaluator.scalar(left), evaluator.scalar(right)};
     sides.scale = max(abs(sides.left.ball()), abs(sides.right.ball()));
     return sides;
   }
-  const State a = evaluator.state(left);
-  const State b = evaluator.state(right);
-  return {Scalar(norm(model, subtract(model, a, b))), 0, norm(model, b.is_zero() ? a : b)};
+  const Parts a = evaluator.parts(left);
+  const Parts b = evaluator.parts(right);
+  // Only matrices are compared as operators, and their norm needs no type.
+  const auto norm = [&evaluator](const Parts& x) { return evaluator.norm(x, {}); };
+  const Real scale = norm(b);
+  return {Scalar(norm(evaluator.algebra(*left).subtract(a, b))), 0, scale.is_zero() ? norm(a) : scale};
 }
 
 Real Comparison::relative_difference() const {

@@ -22,8 +22,8 @@ struct Comparison {
   [[nodiscard]] Real relative_difference() const;
 };
 
-/// Vectors are compared by the norm of their difference, with 0 on the right.
-Comparison compare(Evaluator& evaluator, const Model& model, const Expr& left, const Expr& right);
+/// Vectors, matrices and complex numbers are compared by the norm of their difference, with 0 on the right.
+Comparison compare(Evaluator& evaluator, const Expr& left, const Expr& right);
 
 /// Whether a comparison of `where` holds. Sides that are only close meet ==, unless it must hold `surely`.
 bool condition_holds(const Expr& condition, Comparison::Answer answer, bool surely);

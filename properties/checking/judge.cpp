@@ -26,8 +26,11 @@ constexpr long deepest_drawn = 48;  // beyond, a side that is lost in rounding m
 constexpr long long_bits = 700;
 constexpr double dearer_functions = 3;
 // A search takes the shortcuts as soon as they pay, and a confirmation only where it must.
-constexpr Shortcuts search_shortcuts{
-    .longest_exact_sum = 64, .norms = {8, 24}, .long_powers = true, .work_of_a_node = 16};
+constexpr Shortcuts search_shortcuts{.longest_exact_sum = 64,
+                                     .norms = {8, 24},
+                                     .long_powers = true,
+                                     .work_of_a_node = 16,
+                                     .most_sampled_bits = 40};
 constexpr Shortcuts confirming_shortcuts{.longest_exact_sum = 4096, .norms = {24, 30}, .long_powers = true};
 /// A ratio this far below 1 need not be known well, unless its constant is open.
 constexpr double harmless_bits = 3;
@@ -75,8 +78,8 @@ Finding find_open(Evaluator& evaluator, const Claim& claim, const OpenConstants&
   return {Finding::fine, needed.value, 0, positive ? needed.left / needed.right : 0, needed.rounded_to_zero};
 }
 
-Finding find_closed(Evaluator& evaluator, const Model& model, const Claim& claim, int digits) {
-  const Comparison sides = compare(evaluator, model, claim.small, claim.large);
+Finding find_closed(Evaluator& evaluator, const Claim& claim, int digits) {
+  const Comparison sides = compare(evaluator, claim.small, claim.large);
   const Comparison::Answer answer = sides.answer(digits);
   if (answer == Comparison::unclear) return {Finding::unclear};
   if (claim.identity) {
@@ -110,7 +113,7 @@ bool Judgement::worse_than(const Judgement& other, double gain) const {
 Judge::Judge(const Statement& statement, const TestSetup& setup)
     : statement_(statement),
       setup_(setup),
-      space_{statement.variables},
+      space_{.variables = statement.variables, .norm = statement.space},
       constants_(open_constants_of(statement)),
       diagonal_(is_diagonal(statement, space_)),
       settings_(std::make_shared<Cache<std::vector<int>, Setting>>(64)) {
@@ -183,6 +186,7 @@ Route Judge::route(const Case& given, Effort effort) const {
 
 void Judge::bind(Evaluator& evaluator, const Setting& setting, const Case& given, Effort effort,
                  PartialSums* sums) const {
+  evaluator.set(drawn_space(space_, given));
   for (std::size_t i = 0; i < given.data.size(); ++i)
     evaluator.set(space_.variables[i].name, value_of(space_, given, i, setting, route(given, effort)));
   for (const OpenConstant& constant : constants_)
@@ -212,6 +216,7 @@ std::optional<Judge::UnmetCondition> Judge::unmet_condition(const Case& given, E
   if (effort == follow) context().dearest_table = 0;
   const Setting setting = setting_of(given);
   Evaluator evaluator(setting);
+  evaluator.set(drawn_space(space_, given));
   std::vector<bool> bound(given.data.size());
   for (const Expr& condition : wanted ? std::vector{wanted} : statement_.conditions) {
     try {
@@ -220,7 +225,7 @@ std::optional<Judge::UnmetCondition> Judge::unmet_condition(const Case& given, E
         evaluator.set(space_.variables[i].name, value_of(space_, given, i, setting, route(given, effort)));
         bound[i] = true;
       }
-      const Comparison sides = compare(evaluator, setting.model(), condition->args[0], condition->args[1]);
+      const Comparison sides = compare(evaluator, condition->args[0], condition->args[1]);
       if (wanted || !condition_holds(condition, sides.answer(condition_digits), effort == confirm))
         return UnmetCondition{condition, sides.left - sides.right};
     } catch (const Undetermined&) {
@@ -234,6 +239,7 @@ std::optional<Judge::UnmetCondition> Judge::unmet_condition(const Case& given, E
 }
 
 bool Judge::admits(const Case& given, Effort effort) const {
+  if (effort == confirm && !space_.holds_tables(given)) return false;
   if (!needs_of_each_model_.empty()) {
     const ContextScope scope(request_at(search_bits, false));
     if (!unmet_need(needs_of_each_model_, setting_of(given)).empty()) return false;
@@ -265,14 +271,14 @@ std::optional<Case> Judge::repaired(Case given) const {
   return given;
 }
 
-Judgement Judge::judge_at(Evaluator& evaluator, const Model& model, bool last) const {
+Judgement Judge::judge_at(Evaluator& evaluator, bool last) const {
   Judgement judgement{Judgement::holds};
   const bool open = is_open();
   for (const std::size_t i : claims_) {
     const Claim& claim = statement_.claims[i];
     const bool final = last || context().trust == Trust::double_only;
     const Finding finding = is_open(i) ? find_open(evaluator, claim, constants_, final)
-                                       : find_closed(evaluator, model, claim, setup_.goal.digits);
+                                       : find_closed(evaluator, claim, setup_.goal.digits);
     if (finding.kind == Finding::broken)
       return {.result = Judgement::violated, .ratio = finding.ratio, .claim = i};
     if (finding.kind != Finding::fine && !judgement.doubtful) {
@@ -351,7 +357,7 @@ Judgement Judge::judge(const Case& given, Effort effort, double work, PartialSum
     try {
       Evaluator evaluator(setting);
       bind(evaluator, setting, given, effort, sums);
-      judgement = judge_at(evaluator, setting.model(), bits == tries.back());
+      judgement = judge_at(evaluator, bits == tries.back());
       settled = is_settled(judgement, effort == follow || depth_of(given) > deepest_drawn);
     } catch (const Undetermined& error) {
       judgement = {.remark = error.what()};
@@ -383,7 +389,7 @@ Refined Judge::sides(const Case& given, std::size_t claim, bool certify) const {
       const NeededConstant needed = needed_constant(evaluator, chosen, constants_, true);
       return {needed.left, needed.right, needed.value};
     }
-    const Comparison both = compare(evaluator, setting.model(), chosen.small, chosen.large);
+    const Comparison both = compare(evaluator, chosen.small, chosen.large);
     const Real& left = both.left.ball();
     const Real& right = both.right.ball();
     return {left, right,

@@ -106,7 +106,7 @@ class Judge {
  private:
   [[nodiscard]] Route route(const Case& given, Effort effort) const;
   [[nodiscard]] std::vector<long> precisions(const Case& given, Effort effort) const;
-  [[nodiscard]] Judgement judge_at(Evaluator& evaluator, const Model& model, bool last) const;
+  [[nodiscard]] Judgement judge_at(Evaluator& evaluator, bool last) const;
   [[nodiscard]] bool is_settled(const Judgement& judgement, bool exacting) const;
   [[nodiscard]] Judgement judge_semilinear(const Case& given, Effort effort) const;
   [[nodiscard]] std::string describe(const Case& given) const;

@@ -17,7 +17,8 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Reported, value, digits, rounding)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Witness, claim, values, left, right, ratio, enclosure, replay, model_text,
                                    problem_text, remark)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(GrowthReport, family, law, exponent, mend, samples, of_sides)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Reach, times, counts, every_count, angular_mode, radial_mode, terms)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Reach, times, counts, every_count, angular_mode, radial_mode, terms, sizes,
+                                   dimension)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ConstantReport, name, lowered, best, settled, moves, limit, given, works)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Sharpness, form, proof_constant, best_constant, power, slack, logarithm,
                                    constant_without_log)

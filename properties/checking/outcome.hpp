@@ -62,6 +62,9 @@ struct Reach {
   long angular_mode = 0;                    ///< both as codes
   long radial_mode = 0;
   long terms = 0;  ///< of a mixture
+  /// The least and the most octaves of the size of a number without bounds, or of a table on H.
+  std::map<std::string, std::pair<double, double>> sizes;
+  long dimension = 0;  ///< of H
 };
 
 /// What is known of one open constant, where the others have their `given` values.

@@ -51,7 +51,8 @@ std::string describe(Need need) {
 }
 
 std::vector<Need> with_implied_needs(std::vector<Need> needs, const Expr& expression) {
-  if (mentions(expression, "L") || mentions(expression, "Am")) needs.push_back(Need::trace);
+  if (mentions(expression, "L") || mentions(expression, "Am") || mentions(expression, "dn"))
+    needs.push_back(Need::trace);
   if (mentions(expression, "N_S")) needs.push_back(Need::finite_N_S);
   std::ranges::sort(needs);
   needs.erase(std::unique(needs.begin(), needs.end()), needs.end());

@@ -19,14 +19,25 @@ std::pair<std::string, double> scale_of(const CaseSpace& space, const EscapeFami
   const std::string name = family.branch->name(space, index);
   switch (family.branch->coordinates[index].kind) {
     case Coordinate::time:
+    case Coordinate::magnitude:
+    case Coordinate::dimension:
     case Coordinate::count: return {name, slope};
-    case Coordinate::fraction: return {slope < 0 ? name : "(1 - " + name + ")", -1};
+    case Coordinate::fraction: {
+      const std::string distance =
+          distance_from_end(space.variables[family.branch->coordinates[index].variable], slope > 0);
+      return {distance == name ? name : "(" + distance + ")", -1};
+    }
     case Coordinate::gap: return {"abs(" + name + ")", slope};
     case Coordinate::angular: return {"m", slope};
     case Coordinate::radial: return {"n", slope};
     case Coordinate::size: return {"size", slope};
     case Coordinate::comb:
     case Coordinate::tilt:
+    case Coordinate::scale:
+    case Coordinate::twist:
+    case Coordinate::nearness:
+    case Coordinate::grading:
+    case Coordinate::shear:
     case Coordinate::weight: break;
   }
   return {"h", -1};
@@ -46,7 +57,7 @@ std::string law_of(const CaseSpace& space, const EscapeFamily& family) {
 
 /// A variable, or the distance of two, as a user would write it; empty for anything else.
 std::string plain_base(const Expr& node) {
-  if (node->op == Op::variable) return node->name;
+  if (node->op == Op::variable || (node->op == Op::name && node->name == "dim")) return node->name;
   const Expr inner = node->is_call("abs") ? node->args[0] : node;
   if (inner->op != Op::subtract || inner->args[0]->op != Op::variable || inner->args[1]->op != Op::variable)
     return "";
@@ -125,7 +136,8 @@ class Adviser {
   void add_factor(GrowthReport& report, const EscapeFamily& family) {
     const Growth growth = family.growth_in(&Judgement::balance);
     const auto [name, slope] = scale_of(judge_.space(), family);
-    const bool named = family.branch->coordinates[family.direction.coordinate].kind < Coordinate::angular;
+    const Coordinate::Kind kind = family.branch->coordinates[family.direction.coordinate].kind;
+    const bool named = kind < Coordinate::angular || kind == Coordinate::dimension;
     if (!named || tests_ >= most_tests || growth.times_log) return;
     const std::string text =
         growth.kind == Growth::power ? power_text(name, growth.exponent / Real(slope))

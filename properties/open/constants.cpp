@@ -43,7 +43,10 @@ class Monotonicity {
     if (x->op == Op::multiply) return is_small(x->args[0]) || is_small(x->args[1]);
     if (x->op == Op::divide) return !is_small(x->args[1]);
     return x->op == Op::variable && std::ranges::any_of(statement_.variables, [&x](const Variable& variable) {
-             return variable.name == x->name && variable.kind != Variable::count;
+             const bool above_one =
+                 !variable.ends.empty() && (constant_value(variable.ends[1]) - 1).ball().is_positive();
+             return variable.name == x->name && variable.kind != Variable::count &&
+                    !variable.is_magnitude() && !above_one;
            });
   }
 
@@ -60,7 +63,7 @@ class Monotonicity {
 
   [[nodiscard]] int of_call(const Expr& x) const {
     static const std::set<std::string> rising{"exp", "sqrt", "max", "min", "sinh", "tanh", "atan", "asinh"};
-    if (x->is_call("sum") && !uses_variable(x->args[1], name_) && !uses_variable(x->args[2], name_))
+    if (x->binds_index() && !uses_variable(x->args[1], name_) && !uses_variable(x->args[2], name_))
       return of(x->args[3]);
     if (!rising.contains(x->name) && !logarithms().contains(x->name))
       refuse(x, "it stands inside " + x->name + "()");
@@ -72,6 +75,7 @@ class Monotonicity {
   /// +1 if the value rises with the constant, and −1 if it falls.
   [[nodiscard]] int of(const Expr& x) const {
     if (!uses_variable(x, name_)) return 0;
+    if (x->type.complex) refuse(x, "it stands in a complex number");
     if (x->op == Op::variable) return 1;
     if (x->op == Op::call) return of_call(x);
     if (x->op == Op::negate) return -of(x->args[0]);
@@ -96,7 +100,7 @@ int degree(const Expr& x, const OpenConstants& constants) {
   if (x->op == Op::add || x->op == Op::subtract) return std::max(of(0), of(1));
   if (x->op == Op::multiply) return std::min(2, of(0) + of(1));
   if (x->op == Op::divide && of(1) == 0) return of(0);
-  return x->is_call("sum") ? of(3) : 2;
+  return x->is_call("sum") || x->is_call("integrate") ? of(3) : 2;
 }
 
 }  // namespace

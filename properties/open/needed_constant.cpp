@@ -15,7 +15,7 @@ constexpr double vanishing_share = 0.4;
 /// The tree with everything that has no open constant replaced by its value.
 Expr folded(Evaluator& evaluator, const Expr& node, const OpenConstants& constants) {
   if (!is_open(node, constants)) return make_constant(evaluator.scalar(node));
-  if (node->is_call("sum")) return node;
+  if (node->binds_index()) return node;
   return map_args(node, [&](const Expr& arg) { return folded(evaluator, arg, constants); });
 }
 

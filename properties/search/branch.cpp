@@ -58,13 +58,22 @@ class Brancher {
     for (const Slot& slot : slots_) slot.in(empty_).clear();
   }
 
-  std::vector<Branch> run(bool thorough) {
+  std::vector<Branch> run(bool thorough, Findings& findings) {
+    if (!space_.drawn().empty()) branches_ = matrix_branches(judge_, with_numbers(worst_), worst_, findings);
     for (const Slot& slot : slots_) {
       for (const Sample::Shape shape : shapes(slot)) add(filled(empty_, slot, shape), true, thorough);
     }
     // With one vector that has modes, the branches above hold all that the worst case could add.
     const bool covered = slots_.size() == 1 && (has_angular_modes() || has_radial_modes(slots_[0]));
-    if (slots_.empty() || (thorough && worst_ != empty_ && !covered)) add(worst_, false, thorough);
+    if ((slots_.empty() && branches_.empty()) || (thorough && worst_ != empty_ && !covered))
+      add(worst_, false, thorough);
+    for (const Slot& slot : slots_) {
+      const bool has_spikes = slot.space == Space::bulk ? has_radial_modes(slot) : has_angular_modes();
+      if (!has_spikes || !mentions(claim().small, "max_norm")) continue;
+      Case spiked = empty_;
+      slot.in(spiked) = {{1, {Sample::spike}}};
+      add(spiked, true, false);
+    }
     if (!thorough) return branches_;
     for (const Slot& slot : slots_) {
       // Harmonic functions are thin layers too as their mode rises, and cost nothing.
@@ -167,7 +176,12 @@ class Brancher {
     long times = 0;
     for (std::size_t i = 0; i < space_.variables.size(); ++i) {
       const Variable& variable = space_.variables[i];
-      if (variable.is_vector()) continue;
+      if (!variable.is_number()) continue;
+      if (variable.is_magnitude()) {
+        add_coordinate(branch, {Coordinate::magnitude, i}, 1, abs(worst_.data[i].number));
+        branch.starts.back().offsets.back() = worst_.data[i].number < 0 ? 1 : 0;
+        continue;
+      }
       const Coordinate::Kind kind = variable.is_time()                 ? Coordinate::time
                                     : variable.kind == Variable::count ? Coordinate::count
                                                                        : Coordinate::fraction;
@@ -176,19 +190,6 @@ class Brancher {
       add_coordinate(branch, {kind, i}, plain, worst_.data[i].number);
     }
     return branch;
-  }
-
-  static void add_coordinate(Branch& branch, const Coordinate& coordinate, const Rational& plain,
-                             const Rational& of_worst) {
-    const std::size_t index = branch.coordinates.size();
-    branch.coordinates.push_back(coordinate);
-    for (Position& start : branch.starts) {
-      start.values.push_back(&start == branch.starts.data() ? plain : of_worst);
-      start.offsets.push_back(0);
-    }
-    if (coordinate.usual_slope() != 0) branch.directions.push_back({index, coordinate.usual_slope()});
-    if (coordinate.usual_slope() == 0 && coordinate.kind != Coordinate::tilt)
-      branch.directions.insert(branch.directions.end(), {{index, -1}, {index, 1}});
   }
 
   void add(const Case& base, bool with_modes, bool thorough) {
@@ -206,7 +207,7 @@ class Brancher {
     // Functions of A0 see only the eigenvalue, and the radial modes alone reach any size of that.
     const bool isolated = used.size() == 1 && radial && radial->shape == Sample::eigenfunction &&
                           is_diagonal(judge_.statement(), space_);
-    if (with_modes && has_angular_modes() && !isolated)
+    if (with_modes && has_angular_modes() && !isolated && !(radial && radial->shape == Sample::spike))
       add_coordinate(branch, {Coordinate::angular}, 1, mode_of_code(of_worst.family));
     if (radial)
       add_coordinate(branch, {Coordinate::radial}, radial->shape == Sample::layer ? 0 : 1,
@@ -258,9 +259,14 @@ class Brancher {
   void add_gaps(const Branch& branch) {
     for (std::size_t i = 0; i < branch.coordinates.size(); ++i) {
       const Coordinate& own = branch.coordinates[i];
-      for (std::size_t j = 0; j < i && (own.kind == Coordinate::time || own.kind == Coordinate::fraction);
+      for (std::size_t j = 0; j < i && (own.kind == Coordinate::time || own.kind == Coordinate::fraction ||
+                                        own.kind == Coordinate::magnitude);
            ++j) {
-        if (branch.coordinates[j].kind != own.kind) continue;
+        // Only the points of like intervals meet where their fractions do.
+        if (branch.coordinates[j].kind != own.kind ||
+            space_.variables[own.variable].end_texts !=
+                space_.variables[branch.coordinates[j].variable].end_texts)
+          continue;
         Branch& near = branches_.emplace_back(branch);
         near.coordinates[i] = {Coordinate::gap, own.variable, branch.coordinates[j].variable};
         near.directions = {{i, -1}};
@@ -298,6 +304,19 @@ class Brancher {
 
 }  // namespace
 
+void add_coordinate(Branch& branch, const Coordinate& coordinate, const Rational& plain,
+                    const Rational& of_worst) {
+  const std::size_t index = branch.coordinates.size();
+  branch.coordinates.push_back(coordinate);
+  for (Position& start : branch.starts) {
+    start.values.push_back(&start == branch.starts.data() ? plain : of_worst);
+    start.offsets.push_back(0);
+  }
+  if (coordinate.usual_slope() != 0) branch.directions.push_back({index, coordinate.usual_slope()});
+  if (coordinate.usual_slope() == 0 && coordinate.kind != Coordinate::tilt)
+    branch.directions.insert(branch.directions.end(), {{index, -1}, {index, 1}});
+}
+
 double Coordinate::octaves(const Rational& value) const {
   return kind == fraction ? log2_of(value) - log2_of(1 - value) : log2_of(value);
 }
@@ -316,8 +335,8 @@ Rational Coordinate::moved(const Rational& value, double by, long bits) const {
 }
 
 double Coordinate::usual_slope() const {
-  if (kind == time || kind == gap) return -1;
-  return kind == count ? 1 : is_mode() ? 0.5 : 0;
+  if (kind == time || kind == gap || (kind > scale && kind < dimension)) return -1;
+  return kind == count ? 1 : is_whole() ? 0.5 : 0;
 }
 
 std::optional<Case> Branch::at(const CaseSpace& space, const Position& position) const {
@@ -332,9 +351,14 @@ std::optional<Case> Branch::at(const CaseSpace& space, const Position& position)
       given.data[variable].number =
           given.data[other].number * (1 + (position.offsets[i] == 1 ? value : Rational(-value)));
     } else if (kind < Coordinate::angular) {
-      given.data[variable].number = value;
+      given.data[variable].number = position.offsets[i] == 1 ? Rational(-value) : value;
+    } else if (coordinates[i].is_of_tables()) {
+      const double slope = coordinates[i].usual_slope();
+      if (value <= 0 || (slope < 0 && value > 1) || (slope > 0 && (value < 1 || value > largest_dimension)))
+        return std::nullopt;
+      set_tables(given, space, coordinates[i], value);
     }
-    for (std::size_t slot = 0; slot < slots.size() && kind >= Coordinate::angular; ++slot) {
+    for (std::size_t slot = 0; slot < slots.size() && coordinates[i].is_of_vectors(); ++slot) {
       if (kind == Coordinate::weight ? slot == variable : slot != spared)
         set_vectors(slots[slot].in(given), coordinates[i], value);
     }
@@ -342,8 +366,8 @@ std::optional<Case> Branch::at(const CaseSpace& space, const Position& position)
   return space.holds(given) ? std::optional(std::move(given)) : std::nullopt;
 }
 
-std::vector<Branch> branches_of(const Judge& judge, const Case& worst, bool thorough) {
-  return Brancher(judge, worst).run(thorough);
+std::vector<Branch> branches_of(const Judge& judge, const Case& worst, bool thorough, Findings& findings) {
+  return Brancher(judge, worst).run(thorough, findings);
 }
 
 bool has_condition_on_vectors(const Judge& judge) {
@@ -366,6 +390,19 @@ std::string Branch::name(const CaseSpace& space, std::size_t coordinate) const {
     case Coordinate::time:
     case Coordinate::count:
     case Coordinate::fraction: return space.variables[variable].name;
+    case Coordinate::magnitude:
+      return space.variables[variable].kind == Variable::real ? "abs(" + space.variables[variable].name + ")"
+                                                              : space.variables[variable].name;
+    case Coordinate::scale:
+      return space.variables[variable].kind == Variable::contraction
+                 ? "the distance of " + space.variables[variable].name + " from I, or one over its size"
+                 : "the size of " + space.variables[variable].name;
+    case Coordinate::twist: return "the angle by which " + space.variables[variable].name + " is turned";
+    case Coordinate::nearness:
+      return "the distance of " + space.variables[variable].name + " from " + space.variables[other].name;
+    case Coordinate::grading: return "the factor of the last row and column";
+    case Coordinate::shear: return "the factor of the last row, and one over that of the last column";
+    case Coordinate::dimension: return "dim";
     case Coordinate::gap: return space.variables[variable].name + "/" + space.variables[other].name + " - 1";
     case Coordinate::angular: return "the angular mode m" + exception;
     case Coordinate::radial: return "the radial mode n" + exception;

@@ -2,7 +2,7 @@
 
 // Cases by a few positive coordinates, in whose logarithms the search moves.
 
-#include "properties/checking/judge.hpp"
+#include "properties/search/findings.hpp"
 
 namespace windermere {
 
@@ -12,12 +12,19 @@ struct Coordinate {
     gap,  ///< the relative distance of a time or fraction from the `other`
     count,
     fraction,
-    angular,  ///< the mode of all vectors
+    magnitude,  ///< of a positive or real number
+    angular,    ///< the mode of all vectors
     radial,
-    comb,    ///< 2^n for a mixture of the n modes 1, 4, 16, …
-    tilt,    ///< the factor from one of their weights to the next
-    size,    ///< of all vectors
-    weight,  ///< of one slot beside the others
+    comb,       ///< 2^n for a mixture of the n modes 1, 4, 16, …
+    tilt,       ///< the factor from one of their weights to the next
+    size,       ///< of all vectors
+    weight,     ///< of one slot beside the others
+    scale,      ///< of one matrix or vector of H
+    twist,      ///< the angle by which one matrix is turned
+    nearness,   ///< the share of its distance from the `other` that one matrix keeps
+    grading,    ///< the factor of the last coordinate, in rows and columns
+    shear,      ///< the same in a similarity
+    dimension,  ///< of H, with the `other` for the patterns of its tables
   };
   Kind kind = time;
   std::size_t variable = 0;  ///< or the slot of a weight
@@ -26,7 +33,9 @@ struct Coordinate {
   std::optional<std::size_t> spared;  ///< the slot that keeps its own mode
 
   [[nodiscard]] bool is_mode() const { return kind == angular || kind == radial || kind == comb; }
-  [[nodiscard]] bool is_whole() const { return kind == count || is_mode(); }
+  [[nodiscard]] bool is_whole() const { return kind == count || is_mode() || kind == dimension; }
+  [[nodiscard]] bool is_of_tables() const { return kind >= scale; }
+  [[nodiscard]] bool is_of_vectors() const { return kind >= angular && !is_of_tables(); }
   /// log2 of the value, or of a fraction's odds. It is infinite at 0, and for a fraction at 1.
   [[nodiscard]] double octaves(const Rational& value) const;
   /// The value some octaves further, to so many bits. One whose octaves are infinite stays.
@@ -37,7 +46,8 @@ struct Coordinate {
 
 struct Position {
   std::vector<Rational> values;
-  /// What is taken off a count, so that a family keeps its residue. For a gap, 1 puts it above the other.
+  /// What is taken off a count, so that a family keeps its residue. For a gap, 1 puts it above the other, and
+  /// a magnitude it makes negative.
   std::vector<long> offsets;
 
   bool operator==(const Position& other) const = default;
@@ -64,7 +74,15 @@ struct Branch {
 
 /// Each slot alone with each shape, all together, and the vectors of the worst case. Unless `thorough`,
 /// only the first kind.
-std::vector<Branch> branches_of(const Judge& judge, const Case& worst, bool thorough);
+std::vector<Branch> branches_of(const Judge& judge, const Case& worst, bool thorough, Findings& findings);
+/// For a statement with variables on H. `findings` gets the cases by which their patterns are chosen.
+std::vector<Branch> matrix_branches(const Judge& judge, const Branch& of_numbers, const Case& worst,
+                                    Findings& findings);
+
+/// With its values at the plain start and at all others, and the directions in which it escapes.
+void add_coordinate(Branch& branch, const Coordinate& coordinate, const Rational& plain,
+                    const Rational& of_worst);
+void set_tables(Case& given, const CaseSpace& space, const Coordinate& coordinate, const Rational& value);
 
 bool has_condition_on_vectors(const Judge& judge);
 

@@ -140,7 +140,7 @@ class Climber {
     for (; bits <= finest_nudge && can_go_on(1); ++bits) {
       if (bits == finest_nudge / 2) halfway = top_.judgement;
       for (std::size_t i = 0; i < space.variables.size(); ++i) {
-        if (space.variables[i].is_vector() || space.variables[i].kind == Variable::count) continue;
+        if (!space.variables[i].is_number() || space.variables[i].kind == Variable::count) continue;
         if (!nudge_on(i, power_of_two(-bits))) nudge_on(i, -power_of_two(-bits));
       }
     }
@@ -150,7 +150,7 @@ class Climber {
     for (std::size_t i = 0; i < space.variables.size(); ++i) {
       Case snapped = top_.given;
       snapped.data[i].number =
-          simplest_fraction(snapped.data[i].number, snapped.data[i].number * power_of_two(-pole_bits));
+          simplest_fraction(snapped.data[i].number, abs(snapped.data[i].number) * power_of_two(-pole_bits));
       if (space.holds(snapped) && top_.judgement.result != Judgement::violated) step_to(snapped);
     }
   }

@@ -22,6 +22,9 @@ struct Ascent {
 /// Climbs from a case towards a larger ratio, until no step helps or the work is spent.
 Ascent climb(const Judge& judge, const Case& start, const ClimbOptions& options);
 
+/// In the entries of the drawn matrices, from these cases and from fresh ones of small dimensions.
+Ascent climb_in_matrices(const Judge& judge, const std::vector<Case>& starts, double budget);
+
 struct BasisRequest {
   long size = 3;               ///< about the number of modes of each kind
   std::optional<long> family;  ///< in place of the case's own

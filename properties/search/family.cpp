@@ -74,8 +74,9 @@ bool is_before_resting_scale(const EscapeFamily& family, int depth) {
   constexpr double margin = 2;
   for (std::size_t i = 0; i < family.slopes.size(); ++i) {
     const Coordinate& own = family.branch->coordinates[i];
-    if (family.slopes[i] != 0 || own.usual_slope() == 0) continue;
-    const double own_depth = own.octaves(family.anchor.values[i]) / own.usual_slope();
+    if (family.slopes[i] != 0 || (own.usual_slope() == 0 && own.kind != Coordinate::magnitude)) continue;
+    const double octaves = own.octaves(family.anchor.values[i]);
+    const double own_depth = own.usual_slope() == 0 ? std::abs(octaves) : octaves / own.usual_slope();
     if (std::isfinite(own_depth) && own_depth + margin > depth) return true;
   }
   return false;
@@ -193,6 +194,7 @@ bool Profile::is_admitted(const EscapeFamily& family, int depth, int depth_of_mo
   const Position shallow = family.at(std::min(depth, depth_of_modes));
   for (std::size_t i = 0; i < position.values.size(); ++i) {
     if (branch_.coordinates[i].is_mode()) position.values[i] = shallow.values[i];
+    if (branch_.coordinates[i].kind == Coordinate::dimension) position.values[i] = family.anchor.values[i];
   }
   return maximiser_.with_admitted_offsets(position).has_value();
 }

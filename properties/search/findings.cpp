@@ -9,6 +9,12 @@ void keep_worse(Judged& kept, const Judged& other) {
   if (other.judgement.worse_than(kept.judgement)) kept = other;
 }
 
+void widen_range(Reach& reach, const std::string& name, const std::pair<double, double>& octaves) {
+  auto& [least, most] = reach.sizes.emplace(name, octaves).first->second;
+  least = std::min(least, octaves.first);
+  most = std::max(most, octaves.second);
+}
+
 }  // namespace
 
 void extend(Reach& reach, const CaseSpace& space, const Case& given) {
@@ -18,6 +24,11 @@ void extend(Reach& reach, const CaseSpace& space, const Case& given) {
     if ((variable.is_time() || variable.kind == Variable::count) && datum.number != 0) {
       double& octaves = (variable.is_time() ? reach.times : reach.counts)[variable.name];
       octaves = std::max(octaves, std::abs(log2_of(datum.number)));
+    }
+    if (variable.is_drawn() || variable.is_magnitude()) {
+      const double octaves = log2_of(variable.is_drawn() ? datum.table.largest() : datum.number);
+      if (std::isfinite(octaves)) widen_range(reach, variable.name, {octaves, octaves});
+      reach.dimension = std::max(reach.dimension, static_cast<long>(datum.table.size));
     }
     for (const Space side : {Space::bulk, Space::surface}) {
       for (const Term& term : datum.terms(side)) {
@@ -36,7 +47,8 @@ void extend(Reach& reach, const Reach& other) {
   }
   for (const auto& [name, count] : other.every_count)
     reach.every_count[name] = std::max(reach.every_count[name], count);
-  for (const auto member : {&Reach::angular_mode, &Reach::radial_mode, &Reach::terms})
+  for (const auto& [name, octaves] : other.sizes) widen_range(reach, name, octaves);
+  for (const auto member : {&Reach::angular_mode, &Reach::radial_mode, &Reach::terms, &Reach::dimension})
     reach.*member = std::max(reach.*member, other.*member);
 }
 

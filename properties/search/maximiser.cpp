@@ -26,7 +26,7 @@ bool is_rough_in(const Judge& judge, const std::string& count) {
   const auto is_rough_node = [&](const Node& node) {
     const auto has_count = [&count](const Expr& arg) { return uses_variable(arg, count); };
     if (std::ranges::none_of(node.args, has_count)) return false;
-    if (node.is_call("sum")) return !has_smooth_terms(node);
+    if (node.is_call("sum") || node.is_call("product")) return !has_smooth_terms(node);
     if (node.op == Op::subtract)
       return node.type.is_number() && node.args[0]->op == Op::variable && node.args[1]->op == Op::variable;
     if (node.op == Op::power) return has_count(node.args[1]) && may_be_negative(node.args[0]);
@@ -130,7 +130,8 @@ std::vector<Rational> Maximiser::landmarks(const Position& position, std::size_t
   }
   if (own.kind == Coordinate::tilt) return {1, Rational(1, 4), Rational(1, 16), Rational(1, 256)};
   std::vector<Rational> values{1};
-  if (own.kind == Coordinate::time || own.is_mode()) values.emplace_back(0);
+  if (own.kind == Coordinate::time || own.kind == Coordinate::magnitude || own.is_mode())
+    values.emplace_back(0);
   for (std::size_t i = 0; i < position.values.size() && own.usual_slope() != 0; ++i) {
     const Coordinate& other = branch_.coordinates[i];
     if (i == coordinate || other.usual_slope() == 0 || position.values[i] == 0) continue;
@@ -173,7 +174,10 @@ bool Maximiser::shift_offsets(std::optional<Visit>& best) {
     const Coordinate& own = branch_.coordinates[i];
     const bool rough =
         own.kind == Coordinate::count && is_rough_in(judge_, judge_.space().variables[own.variable].name);
-    for (long offset = 0; offset < (rough ? residues : own.kind == Coordinate::gap ? 2 : 0); ++offset) {
+    const bool two_sided =
+        own.kind == Coordinate::gap ||
+        (own.kind == Coordinate::magnitude && judge_.space().variables[own.variable].kind == Variable::real);
+    for (long offset = 0; offset < (rough ? residues : two_sided ? 2 : 0); ++offset) {
       Position position = best.value().position;
       position.offsets[i] = offset;
       improved = (can_go_on() && offer(best, position, i, least_gain_of_an_offset)) || improved;

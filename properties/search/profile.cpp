@@ -120,7 +120,10 @@ bool Profile::is_closed_off() {
            (scaled || (!has_vector(judge_.space(), condition) && condition->name != "=="));
   };
   const std::vector<Expr>& conditions = judge_.statement().conditions;
-  const int depth = branch_.coordinates[direction_.coordinate].is_mode() ? last_near_track : last_track;
+  const Coordinate& fixed = branch_.coordinates[direction_.coordinate];
+  const int depth = fixed.kind == Coordinate::dimension ? least_depth
+                    : fixed.is_mode()                   ? last_near_track
+                                                        : last_track;
   maximiser_.allow(depth, 0, 0);
   for (const Position& start : branch_.starts) {
     if (conditions.empty() || maximiser_.repaired(with_depth(start, depth))) return false;

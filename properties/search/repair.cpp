@@ -16,7 +16,8 @@ constexpr int boundary_halvings = 6;  // of the octaves between a position that 
 constexpr long farthest_offset = 64;  // finds each residue of a modulus up to this
 
 bool bears_on(const CaseSpace& space, const Coordinate& coordinate, const Expr& condition) {
-  if (coordinate.kind >= Coordinate::angular) return has_vector(space, condition);
+  if (coordinate.is_of_tables()) return has_table(space, condition);
+  if (coordinate.is_of_vectors()) return has_vector(space, condition);
   return uses_variable(condition, space.variables[coordinate.variable].name);
 }
 

@@ -16,6 +16,7 @@ namespace windermere {
 namespace {
 
 constexpr double later_climb_share = 1.0 / 3;
+constexpr double matrix_climb_factor = 4;     // their entries are many more coordinates than times and modes
 constexpr double most_screening_share = 0.2;  // for one direction
 constexpr double pursuit_factor = 3;          // of a direction's budget, from one round to the next
 constexpr double stalled_share = 0.1;         // of all the work that is left; the next step is then too dear
@@ -60,6 +61,7 @@ class BoundSearch {
     if (!found().violation) found().append(scan_counts(judge_, worst(), budget_.counts));
     if (found().violation) return search_;
     branch_out(worst());
+    if (found().violation) return search_;
     pursue();
     for (const Profile& profile : profiles_) found().append(profile.findings());
     if (found().violation) return search_;
@@ -77,6 +79,8 @@ class BoundSearch {
 
   void climb_from(const std::vector<Case>& starts) {
     std::vector<Ascent> ascents(starts.size());
+    if (!judge_.space().drawn().empty())
+      ascents.push_back(climb_in_matrices(judge_, starts, matrix_climb_factor * budget_.climb));
     parallel_for(starts.size(), [&](std::size_t i) {
       if (!is_in_drawn_range(judge_.space(), starts[i]))
         return ascents[i].findings.note(judge_, {starts[i], judge_.judge(starts[i], Judge::follow)});
@@ -127,7 +131,7 @@ class BoundSearch {
   }
 
   void branch_out(const Case& worst) {
-    std::vector<Branch> branches = branches_of(judge_, worst, budget_.thorough);
+    std::vector<Branch> branches = branches_of(judge_, worst, budget_.thorough, found());
     // A vector that stands only on the smaller side, and makes no difference there, may as well be zero.
     std::vector<Slot> idle = judge_.space().slots();
     const auto is_in = [](const Slot& slot, const Branch& branch) { return !slot.in(branch.base).empty(); };
@@ -256,7 +260,8 @@ class BoundSearch {
       bool seen = false;
       for (const Profile& profile : profiles_) {
         const Coordinate& fixed = profile.family().branch->coordinates[profile.family().direction.coordinate];
-        if (fixed.variable != i || (fixed.kind != Coordinate::time && fixed.kind != Coordinate::count))
+        if (fixed.variable != i || (fixed.kind != Coordinate::time && fixed.kind != Coordinate::count &&
+                                    fixed.kind != Coordinate::magnitude))
           continue;
         followed = followed || !profile.family().slopes.empty();
         const auto levels = [&](double share) {
@@ -333,16 +338,28 @@ std::string power_text(const std::string& base, const Real& power) {
   return base + (exponent.find_first_of("-/") == std::string::npos ? "^" + exponent : "^(" + exponent + ")");
 }
 
+std::string distance_from_end(const Variable& fraction, bool upper) {
+  const std::string end = fraction.ends.empty() ? (upper ? "1" : "0") : fraction.end_texts[upper ? 1 : 0];
+  return upper        ? end + " - " + fraction.name
+         : end == "0" ? fraction.name
+                      : fraction.name + " - (" + end + ")";
+}
+
 std::string describe(const CaseSpace& space, const EscapeFamily& family) {
   std::vector<std::string> parts;
   for (std::size_t i = 0; i < family.slopes.size(); ++i) {
     const Coordinate::Kind kind = family.branch->coordinates[i].kind;
     const bool nears_one = kind == Coordinate::fraction && family.slopes[i] > 0;
     const double power = family.slopes[i] * (nears_one ? 1 : kind == Coordinate::comb ? -2 : -1);
-    const std::string name = (nears_one ? "1 - " : "") + family.branch->name(space, i);
+    const Variable& variable = space.variables[family.branch->coordinates[i].variable];
+    const bool interval = kind == Coordinate::fraction && !variable.ends.empty();
+    const std::string name =
+        kind == Coordinate::fraction ? distance_from_end(variable, nears_one) : family.branch->name(space, i);
     if (power != 0) parts.push_back(name + " ~ " + (power == -1 ? "1/h" : power_text("h", Real(power))));
     if (kind == Coordinate::fraction && power == 0)
-      parts.push_back(name + " = " + family.anchor.values[i].get_str());
+      parts.push_back(
+          variable.name + " = " +
+          (interval ? point_text(variable, family.anchor.values[i]) : family.anchor.values[i].get_str()));
   }
   return join(parts, ", ") + ", as h → 0";
 }

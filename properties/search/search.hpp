@@ -38,6 +38,8 @@ Search search_bound(const Judge& judge, const std::vector<Case>& starts, const B
 
 /// "tau ~ h, k ~ 1/h, as h → 0".
 std::string describe(const CaseSpace& space, const EscapeFamily& family);
+/// Of a fraction or a point of an interval, such as "1 - s".
+std::string distance_from_end(const Variable& fraction, bool upper);
 /// A power such as "tau^(-1/2)", or "1".
 std::string power_text(const std::string& base, const Real& power);
 

@@ -85,7 +85,9 @@ class LinearForms {
     }
     std::vector<Expr> args;
     for (const Expr& arg : node->args) {
-      args.push_back(arg->type.is_number() && !node->is_call("sum") ? abstracted(arg, evaluator) : nullptr);
+      args.push_back(arg->type.is_number() && !arg->type.complex && !node->binds_index()
+                         ? abstracted(arg, evaluator)
+                         : nullptr);
       if (!args.back()) return nullptr;
     }
     return with_args(node, std::move(args));
@@ -94,11 +96,18 @@ class LinearForms {
   [[nodiscard]] const std::vector<Expr>& norms() const { return norms_; }
 
  private:
-  /// Linear, if no number depends on a vector and no vector is a formula.
+  /// In the vectors, and real.
   [[nodiscard]] bool is_linear(const Expr& node) const {
-    if (node->type.sort != Type::vector) return !has_vector(space_, node);
-    if (!has_vector(space_, node)) return false;
-    return std::ranges::all_of(node->args, [this](const Expr& arg) { return is_linear(arg); });
+    if (!has_vector(space_, node) || node->type.complex) return false;
+    const auto& x = node->args;
+    const auto is_fixed = [this](const Expr& arg) { return !has_vector(space_, arg); };
+    if (node->op == Op::multiply || node->is_call("inner"))
+      return (is_fixed(x[0]) && is_linear(x[1])) || (is_fixed(x[1]) && is_linear(x[0]));
+    if (node->op == Op::divide) return is_fixed(x[1]) && is_linear(x[0]);
+    if (node->is_call("sum") || node->is_call("integrate"))
+      return is_fixed(x[1]) && is_fixed(x[2]) && is_linear(x[3]);
+    if (node->op == Op::power || (node->op == Op::call && node->type.sort != Type::vector)) return false;
+    return std::ranges::all_of(x, [this](const Expr& arg) { return is_linear(arg); });
   }
 
   const CaseSpace& space_;

@@ -48,17 +48,6 @@ void add_constant_arc(Ring& ring, const Real& value, const Span& angles, const M
 
 }  // namespace
 
-std::function<Bound(const Rectangle&)> bounds_along(Enclosure& f, Axis axis, const Balls& point) {
-  return [&f, axis, point](const Rectangle& z) {
-    Bound bound{log2_upper(f.continued(point, axis, z))};
-    if (!z.im.is_zero()) return bound;
-    Balls inside = point;
-    inside.at(axis) = (z.re.midpoint() + ldexp(z.re.radius(), -4)).midpoint();
-    bound.seen = log2_lower({f.value(inside), 0});
-    return bound;
-  };
-}
-
 std::function<double(const Span&, double)> polynomial_growth(const Span& span, long degree) {
   if (degree < 0) return nullptr;
   return [span, degree](const Span& panel, double rho) {

@@ -30,8 +30,6 @@ struct Ring {
   QuadratureError error;
 };
 
-/// The bounds of a formula along one axis, with the others fixed at `point`.
-std::function<Bound(const Rectangle&)> bounds_along(Enclosure& f, Axis axis, const Balls& point);
 /// log2 of a polynomial of this degree, at most 1 on `span`, on the ellipse around a panel.
 std::function<double(const Span&, double)> polynomial_growth(const Span& span, long degree);
 

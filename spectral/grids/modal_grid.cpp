@@ -146,6 +146,8 @@ BlockMap ModalGrid::leaf(const Leaf& leaf) const {
     case Leaf::D0: return [this](const Block& y) { return lifted(amplitudes(y)); };
     case Leaf::L: return [this](const Block& u) { return from_amplitudes(boundary_amplitudes(u)); };
     case Leaf::W: return convolution(t);
+    case Leaf::dn:
+    case Leaf::dense: unreachable();
     case Leaf::function: break;
   }
   if (leaf.from == Space::surface) return surface_function(*leaf.f, t);

@@ -29,10 +29,11 @@ ChannelModel::Formulas operator+(ChannelModel::Formulas x, const ChannelModel::F
 Vector ChannelModel::vector_of(Bulk x) {
   std::erase_if(x, [](const auto& entry) {
     const RadialSeries& series = entry.second;
-    return series.head.empty() && series.remainder.is_zero() && largest_magnitude(series.tail).is_zero();
+    return series.head.empty() && series.remainder.is_zero() && series.rough.is_zero() &&
+           largest_magnitude(series.tail).is_zero();
   });
   if (!x.formulas.empty()) return Vector::holding(std::move(x));
-  if (std::ranges::all_of(x, [](const auto& entry) { return entry.second.tail.empty(); }))
+  if (std::ranges::all_of(x, [](const auto& entry) { return !entry.second.has_tail(); }))
     x.continuity = INFINITY;
   return x.empty() ? Vector() : Vector::holding(std::move(x));
 }
@@ -169,6 +170,7 @@ Vector ChannelModel::A0(const Vector& x) const {
 
 Vector ChannelModel::Am(const Vector& x) const {
   Vector result = map_channels(x.as<Bulk>(), -1, [](const RadialSeries& series, const Real& rate) {
+    series.require_decay(0.75, "this vector is too rough at the boundary to be in the domain of A0 or Am");
     return times_eigenvalue(series, -rate);
   });
   if (x.as<Bulk>().formulas.empty()) return result;
@@ -266,6 +268,59 @@ ChannelModel::Channel ChannelModel::any_channel(long id) const {
 }
 
 Vector ChannelModel::isolated_eigenfunction(long k) const { return channel_eigenfunction(-k, 0, 1); }
+
+Vector ChannelModel::alternating_eigenfunctions(long id, long count, const Real& power) const {
+  RadialSeries series = channel_eigenfunction(id, count - 1, 1).as<Bulk>().at(id);
+  const auto eigenvalues = spectrum(series.order, count);
+  const Real weight = channel(id).weight;
+  for (long k = 1; k <= count; ++k)
+    series.head[k - 1] =
+        (k % 2 == 0 ? 1 : -1) * real_power(k, power) * sqrt(eigenvalues->z[k - 1] / (2 * weight));
+  return vector_of(Bulk{{id, std::move(series)}});
+}
+
+Real ChannelModel::diffusion() const {
+  const Channel first = channel(0);
+  return first.rate * first.weight / first.gradient_weight;
+}
+
+/// By Green's formula, ⟨dn x, y⟩ adds each channel's slope times the boundary value that y gives it.
+Vector ChannelModel::normal_derivative(const Vector& x) const {
+  const auto& given = x.as<Bulk>();
+  Surface flux;
+  if (!given.formulas.empty()) flux = slopes_of(given.formulas);
+  for (const auto& [id, series] : given) flux[id] += slope_at_boundary(series);
+  Surface result;
+  for (const auto& [id, slope] : flux) {
+    const std::shared_ptr<const Sector> sector = sector_of(id);
+    for (const auto& [lifted, row] : sector->lifts) {
+      for (std::size_t i = 0; i < row.size() && lifted == id; ++i) {
+        const long coordinate = sector->coordinates[i];
+        result[coordinate] += channel(id).gradient_weight * slope * row[i] / surface_weight(coordinate);
+      }
+    }
+  }
+  return vector_of(std::move(result));
+}
+
+std::optional<Vector> ChannelModel::function_of_generator(const Leaf& leaf, const Vector& x) const {
+  const GeneratorFunction& f = *leaf.f;
+  if (!f.is_general() || !f.symbol) return std::nullopt;
+  if (leaf.from == Space::surface)
+    return map_sectors(
+        x, [&](const Sector& sector, const Reals& part) { return surface_function(sector, f) * part; });
+  const auto& given = x.as<Bulk>();
+  const Bulk series = given.formulas.empty() ? Bulk() : expanded(given);
+  Bulk result;
+  double smoothing = INFINITY;
+  for (const auto& [id, part] : given.formulas.empty() ? given : series) {
+    double order = INFINITY;
+    result.emplace(id, function_of(*f.symbol, f.imaginary, any_channel(id).rate, part, kept_bits(), order));
+    smoothing = std::min(smoothing, std::floor(order));
+  }
+  result.continuity = std::max(0.0, given.continuity + smoothing);
+  return vector_of(std::move(result));
+}
 
 Vector ChannelModel::channel_eigenfunction(long id, long index, int sign) const {
   if (index >= limits::radial_modes)

@@ -16,6 +16,8 @@ class ChannelModel : public Model,
                      public Geometry,
                      public Continuum,
                      public SelfAdjointBulk,
+                     public OwnFunctions,
+                     public PointValues,
                      public KnownFacts {
  public:
   /// The part of a vector that is too rough or too steep for a series, by the index of its region. Norms
@@ -60,6 +62,10 @@ class ChannelModel : public Model,
   [[nodiscard]] virtual Region region(Space space, std::size_t index) const = 0;
   /// e^(tB) on a sector.
   [[nodiscard]] virtual Matrix surface_flow(const Sector& sector, const Real& t) const = 0;
+  /// f(B) on a sector.
+  [[nodiscard]] virtual Matrix surface_function(const Sector& sector, const GeneratorFunction& f) const {
+    return f.of_matrix(sector.generator);
+  }
   /// The squared norm of a surface coordinate's basis vector.
   [[nodiscard]] virtual Real surface_weight(long coordinate) const = 0;
 
@@ -77,6 +83,10 @@ class ChannelModel : public Model,
   [[nodiscard]] Vector Am(const Vector& x) const override;
   [[nodiscard]] Real gradient_norm(const Vector& x) const override;
   [[nodiscard]] Vector isolated_eigenfunction(long k) const override;
+  [[nodiscard]] Vector normal_derivative(const Vector& x) const override;
+  [[nodiscard]] Real diffusion() const override;
+  [[nodiscard]] std::optional<Vector> function_of_generator(const Leaf& leaf, const Vector& x) const override;
+  [[nodiscard]] Real max_norm(Space space, const Vector& x, long bits) const override;
 
  protected:
   /// λ_k/λ_1 in the family that begins with the first eigenfunction of channel 0.
@@ -87,6 +97,8 @@ class ChannelModel : public Model,
   static Vector sum_of(const std::vector<Bulk>& parts, double continuity = 0);
   /// The eigenfunction of norm 1, from index 0, times `sign`.
   [[nodiscard]] Vector channel_eigenfunction(long id, long index, int sign) const;
+  /// Σ (−1)^k k^power times the k-th eigenfunction, for k from 1 to `count`.
+  [[nodiscard]] Vector alternating_eigenfunctions(long id, long count, const Real& power) const;
   /// With series for the formulas.
   [[nodiscard]] Bulk expanded(const Bulk& x) const;
   [[nodiscard]] Surface expanded(const Surface& y) const;
@@ -100,6 +112,8 @@ class ChannelModel : public Model,
   static Bulk summed(const std::vector<Bulk>& parts, double continuity);
   /// Am of each. Throws `NotInDomain` for a kink.
   [[nodiscard]] Formulas diffused(const Formulas& x) const;
+  /// Of each channel at r = 1.
+  [[nodiscard]] Surface slopes_of(const Formulas& x) const;
   /// T0(t) of the formulas alone.
   [[nodiscard]] Bulk heated(const Real& t, const Bulk& x) const;
   [[nodiscard]] Real inner_of_formulas(Space space, const Formulas& x, const Formulas& y) const;

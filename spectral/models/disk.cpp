@@ -103,6 +103,24 @@ Matrix Disk::surface_flow(const Sector& sector, const Real& t) const {
   return size * rotation;
 }
 
+Matrix Disk::surface_function(const Sector& sector, const GeneratorFunction& f) const {
+  if (sector.coordinates.size() == 1) return Matrix::column({f.value({sector.generator(0, 0)}).re});
+  const Complex value = f.value({sector.generator(0, 0), sector.generator(0, 1)});
+  Matrix turn(2, 2);
+  turn.entries() = {value.re, value.im, -value.im, value.re};
+  return turn;
+}
+
+Vector Disk::modes_under(const Vector& x) const {
+  Surface modes;
+  for (const auto& entry : expanded(x.as<Bulk>())) modes[entry.first] = 1;
+  return vector_of(std::move(modes));
+}
+
+Vector Disk::spike(const Sample& sample) const {
+  return alternating_eigenfunctions(0, sample.index, Real(0.5));
+}
+
 Region Disk::region(Space space, std::size_t /*index*/) const {
   return {space == Space::bulk ? Region::disk : Region::circle, numbers()->radius.ball().midpoint()};
 }
@@ -206,8 +224,12 @@ std::string Disk::sample_text(Space space, const Sample& sample) const {
   const bool sine = sample.sine && m > 0;
   const std::string factor =
       m == 0 ? "1" : fmt::format("{}({}theta)", sine ? "sin" : "cos", m == 1 ? "" : mode_text(m) + "*");
+  if (space == Space::surface && sample.shape == Sample::spike)
+    return fmt::format("surface(sum(j, 1, {}, cos(j*theta)))", mode_text(sample.index));
   if (space == Space::surface) return "surface(" + factor + ")";
   if (sample.shape == Sample::harmonic) return "D0*surface(" + factor + ")";
+  if (sample.shape == Sample::spike)
+    return fmt::format("sum(j, 1, {}, (-1)^j*sqrt(j)*eigenfunction(0, j))", mode_text(sample.index));
   if (sample.shape == Sample::eigenfunction)
     return fmt::format("eigenfunction({}, {})", sine ? -m : m, mode_text(sample.index));
   const Scalar radius = numbers()->radius;
@@ -231,6 +253,14 @@ Real Disk::eigenvalue_ratio(long k) const {
 }
 
 Vector Disk::wave(const Sample& sample) const {
+  if (sample.shape == Sample::spike) {
+    if (sample.index > limits::angular_mode)
+      throw PastLimit("the angular mode is past the limit of " + std::to_string(limits::angular_mode));
+    charge(10 * static_cast<double>(sample.index), "this expression");
+    Surface kernel;
+    for (long m = 1; m <= sample.index; ++m) kernel[disk_channel(m, false)] = 1;
+    return vector_of(std::move(kernel));
+  }
   return vector_of(Surface{{disk_channel(sample.family, sample.sine && sample.family > 0), 1}});
 }
 

@@ -25,6 +25,7 @@ class Disk : public ChannelModel, public SurfaceModes, public OwnGrids {
   [[nodiscard]] std::shared_ptr<const Sector> sector_of(long coordinate) const override;
   [[nodiscard]] Region region(Space space, std::size_t index) const override;
   [[nodiscard]] Matrix surface_flow(const Sector& sector, const Real& t) const override;
+  [[nodiscard]] Matrix surface_function(const Sector& sector, const GeneratorFunction& f) const override;
   [[nodiscard]] Real surface_weight(long coordinate) const override;
 
   [[nodiscard]] Chart chart(Space /*space*/) const override { return Chart::plane(); }
@@ -32,6 +33,7 @@ class Disk : public ChannelModel, public SurfaceModes, public OwnGrids {
   [[nodiscard]] std::string sample_text(Space space, const Sample& sample) const override;
   /// A negative family stands for the sine.
   [[nodiscard]] Vector eigenfunction(long family, long k) const override;
+  [[nodiscard]] Vector spike(const Sample& sample) const override;
   [[nodiscard]] Reals eigenvalues_around(const Real& lambda) const override;
 
   [[nodiscard]] Real norm_of_D0() const override;
@@ -41,7 +43,9 @@ class Disk : public ChannelModel, public SurfaceModes, public OwnGrids {
 
   [[nodiscard]] std::vector<std::vector<Vector>> invariant_bases(const Vector& y) const override;
   [[nodiscard]] Vector wave(const Sample& sample) const override;
-  [[nodiscard]] Real norm_on_surface(const Operator& op) const override;
+  [[nodiscard]] Real norm_on_surface(const ComplexOperator& op,
+                                     const NormShortcuts& shortcuts) const override;
+  [[nodiscard]] Vector modes_under(const Vector& x) const override;
   [[nodiscard]] Vector with_formulas_up_to(long last_mode, const Vector& y) const override;
   [[nodiscard]] Vector surviving(const Real& t, const Vector& y) const override;
   [[nodiscard]] std::optional<long> derivatives_before_jump(const Vector& y) const override;
@@ -71,6 +75,8 @@ class Disk : public ChannelModel, public SurfaceModes, public OwnGrids {
     Real half_disk;
   };
   [[nodiscard]] std::shared_ptr<const Numbers> numbers() const;
+  /// ‖f(B)‖ without drift.
+  [[nodiscard]] Real norm_of_function(const Symbol& f, const NormShortcuts& shortcuts) const;
   [[nodiscard]] Real surface_smoothing(const Real& t_max) const;
 
   Coefficients coefficients_;

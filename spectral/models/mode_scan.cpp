@@ -9,6 +9,8 @@
 #include <map>
 
 #include "core/operators/multiplier.hpp"
+#include "core/symbols/asymptotic.hpp"
+#include "core/symbols/supremum.hpp"
 #include "spectral/models/disk.hpp"
 
 namespace windermere {
@@ -25,6 +27,7 @@ constexpr long oscillating_strides = 32;  // two turns of an operator that never
 constexpr int last_far_modes = 4;
 constexpr int compared_far_modes = 16;
 constexpr long growth_factor = 3;
+constexpr long general_step = 3;  // where a function has its own scales, a step is the mode over this
 constexpr long flat_inverse = 4;  // an oscillating inverse that varies more has poles, which any mode may hit
 constexpr long oscillation_bits = 8;  // to which a supremum over oscillating modes is trusted
 
@@ -85,15 +88,20 @@ Operator far_form(const Operator& single, bool surface_is_smoothing) {
 
 class ModeScan {
  public:
-  ModeScan(const Disk& disk, const Operator& op) : disk_(disk), op_(op) {
+  ModeScan(const Disk& disk, const ComplexOperator& op) : disk_(disk), op_(op) {
     double least_time = INFINITY;
     double turn = 0;  // from one mode to the next
-    far_op_ = op.with_leaves([&](const Operator& single) {
+    const auto far_leaf = [&](const Operator& single) {
       const Leaf& leaf = single.leaf();
       if (leaf.time) least_time = std::min(least_time, leaf.t().to_double());
       if (leaf.time && leaf.from == Space::surface) turn += std::abs(disk.drift()) * leaf.t().to_double();
       return far_form(single, disk.surface_is_smoothing());
-    });
+    };
+    far_op_ = {op.re.with_leaves(far_leaf), op.im.with_leaves(far_leaf)};
+    general_ = op.re.is_general() || !op.im.is_zero();
+    if (general_) {
+      for (const Operator& part : {op.re, op.im}) require_settling(part);
+    }
     settled_ = std::max(dense_modes, std::isinf(least_time) ? 0 : disk.settled_mode(least_time));
     if (turn > 0) stride_ = std::max(1L, static_cast<long>(std::min(turn_per_stride / turn, longest_stride)));
     oscillates_ = turn > 0 && !disk.surface_is_smoothing();
@@ -106,26 +114,69 @@ class ModeScan {
   Real run() {
     measure_near_modes();
     for (long m = farthest_mode; m > settled_; m /= 4) measure(m);
+    for (long m = settled_ + 1; general_ && m < farthest_mode; m += m / general_step) measure(m);
     if ((largest_far(0, last_far_modes) - growth_factor * largest_far(last_far_modes, compared_far_modes))
             .is_positive())
       return Real::unknown();
     const Real last = seen_[farthest_mode].norm();
     const Real before = seen_[farthest_mode / 4].norm();
-    measure_poles(op_);
+    for (const Operator& part : {op_.re, op_.im}) measure_poles(part);
+    has_poles_ = has_poles_ || general_;
     Squares best = best_of(seen_);
     while (refine_peaks(best)) best = best_of(seen_);
     return with_rest_of_the_way(best.norm(), before, last);
   }
 
  private:
-  [[nodiscard]] State image(const Operator& op, long m) const {
-    return apply(disk_, op, {{}, disk_.unit_wave(2 * m)});
+  /// A function that swings for ever would peak at any mode.
+  void require_settling(const Operator& op) const {
+    for (const Operator& part : op.parts()) require_settling(part);
+    const Leaf& leaf = op.leaf();
+    if (!leaf.general || !leaf.f->symbol || op.kind() != Operator::single) return;
+    const auto settles = [](const Symbol& f) {
+      const std::optional<Asymptotic> far = expansion_from(f, ldexp(expansion_start(f, 1, false), 1), 0);
+      return far &&
+             far->remainder.order > (far->strands.empty() ? 0 : Asymptotic{far->strands}.majorant().order);
+    };
+    try {
+      if (leaf.from == Space::bulk || disk_.surface_is_smoothing() ? settles(*leaf.f->symbol)
+                                                                   : disk_.drift() == 0)
+        return;
+    } catch (const NoExpansion& error) {
+      if (error.unbounded) return;
+    }
+    throw Undetermined(
+        op.place().describe("the norm of an operator with this function may peak at any angular mode"));
+  }
+
+  /// Of the unit vector along e^(imθ), or if the operator is real along cos mθ.
+  [[nodiscard]] Squares squares_of(const ComplexOperator& op, long m, int sign = 1) const {
+    const auto image = [&](const Operator& part, bool sine) {
+      return apply(disk_, part, {{}, disk_.unit_wave(disk_channel(m, sine))});
+    };
+    std::vector<State> parts{image(op.re, false)};
+    if (!op.im.is_zero() && m == 0) parts.push_back(image(op.im, false));
+    if (!op.im.is_zero() && m > 0) {
+      parts = {add(disk_, parts[0], scale(disk_, -sign, image(op.im, true))),
+               add(disk_, image(op.im, false), scale(disk_, sign, image(op.re, true)))};
+      for (State& part : parts) part = scale(disk_, sqrt(Real(0.5)), part);
+    }
+    Squares sum;
+    for (const State& z : parts)
+      sum = {sum.bulk + inner(disk_, Space::bulk, z, z), sum.surface + inner(disk_, Space::surface, z, z)};
+    return sum;
   }
 
   void measure(long m) {
     charge(work_of_a_mode, "the norm of this operator");
-    const State z = image(m > settled_ ? far_op_ : op_, m);
-    seen_[m] = {inner(disk_, Space::bulk, z, z), inner(disk_, Space::surface, z, z)};
+    const ComplexOperator& op = m > settled_ ? far_op_ : op_;
+    Squares& own = seen_[m] = squares_of(op, m);
+    if (op.im.is_zero() || disk_.drift() == 0) return;
+    // Drift tells e^(imθ) from e^(−imθ).
+    if (!own.bulk.is_zero() && !own.surface.is_zero())
+      throw Undetermined("under drift, the norm of a complex operator on pairs is out of reach");
+    const Squares other = squares_of(op, m, -1);
+    own = {max(own.bulk, other.bulk), max(own.surface, other.surface)};
   }
 
   /// Until the exponentials have died out, to half the precision; high powers of B or A0 delay that.
@@ -135,7 +186,7 @@ class ModeScan {
         throw TooLarge("the norm of this operator needs angular modes past the limit; use a larger time");
       for (; m <= settled_; m += m < dense_modes ? 1 : std::min(stride_, m / 3)) measure(m);
       if (!disk_.surface_is_smoothing()) return;
-      const Real rest = norm(disk_, image(op_ - far_op_, settled_));
+      const Real rest = squares_of({op_.re - far_op_.re, op_.im - far_op_.im}, settled_).norm();
       if (rest.contains_zero() || rest.log2_magnitude() < best_of(seen_).norm().log2_magnitude() -
                                                               0.5 * static_cast<double>(working_bits()))
         return;
@@ -154,7 +205,7 @@ class ModeScan {
     for (const Operator& part : op.parts()) {
       measure_poles(part);
       if (part.kind() != Operator::surface_inverse) continue;
-      ModeScan alone(disk_, part);
+      ModeScan alone(disk_, {part, {}});
       const Real highest = alone.run();
       for (const auto& [m, squares] : alone.seen_) {
         if (alone.oscillates_ && !(flat_inverse * squares.norm() - highest).is_positive())
@@ -208,8 +259,9 @@ class ModeScan {
   }
 
   const Disk& disk_;
-  Operator op_;
-  Operator far_op_;
+  ComplexOperator op_;
+  ComplexOperator far_op_;
+  bool general_ = false;
   bool oscillates_ = false;  ///< for ever, so that the far modes have no last peak
   bool has_poles_ = false;
   long settled_ = 0;  ///< the last near mode
@@ -219,7 +271,30 @@ class ModeScan {
 
 }  // namespace
 
-Real Disk::norm_on_surface(const Operator& op) const {
+Real Disk::norm_of_function(const Symbol& f, const NormShortcuts& shortcuts) const {
+  const auto known = numbers();
+  const Complex shift{-known->decay.ball()};
+  const Real on_constants = abs(f.value_at_eigenvalue(shift));
+  if (known->spread.is_zero()) return on_constants;
+  const auto squares_around = [](const Real& lambda) {
+    constexpr long most_squares = 64;
+    const Real root = sqrt_nonnegative(lambda);
+    const mpz_class first = std::max(mpz_class(1), mpz_class(mpz_class(to_rational(root.lower())) - 1));
+    const mpz_class last = mpz_class(to_rational(root.upper())) + 2;
+    if (last - first > most_squares) throw Undetermined("the modes near a peak cannot be told apart");
+    Reals squares;
+    for (mpz_class m = first; m <= last; ++m) squares.push_back(to_real(mpz_class(m * m)));
+    return squares;
+  };
+  const Symbol of_square = f.after(Complex{known->spread.ball()} * Symbol::variable() + shift);
+  const Real rest = supremum_on({squares_around, true, shortcuts.sparse_octaves}, of_square);
+  return rest.is_finite() ? max(on_constants, rest) : rest;
+}
+
+Real Disk::norm_on_surface(const ComplexOperator& op, const NormShortcuts& shortcuts) const {
+  if (drift() == 0 && (op.re.is_general() || !op.im.is_zero())) {
+    if (const std::optional<Symbol> f = symbol_of(op, Space::surface)) return norm_of_function(*f, shortcuts);
+  }
   lower_trust(Trust::approximated,
               "the norm of this operator is a search over infinitely many angular modes");
   return ModeScan(*this, op).run();

@@ -211,6 +211,9 @@ std::string Network::sample_text(Space space, const Sample& sample) const {
       "surface(" + one_entry_list(generator_.rows, angular % generator_.rows, "1") + ")";
   if (space == Space::surface) return sample.shape == Sample::polynomial ? "surface(1)" : vertex;
   if (sample.shape == Sample::harmonic) return "D0*" + vertex;
+  if (sample.shape == Sample::spike)
+    return fmt::format("sum(j, 1, {}, (-1)^j*eigenfunction({}, 2*j - 1))", mode_text(sample.index),
+                       angular % edges_.size() + 1);
   if (sample.shape == Sample::eigenfunction)
     return fmt::format("eigenfunction({}, {})", angular % edges_.size() + 1, mode_text(sample.index));
   const std::string bubble = fmt::format("4*(x/length)^{}*(1 - x/length)", 1 + (sample.index - 1) % 4);
@@ -223,6 +226,11 @@ Vector Network::eigenfunction(long family, long k) const {
         fmt::format("eigenfunction() takes an edge from 1 to {}, not {}", edges_.size(), family));
   const bool odd = k % 2 == 0;
   return channel_eigenfunction(edge_channel(family - 1, odd), (k - 1) / 2, odd ? -1 : 1);
+}
+
+Vector Network::spike(const Sample& sample) const {
+  const std::size_t edge = static_cast<std::size_t>(sample.family) % edges_.size();
+  return alternating_eigenfunctions(edge_channel(edge, false), sample.index, 0);
 }
 
 Reals Network::eigenvalues_around(const Real& lambda) const {

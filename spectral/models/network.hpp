@@ -34,6 +34,7 @@ class Network : public ChannelModel, public OwnGrids {
   [[nodiscard]] std::string sample_text(Space space, const Sample& sample) const override;
   /// √(2/ℓ) sin(kπx/ℓ) on the edge `family`, counted from 1.
   [[nodiscard]] Vector eigenfunction(long family, long k) const override;
+  [[nodiscard]] Vector spike(const Sample& sample) const override;
   [[nodiscard]] Reals eigenvalues_around(const Real& lambda) const override;
 
   [[nodiscard]] Real norm_of_D0() const override;

@@ -181,6 +181,25 @@ ChannelModel::Formulas ChannelModel::diffused(const Formulas& x) const {
   return result;
 }
 
+ChannelModel::Surface ChannelModel::slopes_of(const Formulas& x) const {
+  Surface slopes;
+  for (const auto& [index, formula] : x) {
+    const Region where = region(Space::bulk, index);
+    Surface own;
+    if (where.shape == Region::edge) {
+      // The derivative of the even part is odd.
+      const Surface ends = boundary_values(
+          make_constant(Scalar(ldexp(where.size, -1))) * derivative(formula, "along_edge"), where, 0);
+      for (const auto& [id, value] : ends) own[id ^ 1] = value;
+    } else {
+      own.formulas[0] = make_constant(Scalar(where.size)) * derivative(formula, "r");
+      own = expanded(own);
+    }
+    slopes.merge(own);
+  }
+  return slopes;
+}
+
 ChannelModel::Bulk ChannelModel::heated(const Real& t, const Bulk& x) const {
   std::vector<Bulk> parts;
   Bulk cut_short;
@@ -242,6 +261,9 @@ Real ChannelModel::inner_with_series(const Formulas& x, const Bulk& y) const {
     const Region where = region(Space::bulk, index);
     Lengths wanted;
     for (const auto& [id, series] : y) {
+      if (!series.rough.is_zero())
+        throw TooLarge(
+            "a formula with a kink or a jump cannot be paired with a real power or logarithm of A0");
       if (where.shape == Region::disk || id / 2 == static_cast<long>(index))
         wanted[id] = std::max(polynomials_for(series.order, series.head.size()), series.tail.size());
     }

@@ -4,14 +4,13 @@
 #include <cmath>
 #include <numbers>
 
+#include "core/operators/capabilities.hpp"
 #include "core/support/context.hpp"
 
 namespace windermere {
 namespace {
 
 constexpr const char* this_series = "this series";
-
-Real next_eigenvalue(const RadialSeries& x) { return spectrum(x.order, x.head.size() + 1)->z[x.head.size()]; }
 
 void require_smooth_remainder(const RadialSeries& x) {
   if (x.decay < 1) throw Undetermined("the dropped modes are too rough for this many derivatives");
@@ -38,14 +37,17 @@ void RadialSeries::extend(std::size_t length) {
   const std::size_t from = head.size();
   if (length <= from) return;
   charge(static_cast<double>((length - from) * (tail.size() + 1)), this_series);
+  const Real before = rough.is_zero() ? Real(0) : next_eigenvalue();
   head.resize(length);
-  if (tail.empty() && remainder.is_zero()) return;
+  if (!has_tail() && remainder.is_zero()) return;
   const auto eigenvalues = spectrum(order, length + 1);
   for (std::size_t k = from; k < length; ++k) {
     if (!tail.empty())
       head[k] = tail.size() == 1 ? tail[0] : polynomial_value(tail, tail.size(), eigenvalues->inverse[k]);
+    if (!rough.is_zero()) head[k] += rough.value(before * eigenvalues->inverse[k]).re;
     head[k].widen(remainder);
   }
+  if (!rough.is_zero()) rough = rough.rescaled(before * eigenvalues->inverse[length]);
   if (!remainder.is_zero())
     remainder = (remainder * pow(eigenvalues->z[from] * eigenvalues->inverse[length], decay)).upper();
 }
@@ -56,16 +58,46 @@ void RadialSeries::add_remainder(const Real& size, long power) {
   decay = std::min(decay, power);
 }
 
+Real RadialSeries::next_eigenvalue() const {
+  if (head.empty() && order.to_double() > highest_common_order) return order.value() * order.value();
+  return spectrum(order, head.size() + 1)->z[head.size()];
+}
+
+Asymptotic RadialSeries::whole_tail() const {
+  Asymptotic whole = rough;
+  Strand plain;
+  const Real inverse = tail.size() > 1 ? 1 / next_eigenvalue() : Real(1);
+  Real scale = 1;
+  for (const Real& coefficient : tail)
+    plain.terms.push_back({std::exchange(scale, scale * inverse) * coefficient});
+  whole.add(std::move(plain));
+  whole.remainder += Majorant{remainder, static_cast<double>(decay)};
+  return whole;
+}
+
+void RadialSeries::require_decay(double power, const char* otherwise) const {
+  for (const Strand& strand : rough.strands) {
+    const Real excess = (strand.power - Scalar(Rational(power))).ball();
+    if (excess.is_positive()) continue;
+    if (strand.terms[0].contains_zero() || !(excess.is_negative() || excess.is_zero()))
+      throw Undetermined("no precision in reach tells whether this vector is smooth enough");
+    throw NotInDomain(otherwise);
+  }
+}
+
 Real RadialSeries::tail_bound() const {
   if (tail.empty()) return remainder;
   Reals sizes;
   for (const Real& coefficient : tail) sizes.push_back(abs(coefficient));
   const Real bound =
-      sizes.size() == 1 ? sizes[0] : polynomial_value(sizes, sizes.size(), 1 / next_eigenvalue(*this));
+      sizes.size() == 1 ? sizes[0] : polynomial_value(sizes, sizes.size(), 1 / next_eigenvalue());
   return (bound + remainder).upper();
 }
 
 Real RadialSeries::trace() const {
+  require_decay(0,
+                "this vector is infinite at the boundary, so it has no trace and is in the domain of neither "
+                "A0 nor Am");
   require_smooth_remainder(*this);
   return tail.empty() ? Real(0) : tail[0];
 }
@@ -74,6 +106,7 @@ RadialSeries operator*(const Real& factor, RadialSeries x) {
   charge(static_cast<double>(x.head.size() + x.tail.size()), this_series);
   x.head = scaled(factor, std::move(x.head));
   x.tail = scaled(factor, std::move(x.tail));
+  if (!x.rough.is_zero()) x.rough = Complex{factor} * x.rough;
   if (!x.remainder.is_zero()) x.remainder = abs(factor * x.remainder).upper();
   return x;
 }
@@ -89,6 +122,7 @@ RadialSeries operator+(RadialSeries x, const RadialSeries& y) {
   x.head = added(std::move(x.head), y.head);
   x.tail = added(std::move(x.tail), y.tail);
   while (!x.tail.empty() && x.tail.back().is_zero()) x.tail.pop_back();
+  if (!y.rough.is_zero()) x.rough = std::move(x.rough) + y.rough;
   x.add_remainder(y.remainder, y.decay);
   return x;
 }
@@ -104,9 +138,10 @@ RadialSeries times_eigenvalue(RadialSeries x, const Real& factor) {
     }
   }
   if (!x.remainder.is_zero()) {
-    x.remainder = (x.remainder * next_eigenvalue(x)).upper();
+    x.remainder = (x.remainder * x.next_eigenvalue()).upper();
     --x.decay;
   }
+  if (!x.rough.is_zero()) x.rough = Asymptotic::term({x.next_eigenvalue()}, -1) * x.rough;
   return factor * std::move(x);
 }
 
@@ -117,30 +152,31 @@ RadialSeries over_eigenvalue(RadialSeries x, const Real& factor) {
     for (std::size_t k = 0; k < x.head.size(); ++k) x.head[k] *= eigenvalues->inverse[k];
   }
   if (!x.remainder.is_zero()) {
-    x.remainder = (x.remainder / next_eigenvalue(x)).upper();
+    x.remainder = (x.remainder / x.next_eigenvalue()).upper();
     ++x.decay;
   }
+  if (!x.rough.is_zero()) x.rough = Asymptotic::term({1 / x.next_eigenvalue()}, 1) * x.rough;
   return factor * std::move(x);
 }
 
 void add_decayed_remainder(RadialSeries& x, const Real& size, const Real& theta) {
   if (size.is_zero()) return;
   // e^(−θz) ≤ e^(−θZ) (Z/z)^q for z ≥ Z and q ≤ θZ, as z/Z − 1 ≥ log(z/Z).
-  const Real exponent = theta * next_eigenvalue(x);
+  const Real exponent = theta * x.next_eigenvalue();
   const double power = std::clamp(exponent.lower().to_double() - 1, 0.0, 1e6);
   x.add_remainder(size * exp(-exponent), static_cast<long>(power));
 }
 
 RadialSeries heat_flow(RadialSeries x, const Real& theta, double bits) {
   const double rough_theta = std::min(theta.to_double(), 1e200);
-  if (!x.tail.empty()) {
+  if (x.has_tail()) {
     const auto first = std::ranges::find_if(x.head, [](const Real& g) { return !g.is_zero(); });
     const double slowest = rough_eigenvalue(x.order, static_cast<std::size_t>(first - x.head.begin()));
     x.extend(head_length_for(x.order, slowest + bits * std::numbers::ln2 / rough_theta));
   }
   const std::size_t length = significant_length(x, rough_theta, bits);
-  Real dropped = x.tail_bound();
-  const bool only_remainder = x.tail.empty() && length == x.head.size();
+  Real dropped = x.tail_bound() + x.rough.majorant().size;
+  const bool only_remainder = !x.has_tail() && length == x.head.size();
   if (length < x.head.size()) {
     const Reals rest(std::make_move_iterator(x.head.begin() + static_cast<long>(length)),
                      std::make_move_iterator(x.head.end()));
@@ -151,6 +187,7 @@ RadialSeries heat_flow(RadialSeries x, const Real& theta, double bits) {
   const auto factors = decay_factors(x.order, theta, length);
   for (std::size_t k = 0; k < length; ++k) result.head[k] *= (*factors)[k];
   add_decayed_remainder(result, dropped, theta);
+  if (!x.rough.is_zero()) --result.decay;  // in L², it grows more slowly than z
   if (only_remainder) result.decay = std::max(result.decay, x.decay);
   return result;
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/support/context.hpp"
+#include "spectral/series/power_sums.hpp"
 #include "spectral/series/series.hpp"
 
 namespace windermere {
@@ -54,6 +55,12 @@ Real inner_of_equal_heads(const RadialSeries& x, const RadialSeries& y) {
     for (std::size_t k = 0; k < length; ++k) weighted[k] *= eigenvalues->inverse[k];
     sum = dot(weighted, y.head);
   }
+  if (!x.rough.is_zero() || !y.rough.is_zero() ||
+      has_quick_power_sums(x.order, length, std::min(x.tail.size(), y.tail.size()))) {
+    Asymptotic product = Asymptotic::term({1 / x.next_eigenvalue()}, 1) * (x.whole_tail() * y.whole_tail());
+    product.trim(static_cast<double>(working_bits()));
+    return ldexp(sum + sum_past_head(x.order, length, product), 1);
+  }
   if (!x.tail.empty() && !y.tail.empty()) {
     const Reals product = polynomial_product(x.tail, y.tail);
     const PrecisionScope precision(working_bits() +
@@ -61,8 +68,8 @@ Real inner_of_equal_heads(const RadialSeries& x, const RadialSeries& y) {
     sum += dot(product, tail_sums(x.order, length, product.size()));
   }
   if (!x.remainder.is_zero() || !y.remainder.is_zero()) {
-    // Σ 1/z_k over all k is 1/(4(ν + 1)).
-    sum.widen((x.remainder * y.tail_bound() + y.remainder * x.tail_bound()) / (4 * (x.order.value() + 1)));
+    sum.widen((x.remainder * y.tail_bound() + y.remainder * x.tail_bound()) *
+              bound_past_head(x.next_eigenvalue(), 1) / x.next_eigenvalue());
   }
   return ldexp(sum, 1);
 }
@@ -79,10 +86,18 @@ Real inner(const RadialSeries& x, const RadialSeries& y) {
 
 Real dirichlet_energy(const RadialSeries& x) {
   // The harmonic part, whose energy is its power of r, is orthogonal to the rest.
+  x.require_decay(0.25, "the gradient of this vector has an infinite norm");
   const Real trace = x.trace();
   RadialSeries rest = x + RadialSeries::harmonic(x.order, -trace);
   if (!rest.tail.empty()) rest.tail[0] = 0;
   return trace * trace * x.order.harmonic_power() + inner(rest, times_eigenvalue(x, 1));
+}
+
+Real slope_at_boundary(const RadialSeries& x) {
+  // Each d_k φ_k has the slope −2, so the part that vanishes there has −⟨−Δx, h⟩.
+  x.require_decay(0.5, "the normal derivative of this vector is infinite");
+  return x.trace() * x.order.harmonic_power() -
+         inner(times_eigenvalue(x, 1), RadialSeries::harmonic(x.order, 1));
 }
 
 }  // namespace windermere

@@ -20,8 +20,6 @@ constexpr std::size_t most_stored_bytes = std::size_t{200} << 20;  // then the c
 constexpr std::size_t shortest_cached_decay = 16;
 constexpr std::size_t longest_cached_decay = 12'000;
 
-constexpr double highest_common_order = 64;  // a search meets these again and again, and finds them cached
-
 using Key = std::tuple<long, long, bool>;
 Key key_of(Order order) { return {order.twice, working_bits(), context().certify}; }
 

@@ -17,6 +17,9 @@ struct Order {
   [[nodiscard]] long harmonic_power() const { return twice % 2 == 0 ? twice / 2 : (twice + 1) / 2; }
 };
 
+/// A search meets the orders up to this one again and again, and finds their eigenvalues cached.
+inline constexpr double highest_common_order = 64;
+
 /// The first Dirichlet eigenvalues z_k = j_{ν,k}², from index 0.
 struct Spectrum {
   Reals z;

@@ -18,8 +18,9 @@ std::vector<std::string> keys_of(Domain domain) {
                                 "surface_decay", "surface_drift"};
   switch (domain) {
     case Domain::network: return {"domain", "edges", "B"};
-    case Domain::matrices: return {"domain", "A0", "B", "D0", "bulk_mass", "surface_mass"};
-    case Domain::random: return {"domain", "size"};
+    case Domain::matrices:
+      return {"domain", "A0", "B", "D0", "bulk_mass", "surface_mass", "bulk_norm", "surface_norm"};
+    case Domain::random: return {"domain", "size", "bulk_norm", "surface_norm"};
     case Domain::mesh: keys.insert(keys.end(), {"file", "rings"}); return keys;
     case Domain::disk: break;
   }
@@ -120,6 +121,14 @@ std::shared_ptr<const Model> read_network(const Entry& table, const fs::path& fo
   return make_network(std::move(edges), std::move(surface_operator));
 }
 
+SpaceNorms read_norms(const Entry& table) {
+  const auto read = [&table](const char* key) {
+    return table.find(key) == nullptr ? NormKind::l2
+                                      : static_cast<NormKind>(table.at(key).choice(norm_names()));
+  };
+  return {read("bulk_norm"), read("surface_norm")};
+}
+
 std::shared_ptr<const Model> read_matrices(const Entry& table, const fs::path& folder) {
   MatrixData data{read_matrix(table.at("A0"), folder), read_matrix(table.at("B"), folder),
                   read_matrix(table.at("D0"), folder)};
@@ -128,6 +137,7 @@ std::shared_ptr<const Model> read_matrices(const Entry& table, const fs::path& f
     std::swap(data.D0.rows, data.D0.columns);
   if (const Entry* mass = table.find("bulk_mass")) data.bulk_mass = read_matrix(*mass, folder);
   if (const Entry* mass = table.find("surface_mass")) data.surface_mass = read_matrix(*mass, folder);
+  data.norms = read_norms(table);
   return make_matrix_model(std::move(data));
 }
 
@@ -169,7 +179,8 @@ ModelTable read_model_table(const Entry& table, const fs::path& folder) {
     case Domain::mesh: result.model = read_mesh(table, folder, result); break;
     case Domain::matrices: result.model = read_matrices(table, folder); break;
     case Domain::random:
-      result.family = make_random_family(table.at("size").whole_number(1, limits::random_size));
+      result.family =
+          make_random_family(table.at("size").whole_number(1, limits::random_size), read_norms(table));
       break;
   }
   if (result.model) result.warnings = mesh_warnings(*result.model);
