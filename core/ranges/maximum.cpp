@@ -50,7 +50,7 @@ class RangeMaximiser {
         best = max(best, top);
       }
     }
-    return max(best, widened(highest_, ldexp(highest_, -bits_)));
+    return max(best, highest_);
   }
 
  private:

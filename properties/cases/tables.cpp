@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/numbers/eigenvalues.hpp"
+#include "core/support/cache.hpp"
 #include "core/support/transformed.hpp"
 #include "properties/cases/case.hpp"
 
@@ -149,7 +150,10 @@ ExactTable made_of_kind(ExactTable a, Variable::Kind kind, NormKind norm, long b
   return a;
 }
 
-ExactTable pattern_of(std::size_t pattern, std::size_t size, Variable::Kind kind, NormKind norm) {
+namespace {
+
+ExactTable made_pattern(std::size_t pattern, std::size_t size, Variable::Kind kind, NormKind norm) {
+  constexpr long bits = 12;
   const auto n = static_cast<long>(size);
   const auto entry = [&](long i, long j) -> Rational {
     switch (pattern) {
@@ -157,7 +161,7 @@ ExactTable pattern_of(std::size_t pattern, std::size_t size, Variable::Kind kind
       case 1: return i == j ? Rational(i + 1) / n : Rational(0);
       case 2: return i == j ? -2 : std::labs(i - j) == 1 ? 1 : 0;
       case 3: return j > i ? Rational(1, n) : Rational(0);
-      case 4: return i == j ? Rational(0) : Rational(1) / (j - i);
+      case 4: return i == j ? Rational(0) : rounded(Rational(1) / (j - i), 2 * bits);
       case 5: return i == j ? power_of_two(-i) : Rational(0);
       case 6: return Rational(1, n);
       default: return j == 0 ? 1 : 0;
@@ -177,13 +181,19 @@ ExactTable pattern_of(std::size_t pattern, std::size_t size, Variable::Kind kind
   if (kind == Variable::skew && symmetric)
     a = ExactTable::of(size, [&](long i, long j) { return j > i ? entry(i, j) : Rational(0); });
   if (kind == Variable::symmetric && pattern == 4)
-    a = ExactTable::of(size, [](long i, long j) { return Rational(1, i + j + 1); });
-  if (kind == Variable::negative && pattern != 2) a = Rational(-1) * (symmetric ? a : a * a.transposed());
-  if (kind == Variable::dissipative && symmetric && pattern != 2) a = Rational(-1) * a;
-  constexpr long bits = 12;
+    a = ExactTable::of(size, [](long i, long j) { return rounded(Rational(1, i + j + 1), 2 * bits); });
+  if ((kind == Variable::negative || (kind == Variable::dissipative && symmetric)) && pattern != 2)
+    a = Rational(-1) * a;
   // The textbook's matrices, such as the shift less I, have one number on the diagonal.
   if (kind == Variable::dissipative && pattern == 0) a = a - ExactTable::identity(size);
   return made_of_kind(a, kind, norm, bits);
+}
+
+}  // namespace
+
+ExactTable pattern_of(std::size_t pattern, std::size_t size, Variable::Kind kind, NormKind norm) {
+  static Cache<std::tuple<std::size_t, std::size_t, Variable::Kind, NormKind>, ExactTable> patterns(256);
+  return *patterns.get({pattern, size, kind, norm}, [&] { return made_pattern(pattern, size, kind, norm); });
 }
 
 ExactTable resized(const ExactTable& a, Variable::Kind kind, const Rational& factor) {

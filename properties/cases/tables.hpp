@@ -63,6 +63,6 @@ class Dice;
 /// very different sizes.
 std::vector<ExactTable> draw_tables(Dice& dice, const std::vector<Variable::Kind>& kinds, NormKind norm);
 inline constexpr std::size_t largest_drawn_dimension = 8;
-inline constexpr std::size_t largest_dimension = 256;
+inline constexpr std::size_t largest_dimension = 128;
 
 }  // namespace windermere

@@ -197,6 +197,8 @@ void Judge::bind(Evaluator& evaluator, const Setting& setting, const Case& given
                      });
   Shortcuts shortcuts = exact ? Shortcuts() : effort == confirm ? confirming_shortcuts : search_shortcuts;
   shortcuts.partial_sums = sums;
+  // A case comes back at a higher precision if its sides were too close to tell.
+  if (working_bits() > search_bits && !is_open()) shortcuts.most_sampled_bits = LONG_MAX;
   evaluator.allow(shortcuts);
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/language/types.hpp"
 #include "properties/cases/generator.hpp"
 #include "properties/search/findings.hpp"
 
@@ -11,6 +12,20 @@ namespace {
 constexpr std::uint64_t draws_for_a_case = 60;  // to meet `where`
 constexpr int tries_for_a_case = 4;             // to find one that can be evaluated
 constexpr std::size_t kept_worst = 3;
+
+/// A function such as a resolvent needs ever more modes as its scale rises, and the profiles go there anyway.
+double work_of_a_drawn_case(const Statement& statement) {
+  constexpr double with_symbols = 4e6;
+  const auto has_symbol = [](const Node& node) {
+    if (node.type.sort != Type::linear_map || node.type.side != Side::bulk) return false;
+    return node.op == Op::power ? node.args[0]->op != Op::name
+                                : node.op == Op::call && is_operator_function(node.name);
+  };
+  const bool symbols = std::ranges::any_of(statement.claims, [&](const Claim& claim) {
+    return find_node(claim.small, has_symbol) || find_node(claim.large, has_symbol);
+  });
+  return symbols ? with_symbols : Judge::work_of_a_case;
+}
 
 Sweep sweep_of(const Judge& judge, const Case& given, const Judgement& judgement) {
   constexpr double largest = 1e300;  // JSON has no infinity
@@ -48,6 +63,7 @@ void Sweep::append(const Sweep& later) {
 Sweep sweep(const Judge& judge, std::uint64_t seed, long first, long last) {
   Sweep all;
   const std::string& name = judge.statement().name;
+  const double work = work_of_a_drawn_case(judge.statement());
   for (long index = first; index < last && all.violation.empty(); ++index) {
     int tries = 0;
     for (std::uint64_t attempt = 0; attempt < draws_for_a_case && tries < tries_for_a_case; ++attempt) {
@@ -55,7 +71,7 @@ Sweep sweep(const Judge& judge, std::uint64_t seed, long first, long last) {
       const std::optional<Case> given =
           judge.repaired(draw_case(judge.space(), {seed, name, static_cast<std::uint64_t>(index), attempt}));
       if (!given) continue;
-      Judgement judgement = judge.judge(*given);
+      Judgement judgement = judge.judge(*given, Judge::search, work);
       // A semilinear case is screened on a short ladder, which raises false alarms.
       if (judgement.result == Judgement::violated && judge.statement().semilinear != nullptr)
         judgement = judge.judge(*given, Judge::confirm);

@@ -26,6 +26,7 @@ constexpr double cost_of_next_level = 12;  // in cases of this one: some predict
 // A track is level if its last rise is below this share, or if its rises shrink by this factor.
 constexpr double level_rise = 1e-3;
 constexpr double level_contraction = 0.8;
+constexpr long further_rises = 4;           // like the last, which is all that such a contraction leaves
 constexpr double first_family_share = 0.7;  // of the work for the families, if there is a second
 constexpr double explained_share = 0.97;    // of the track's last values, which a family must reach
 
@@ -249,6 +250,12 @@ long Profile::levels_above(const Real& height) const {
 Profile::State Profile::state_by(const EscapeFamily& family) {
   if (family.growth.is_unbounded()) return unbounded;
   if (is_erratic()) return unclear;
+  // Too few dimensions are in reach for a law, so the maxima decide.
+  if (branch_.coordinates[direction_.coordinate].kind == Coordinate::dimension && has_levelled_off()) {
+    const Real last = track_.rbegin()->second.judged.judgement.height();
+    const Real rise = last - std::next(track_.rbegin())->second.judged.judgement.height();
+    if (judge_.is_open() || is_below(last + further_rises * rise, Real(1 + level_rise))) return bounded;
+  }
   if (family.growth.kind == Growth::bounded)
     return has_levelled_off() || is_explained_by(family) ? bounded : unclear;
   // Without a family, or with one that is too short to have a law.

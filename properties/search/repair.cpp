@@ -11,6 +11,7 @@ namespace windermere {
 namespace {
 
 constexpr double vector_condition_factor = 50;  // of the work of one on numbers
+constexpr double work_of_an_entry = 25;         // of a table, which is made anew for each position
 constexpr int most_repairs = 6;                 // each meets one condition, and may break another
 constexpr int boundary_halvings = 6;  // of the octaves between a position that is inside and one outside
 constexpr long farthest_offset = 64;  // finds each residue of a modulus up to this
@@ -35,6 +36,8 @@ std::optional<Judge::UnmetCondition> Maximiser::unmet(const Position& position, 
   if (!given) return Judge::UnmetCondition{};
   findings_.work +=
       Judge::work_of_admitting * (has_condition_on_vectors(judge_) ? vector_condition_factor : 1);
+  for (const Datum& datum : given->data)
+    findings_.work += work_of_an_entry * static_cast<double>(datum.table.entries.size());
   return judge_.unmet_condition(*given, Judge::follow, wanted);
 }
 
