@@ -49,12 +49,15 @@ Reals breakpoints(Evaluator& evaluator, const Node& node, const Real& from, cons
   collect_formulas(node.args[3], index, formulas);
   Reals points{from, to};
   const auto bits = static_cast<double>(evaluator.sampled_bits());
+  // Formulas take r as not negative.
+  const Real shift = min(from, 0);
+  const Expr place = make_coordinate("r") + make_number(to_rational(shift));
   for (const Expr& formula : formulas) {
-    const Expr local =
-        with_exact_constants(evaluator.freeze(with_index(formula, index, make_coordinate("r"))));
+    const Expr local = with_exact_constants(evaluator.freeze(with_index(formula, index, place)));
     const PrecisionScope precision(locating_bits(evaluator.sampled_bits()));
-    for (const Piece& piece : pieces_of(local, {Span{from, to}, Span::circle(), Span{0, 0}})) {
-      points.push_back(piece.box[radial].upper);
+    for (const Piece& piece : pieces_of(
+             local, {Span{(from - shift).midpoint(), (to - shift).midpoint()}, Span::circle(), Span{0, 0}})) {
+      points.push_back((piece.box[radial].upper + shift).midpoint());
       if (piece.formula->depends == 0) continue;
       Enclosure f(piece.formula);
       const LineRule rule({.span = piece.box[radial],
@@ -62,7 +65,7 @@ Reals breakpoints(Evaluator& evaluator, const Node& node, const Real& from, cons
                            .bits = bits,
                            .most_panels = most_breakpoints});
       if (!rule.is_complete()) throw TooLarge(formula->place.describe("this varies too fast over the range"));
-      for (Real& end : rule.panel_ends()) points.push_back(std::move(end));
+      for (const Real& end : rule.panel_ends()) points.push_back((end + shift).midpoint());
     }
   }
   charge(work_of_a_breakpoint * static_cast<double>(points.size() - 2), "this range");
@@ -71,6 +74,7 @@ Reals breakpoints(Evaluator& evaluator, const Node& node, const Real& from, cons
   points.erase(std::unique(points.begin(), points.end(),
                            [&least](const Real& a, const Real& b) { return is_below(b - a, least); }),
                points.end());
+  points.front() = from;
   points.back() = to;
   return points;
 }

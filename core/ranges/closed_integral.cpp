@@ -112,14 +112,7 @@ class ClosedIntegrator {
     return with_index(node, index_, ends_.at(end));
   }
 
-  [[nodiscard]] bool is_affine(const Expr& node) const {
-    if (!varies(node) || node->op == Op::index) return true;
-    const auto& x = node->args;
-    if (node->op == Op::negate) return is_affine(x[0]);
-    if (node->op == Op::add || node->op == Op::subtract) return is_affine(x[0]) && is_affine(x[1]);
-    if (node->op == Op::multiply && !varies(x[0])) return is_affine(x[1]);
-    return (node->op == Op::multiply || node->op == Op::divide) && !varies(x[1]) && is_affine(x[0]);
-  }
+  [[nodiscard]] bool is_affine(const Expr& node) const { return is_affine_in(node, index_); }
 
   /// Whether its values for all s are multiples of one operator.
   [[nodiscard]] bool keeps_direction(const Expr& node) const {
@@ -390,6 +383,17 @@ class ClosedIntegrator {
 };
 
 }  // namespace
+
+bool is_affine_in(const Expr& node, const std::string& index) {
+  if (!uses_index(node, index) || node->op == Op::index) return true;
+  const auto& x = node->args;
+  if (node->op == Op::negate) return is_affine_in(x[0], index);
+  if (node->op == Op::add || node->op == Op::subtract)
+    return is_affine_in(x[0], index) && is_affine_in(x[1], index);
+  if (node->op == Op::multiply && !uses_index(x[0], index)) return is_affine_in(x[1], index);
+  return (node->op == Op::multiply || node->op == Op::divide) && !uses_index(x[1], index) &&
+         is_affine_in(x[0], index);
+}
 
 std::optional<Parts> closed_integral(Evaluator& evaluator, const Node& node, const Scalar& from,
                                      const Scalar& to) {

@@ -17,6 +17,9 @@ std::optional<Parts> closed_integral(Evaluator& evaluator, const Node& node, con
 /// By interpolation on panels, for from < to. It lowers the trust.
 Parts sampled_integral(Evaluator& evaluator, const Node& node, const Real& from, const Real& to);
 
+/// By its form.
+bool is_affine_in(const Expr& node, const std::string& index);
+
 /// Rising points from `from` to `to`. Between them, bounds in the complex plane show that the formulas of
 /// numbers in the term have no kink and no narrow feature.
 Reals breakpoints(Evaluator& evaluator, const Node& node, const Real& from, const Real& to);

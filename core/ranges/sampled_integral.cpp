@@ -4,7 +4,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/language/functions.hpp"
 #include "core/numbers/quadrature.hpp"
+#include "core/ranges/heat_panel.hpp"
 #include "core/ranges/ranges.hpp"
 #include "core/support/transformed.hpp"
 
@@ -15,10 +17,16 @@ constexpr double bits_of_a_node = 2.2;  // with a singularity at one panel's dis
 constexpr long probe_octaves = 8;       // from one probe to the next
 constexpr std::size_t most_integral_panels = 4000;
 constexpr long work_share = 8;           // of the work that is left, after which the digits so far must do
-constexpr double most_panel_work = 3e7;  // of one panel: some seconds
+constexpr double most_panel_work = 2e6;  // a tenth of a second
+constexpr double most_integral_work = 4e7;
+constexpr long fewest_bits = 10;  // of an integral whose work has run out
+/// Nearer to an end than this share, a term with operators gets its panels by halving, which can stop in
+/// time.
+constexpr long end_zone_octaves = 6;
 constexpr long error_margin = 4;
 constexpr std::size_t extrapolated_panels = 24;  // beside a singular end
 constexpr long trend_panels = 4;
+constexpr double diverging_octaves = 40;  // over which shares must fail to fall
 
 /// On [0, 1], at the points (1 − cos((j + ½)π/n))/2.
 struct FejerRule {
@@ -78,25 +86,32 @@ class PanelIntegrator {
         bits_(evaluator.sampled_bits()) {
     static Cache<std::pair<long, long>, FejerRule> rules(64);
     const auto nodes = static_cast<long>(static_cast<double>(bits_) / bits_of_a_node) + 2;
+    heat_ = HeatEnd::of(evaluator, node);
     rule_ = rules.get({nodes, working_bits()}, [nodes] { return FejerRule(nodes); });
   }
 
   Parts run() {
     lower_trust(Trust::approximated, "this integral has no closed form here, and is taken from samples");
-    const double work_limit = context().work + (context().work_limit - context().work) / work_share;
-    const Reals points = breakpoints(evaluator_, node_, from_.midpoint(), to_.midpoint());
+    const double work_limit =
+        context().work + std::min(most_integral_work * std::max(1.0, static_cast<double>(bits_) / 100),
+                                  (context().work_limit - context().work) / work_share);
+    Reals points = breakpoints(evaluator_, node_, from_.midpoint(), to_.midpoint());
+    const bool has_operators = find_node(node_.args[3], [](const Node& part) {
+                                 return !part.type.is_number() && part.type.side != Side::drawn;
+                               }) != nullptr;
+    const auto is_beside = [&](const Real& x, const Real& end) {
+      return is_below(abs(x - end), has_operators ? ldexp(to_ - from_, -end_zone_octaves)
+                                                  : ldexp(abs(end), -working_bits() / 4));
+    };
+    points.erase(std::remove_if(points.begin() + 1, points.end() - 1,
+                                [&](const Real& x) { return is_beside(x, from_) || is_beside(x, to_); }),
+                 points.end() - 1);
     for (std::size_t i = 0; i + 1 < points.size(); ++i) panels_.push_back(panel(points[i], points[i + 1]));
-    for (;;) {
+    while (panels_.size() < most_integral_panels && context().work < work_limit) {
       const auto worst = std::ranges::max_element(
           panels_, is_below, [](const Panel& one) { return one.open ? one.error : Real(-1); });
       if (!worst->open || is_below(worst->error, tolerance())) break;
-      if (panels_.size() > most_integral_panels || context().work > work_limit) {
-        if (worst != panels_.begin() && worst + 1 != panels_.end())
-          throw TooLarge(node_.place.describe("the term of this integral varies too fast"));
-        worst->open = false;
-      } else {
-        halve(worst);
-      }
+      halve(worst);
     }
     return total();
   }
@@ -134,25 +149,21 @@ class PanelIntegrator {
   }
 
   /// What the term does between an end of the range and the first node, beyond the interpolant.
-  Real hidden_beside(bool upper, const Real& from, const Real& width, const std::vector<Parts>& values,
-                     double work_of_a_node) {
-    constexpr double dearest_probe = 2000;  // in nodes
+  Real hidden_beside(bool upper, const Real& from, const Real& width, const std::vector<Parts>& values) {
     Real hidden;
     for (long octaves = probe_octaves * 2; octaves < bits_; octaves += probe_octaves) {
       const Real distance = ldexp(Real(1), -octaves);
       const Real x = upper ? 1 - distance : distance;
       const double before = context().work;
       const auto miss = [&] {
-        const Parts value = evaluator_.term_at(node_, Scalar((from + width * x).midpoint()));
+        const Parts value = evaluator_.term_at(node_, Scalar(from + width * x));
         return std::optional(size_of(algebra_.subtract(value, combined(rule_->interpolation_at(x), values))));
       };
       const std::optional<Real> missed = computed_or(miss, {});
       if (missed && missed->is_positive())
         hidden += ldexp(missed->lower() * distance * width, probe_octaves / 2);
       // The cost of a heat flow rises as its time falls.
-      if (!missed ||
-          (context().work - before) * std::exp2(probe_octaves / 2) > dearest_probe * work_of_a_node)
-        break;
+      if (!missed || (context().work - before) * std::exp2(probe_octaves / 2) > most_panel_work) break;
     }
     return hidden;
   }
@@ -160,9 +171,18 @@ class PanelIntegrator {
   Panel panel(const Real& from, const Real& to) {
     const Real width = to - from;
     const double before = context().work;
-    const std::vector<Parts> values = transformed(rule_->nodes, [&](const Real& x) {
-      return evaluator_.term_at(node_, Scalar((from + width * x).midpoint()));
-    });
+    if (heat_ && (heat_->is_upper() ? to : from).identical((heat_->is_upper() ? to_ : from_).midpoint())) {
+      const auto [value, error] = heat_->panel(evaluator_, width, std::ssize(rule_->nodes) / 2);
+      return {from,
+              to,
+              value,
+              size_of(value).upper(),
+              error.upper(),
+              0,
+              context().work - before < most_panel_work};
+    }
+    const std::vector<Parts> values = transformed(
+        rule_->nodes, [&](const Real& x) { return evaluator_.term_at(node_, Scalar(from + width * x)); });
     Panel one{from, to, algebra_.scale(width, combined(rule_->weights, values))};
     one.work = context().work - before;
     one.mass = max(size_of(one.value), width * size_of(values[values.size() / 3])).upper();
@@ -175,12 +195,15 @@ class PanelIntegrator {
     for (const bool upper : {false, true}) {
       if (is_below(one.error, max(ldexp(one.mass, -bits_), error_margin * noise)) &&
           (upper ? to : from).identical((upper ? to_ : from_).midpoint()))
-        one.error += hidden_beside(upper, from, width, values, one.work / static_cast<double>(values.size()));
+        one.error += hidden_beside(upper, from, width, values);
     }
     // A panel must stay well above the rounding of its ends.
     const double least = max(abs(from), abs(to)).log2_magnitude() - static_cast<double>(working_bits()) / 2;
-    one.open = one.work < most_panel_work && is_below(error_margin * noise, one.error) &&
-               width.log2_magnitude() > least &&
+    const bool at_one_end = from.identical(from_.midpoint()) != to.identical(to_.midpoint());
+    const bool whole = from.identical(from_.midpoint()) && !at_one_end;
+    if (whole) one.work = 0;  // either half may be the dear one
+    one.open = (one.work < most_panel_work || (at_one_end && node_.type.is_number())) &&
+               is_below(error_margin * noise, one.error) && width.log2_magnitude() > least &&
                (width / (to_ - from_)).log2_magnitude() > -2.0 * static_cast<double>(bits_);
     return one;
   }
@@ -188,6 +211,18 @@ class PanelIntegrator {
   void halve(std::vector<Panel>::iterator whole) {
     const Real middle = ldexp(whole->from + whole->to, -1).midpoint();
     try {
+      const bool lower = whole == panels_.begin();
+      if (whole->work >= most_panel_work) {
+        // Only the cheap half is sampled. The other keeps the error, until the trend of the shares replaces
+        // it.
+        Panel inner = lower ? panel(middle, whole->to) : panel(whole->from, middle);
+        (lower ? whole->to : whole->from) = middle;
+        whole->value = algebra_.subtract(whole->value, inner.value);
+        whole->mass = ldexp(whole->mass, -1);
+        whole->open = inner.work < most_panel_work;
+        panels_.insert(lower ? whole + 1 : whole, std::move(inner));
+        return;
+      }
       Panel second = panel(middle, whole->to);
       *whole = panel(whole->from, middle);
       panels_.insert(whole + 1, std::move(second));
@@ -220,18 +255,24 @@ class PanelIntegrator {
   }
 
   void estimate_rest(Panel& last, const std::vector<Parts>& shares) {
+    constexpr double bounded_fall = 0.55;
     constexpr double slowest_fall =
         0.99;  // of a share over an octave; 1/(s log² s) falls less, and never shows its sum
-    if (std::ssize(shares) <= trend_panels)
-      throw TooLarge(node_.place.describe("this integral is too dear near an end of its range"));
+    if (std::ssize(shares) <= trend_panels) return;
     const Real nearest = size_of(shares[0]);
     const double fall =
         nearest.contains_zero()
             ? 0
             : std::pow((nearest / size_of(shares[trend_panels])).to_double(), 1.0 / trend_panels);
+    const bool exhausted =
+        (last.to - last.from).log2_magnitude() < (to_ - from_).log2_magnitude() - diverging_octaves;
+    if (!(fall < slowest_fall) && !exhausted)
+      throw TooLarge(
+          node_.place.describe("this integral is too dear near an end of its range, and may diverge there"));
     if (!(fall < slowest_fall))
-      throw Undetermined(node_.place.describe("this integral seems to diverge at an end of its range"));
-    last.error = max(last.error, nearest * Real(fall / (1 - fall)));
+      throw OutsideDomain(node_.place, "this integral seems to diverge at an end of its range");
+    // Where the term is unbounded, the samples of the last panel may miss most of it.
+    if (fall > bounded_fall) last.error = max(last.error, nearest * Real(fall / (1 - fall)));
     if (!node_.type.is_number() || node_.type.complex) return;
     Reals sums{0};
     for (auto one = shares.rbegin(); one != shares.rend(); ++one)
@@ -252,6 +293,9 @@ class PanelIntegrator {
       error += error_margin * one.error;
       mass += one.mass;
     }
+    if (is_below(ldexp(mass, -fewest_bits), error))
+      throw TooLarge(
+          node_.place.describe("the term of this integral varies too fast, or is too dear near an end"));
     const Real slip = (from_.radius() + to_.radius()) / (to_ - from_);
     error += mass * (ldexp(Real(1), -bits_) + slip);
     if (node_.type.is_number()) {
@@ -277,6 +321,7 @@ class PanelIntegrator {
   Real to_;
   long bits_;
   std::shared_ptr<const FejerRule> rule_;
+  std::optional<HeatEnd> heat_;
   std::vector<Panel> panels_;  ///< rising
 };
 

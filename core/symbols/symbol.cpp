@@ -22,7 +22,8 @@ bool has_branch_cut(Symbol::Kind kind, const Scalar& index) {
 }
 
 Complex outer_value(Symbol::Kind kind, const Scalar& index, const Complex& z) {
-  charge(kind == Symbol::phi_function ? work_of_kummer / 3 : work_of_a_function, this_function);
+  charge(kind == Symbol::phi_function && index.integer() != 1 ? work_of_kummer : work_of_a_function,
+         this_function);
   if (has_branch_cut(kind, index) && z.im.is_zero() && z.re.is_negative()) {
     throw std::domain_error(
         "a root, real power or logarithm needs an operator without negative spectrum, such as -A0");
