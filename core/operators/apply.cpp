@@ -34,6 +34,14 @@ Vector through_matrices(const Model& model, const Operator& op, Space space, con
   return result.part(space);
 }
 
+void require_harmless(const Model& model, const Operator& op, const Vector& y) try {
+  const auto* modes = capability<SurfaceModes>(model);
+  if (modes == nullptr || y.is_zero() || context().trust == Trust::enclosed) return;
+  if (const std::optional<Symbol> f = symbol_of(op, Space::surface)) modes->require_harmless_past(y, *f);
+} catch (const std::domain_error& error) {
+  throw OutsideDomain(op.place(), error.what());
+}
+
 Vector function_on_surface(const Model& model, const Operator& op, const Vector& y) try {
   return through_matrices(model, op.parts()[0], Space::surface, y,
                           [&op](const Matrix& a, const Reals& v) { return op.leaf().f->of_matrix(a) * v; });
@@ -65,6 +73,7 @@ State apply_adjoint(const Model& model, const Operator& op, const State& z) {
 }
 
 Vector solve_on_surface(const Model& model, const Operator& op, const Vector& y) {
+  require_harmless(model, op, y);
   return through_matrices(model, op.parts()[0], Space::surface, y, [&](const Matrix& a, const Reals& right) {
     if (std::optional<Matrix> solution = solve(a, Matrix::column(right))) return solution->entries();
     if (working_bits() < singular_bits)
@@ -87,6 +96,7 @@ Vector apply_function(const Model& model, const Leaf& leaf, const Vector& x) {
 }
 
 Vector apply_leaf(const Model& model, const Operator& op, const Vector& x) try {
+  if (op.leaf().general && op.leaf().from == Space::surface) require_harmless(model, op, x);
   switch (op.leaf().kind) {
     case Leaf::function: return apply_function(model, op.leaf(), x);
     case Leaf::Am: return model.Am(x);

@@ -31,7 +31,7 @@ struct Sample {
     polynomial,     ///< neither harmonic nor zero on the boundary
     layer,          ///< the part of the harmonic one within about 1/index of the boundary
     extreme,        ///< in finite dimension: `index` steps of the power method, or with `sine` of its inverse
-    spike,          ///< `index` eigenfunctions that add up at one point, so about 1/index wide
+    spike,          ///< `index` eigenfunctions that add up in the middle, or with `sine` at the boundary
   };
   Shape shape = harmonic;
   long family = 0;  ///< such as a mode, an edge or a component, from 0; taken modulo their number
@@ -124,6 +124,8 @@ class SurfaceModes {
   [[nodiscard]] virtual Vector with_formulas_up_to(long last_mode, const Vector& y) const = 0;
   /// The same, up to the mode from which on T0(t) and S(t) are both negligible, if there is one.
   [[nodiscard]] virtual Vector surviving(const Real& t, const Vector& y) const = 0;
+  /// Throws if y is a series that was cut off, and f(B) would magnify the modes that it lacks.
+  virtual void require_harmless_past(const Vector& y, const Symbol& f) const = 0;
   /// If S smooths, and the formula of y or its slope jumps: 0 or 1.
   [[nodiscard]] virtual std::optional<long> derivatives_before_jump(const Vector& y) const = 0;
 };

@@ -13,17 +13,7 @@ namespace {
 constexpr std::size_t most_breakpoints = 20'000;
 constexpr double work_of_a_breakpoint = 3000;
 
-/// Whether the index passes only through arithmetic and functions of real numbers.
-bool is_formula_in(const Expr& node, const std::string& index) {
-  if (!node->type.is_number() || node->type.complex) return false;
-  if (node->op == Op::index || !uses_index(node, index)) return true;
-  const Function* function = node->op == Op::call ? find_function(node->name) : nullptr;
-  if (node->op == Op::call && (function == nullptr || !function->pointwise || node->name == "besselj_zero"))
-    return false;
-  return std::ranges::all_of(node->args, [&index](const Expr& arg) { return is_formula_in(arg, index); });
-}
-
-/// The largest such parts, but for polynomials and those under an inner index.
+/// The largest formulas, but for polynomials and those under an inner index.
 void collect_formulas(const Expr& node, const std::string& index, std::vector<Expr>& formulas) {
   if (!uses_index(node, index)) return;
   if (!is_formula_in(node, index)) {
@@ -43,20 +33,37 @@ void collect_formulas(const Expr& node, const std::string& index, std::vector<Ex
 
 }  // namespace
 
+bool is_formula_in(const Expr& node, const std::string& index) {
+  if (!node->type.is_number() || node->type.complex) return false;
+  if (node->op == Op::index || !uses_index(node, index)) return true;
+  const Function* function = node->op == Op::call ? find_function(node->name) : nullptr;
+  if (node->op == Op::call && (function == nullptr || !function->pointwise || node->name == "besselj_zero"))
+    return false;
+  return std::ranges::all_of(node->args, [&index](const Expr& arg) { return is_formula_in(arg, index); });
+}
+
+Expr formula_along(Evaluator& evaluator, const Expr& formula, const std::string& index, const Real& from) {
+  const Expr place = make_coordinate("r") + make_number(to_rational(min(from, 0)));
+  return with_exact_constants(evaluator.freeze(with_index(formula, index, place)));
+}
+
+Box box_along(const Real& from, const Real& to) {
+  const Real shift = min(from, 0);
+  return {Span{(from - shift).midpoint(), (to - shift).midpoint()}, Span::circle(), Span{0, 0}};
+}
+
 Reals breakpoints(Evaluator& evaluator, const Node& node, const Real& from, const Real& to) {
   const std::string& index = node.args[0]->name;
   std::vector<Expr> formulas;
   collect_formulas(node.args[3], index, formulas);
-  Reals points{from, to};
+  Reals points = hidden_scales(evaluator, node, from, to);
+  points.insert(points.end(), {from, to});
   const auto bits = static_cast<double>(evaluator.sampled_bits());
-  // Formulas take r as not negative.
   const Real shift = min(from, 0);
-  const Expr place = make_coordinate("r") + make_number(to_rational(shift));
   for (const Expr& formula : formulas) {
-    const Expr local = with_exact_constants(evaluator.freeze(with_index(formula, index, place)));
+    const Expr local = formula_along(evaluator, formula, index, from);
     const PrecisionScope precision(locating_bits(evaluator.sampled_bits()));
-    for (const Piece& piece : pieces_of(
-             local, {Span{(from - shift).midpoint(), (to - shift).midpoint()}, Span::circle(), Span{0, 0}})) {
+    for (const Piece& piece : pieces_of(local, box_along(from, to))) {
       points.push_back((piece.box[radial].upper + shift).midpoint());
       if (piece.formula->depends == 0) continue;
       Enclosure f(piece.formula);

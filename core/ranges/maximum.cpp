@@ -16,6 +16,7 @@ constexpr double off_centre = 0.4375 + 0x1p-7;  // of a cell, so that no wave st
 constexpr long end_octaves = 5;                 // from one probe beside an end to the next
 constexpr long calm_bits = 5;     // a cell whose bend is this far below the range of the values is resolved
 constexpr long hidden_bends = 4;  // by so many bends the term may exceed its samples in a cell
+constexpr long pole_bits = 300;   // a peak that is narrower still counts as a pole
 constexpr std::size_t most_sup_samples = 40'000;
 
 class RangeMaximiser {
@@ -30,8 +31,12 @@ class RangeMaximiser {
   Real run() {
     lower_trust(Trust::approximated, "a supremum over an interval is taken from samples");
     const Real start = from_.ball().midpoint();
-    for (const Real& point : breakpoints(evaluator_, node_, start, (start + length_.ball()).midpoint()))
-      sample(std::clamp<Rational>(to_rational((point - start) / length_.ball()), 0, 1));
+    // At a simple fraction, a term may have a value of its own, as sign has at 0.
+    for (const Real& point : breakpoints(evaluator_, node_, start, (start + length_.ball()).midpoint())) {
+      const Rational share = std::clamp<Rational>(to_rational((point - start) / length_.ball()), 0, 1);
+      const Rational simple = simplest_fraction(share, power_of_two(-bits_));
+      sample(simple.get_den() < power_of_two(bits_ / 4) ? simple : share);
+    }
     for (long cell = 0; cell <= first_cells; ++cell) sample(Rational(cell) / first_cells);
     const std::vector<Rational> first = transformed(values_, [](const auto& entry) { return entry.first; });
     for (std::size_t i = 0; i + 1 < first.size(); ++i) resolve(first[i], first[i + 1]);
@@ -45,8 +50,10 @@ class RangeMaximiser {
       if (!is_below(all[i].second + hidden_bends * drop, best)) {
         const Real top = climb_peak([this](const Rational& share) { return *sample(share); },
                                     {all[i - 1].first, all[i].first, all[i + 1].first}, bits_);
-        if (!top.is_finite())
-          throw Undetermined(node_.place.describe("the term of this supremum seems to have a pole"));
+        const char* pole =
+            "the term of this supremum seems to have a pole, or a value of its own at one point";
+        if (!top.is_finite() && bits_ > pole_bits) throw OutsideDomain(node_.place, pole);
+        if (!top.is_finite()) throw Undetermined(node_.place.describe(pole));
         best = max(best, top);
       }
     }

@@ -106,7 +106,9 @@ class PanelIntegrator {
     points.erase(std::remove_if(points.begin() + 1, points.end() - 1,
                                 [&](const Real& x) { return is_beside(x, from_) || is_beside(x, to_); }),
                  points.end() - 1);
-    for (std::size_t i = 0; i + 1 < points.size(); ++i) panels_.push_back(panel(points[i], points[i + 1]));
+    // The first comes last, since its probes depend on the tolerance.
+    for (std::size_t i = 1; i + 1 < points.size(); ++i) panels_.push_back(panel(points[i], points[i + 1]));
+    panels_.insert(panels_.begin(), panel(points[0], points[1]));
     while (panels_.size() < most_integral_panels && context().work < work_limit) {
       const auto worst = std::ranges::max_element(
           panels_, is_below, [](const Panel& one) { return one.open ? one.error : Real(-1); });
@@ -192,8 +194,10 @@ class PanelIntegrator {
       one.error += last.upper();
       noise += last.radius();
     }
+    // One that might not be halved again, with room for a tolerance that still rises.
+    const Real passing = ldexp(ldexp(one.mass, -bits_) + tolerance(), probe_octaves);
     for (const bool upper : {false, true}) {
-      if (is_below(one.error, max(ldexp(one.mass, -bits_), error_margin * noise)) &&
+      if (is_below(one.error, max(passing, error_margin * noise)) &&
           (upper ? to : from).identical((upper ? to_ : from_).midpoint()))
         one.error += hidden_beside(upper, from, width, values);
     }

@@ -32,6 +32,9 @@ struct SampledPeak {
 std::optional<std::vector<SampledPeak>> sampled_peaks(const Symbol& f, const Real& from, const Real& to,
                                                       const Real& least, std::size_t most_samples);
 
+/// Whether a part of f may have a pole or a branch point within the radius of z, or turn by a radian there.
+bool is_sharp_near(const Symbol& f, const Complex& z, const Real& radius);
+
 /// Of |f(−λ)| on an interval, by Taylor's formula.
 struct CellBound {
   Real upper;     ///< not finite if there is none

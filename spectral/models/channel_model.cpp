@@ -269,13 +269,13 @@ ChannelModel::Channel ChannelModel::any_channel(long id) const {
 
 Vector ChannelModel::isolated_eigenfunction(long k) const { return channel_eigenfunction(-k, 0, 1); }
 
-Vector ChannelModel::alternating_eigenfunctions(long id, long count, const Real& power) const {
+Vector ChannelModel::sum_of_eigenfunctions(long id, long count, int sign, const Real& power) const {
   RadialSeries series = channel_eigenfunction(id, count - 1, 1).as<Bulk>().at(id);
   const auto eigenvalues = spectrum(series.order, count);
   const Real weight = channel(id).weight;
   for (long k = 1; k <= count; ++k)
     series.head[k - 1] =
-        (k % 2 == 0 ? 1 : -1) * real_power(k, power) * sqrt(eigenvalues->z[k - 1] / (2 * weight));
+        (k % 2 == 0 ? 1 : sign) * real_power(k, power) * sqrt(eigenvalues->z[k - 1] / (2 * weight));
   return vector_of(Bulk{{id, std::move(series)}});
 }
 

@@ -97,8 +97,8 @@ class ChannelModel : public Model,
   static Vector sum_of(const std::vector<Bulk>& parts, double continuity = 0);
   /// The eigenfunction of norm 1, from index 0, times `sign`.
   [[nodiscard]] Vector channel_eigenfunction(long id, long index, int sign) const;
-  /// Σ (−1)^k k^power times the k-th eigenfunction, for k from 1 to `count`.
-  [[nodiscard]] Vector alternating_eigenfunctions(long id, long count, const Real& power) const;
+  /// Σ sign^k k^power times the k-th eigenfunction, for k from 1 to `count`.
+  [[nodiscard]] Vector sum_of_eigenfunctions(long id, long count, int sign, const Real& power) const;
   /// With series for the formulas.
   [[nodiscard]] Bulk expanded(const Bulk& x) const;
   [[nodiscard]] Surface expanded(const Surface& y) const;

@@ -118,7 +118,7 @@ Vector Disk::modes_under(const Vector& x) const {
 }
 
 Vector Disk::spike(const Sample& sample) const {
-  return alternating_eigenfunctions(0, sample.index, Real(0.5));
+  return sum_of_eigenfunctions(0, sample.index, sample.sine ? 1 : -1, Real(0.5));
 }
 
 Region Disk::region(Space space, std::size_t /*index*/) const {
@@ -229,7 +229,8 @@ std::string Disk::sample_text(Space space, const Sample& sample) const {
   if (space == Space::surface) return "surface(" + factor + ")";
   if (sample.shape == Sample::harmonic) return "D0*surface(" + factor + ")";
   if (sample.shape == Sample::spike)
-    return fmt::format("sum(j, 1, {}, (-1)^j*sqrt(j)*eigenfunction(0, j))", mode_text(sample.index));
+    return fmt::format("sum(j, 1, {}, {}sqrt(j)*eigenfunction(0, j))", mode_text(sample.index),
+                       sample.sine ? "" : "(-1)^j*");
   if (sample.shape == Sample::eigenfunction)
     return fmt::format("eigenfunction({}, {})", sine ? -m : m, mode_text(sample.index));
   const Scalar radius = numbers()->radius;

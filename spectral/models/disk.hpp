@@ -50,6 +50,10 @@ class Disk : public ChannelModel, public SurfaceModes, public OwnGrids {
   [[nodiscard]] Vector surviving(const Real& t, const Vector& y) const override;
   [[nodiscard]] std::optional<long> derivatives_before_jump(const Vector& y) const override;
 
+  void require_harmless_past(const Vector& y, const Symbol& f) const override;
+
+  /// The last angular mode in which f(A0) or f(B) may resonate or swing, or 0.
+  [[nodiscard]] long last_sharp_mode(const Symbol& f, Space space) const;
   /// The basis vector of a surface coordinate, of norm 1.
   [[nodiscard]] Vector unit_wave(long coordinate) const;
   /// A mode from which on T0(t), and S(t) if it is smoothing, are negligible.
@@ -63,6 +67,8 @@ class Disk : public ChannelModel, public SurfaceModes, public OwnGrids {
   }
 
  private:
+  /// Of B on e^(imθ).
+  [[nodiscard]] Complex surface_eigenvalue(long m) const;
   [[nodiscard]] Real eigenvalue_ratio(long k) const override;
   /// B acts on mode m as −(spread m² + decay) + i drift m, and A0 as −rate j².
   struct Numbers {

@@ -24,6 +24,7 @@ constexpr std::size_t fewest_cells = 32;
 constexpr double sampled_share = 0.7;  // of its height, which a peak shows on the grid at least
 constexpr double rival_share = 0.97;   // of the best, for the top of a parabola through three samples
 constexpr double flat_share = 0.999;   // within which the grid cannot tell where a plateau is highest
+constexpr double grid_bits = 12;       // to which the grid must be right, for `flat_share` to hold
 constexpr std::size_t most_rough_peaks = 3;
 constexpr long end_probes = 4;  // beside an end, each a factor 8 nearer
 constexpr long formula_budget = 200'000;
@@ -125,13 +126,20 @@ class RadialMaximum {
       : precise_(bits > most_bits_in_double), bits_(precise_ ? bits : climbed_bits_in_double) {
     for (const auto& entry : channels) profiles_.emplace_back(entry.second, precise_);
     if (!edge) circle_.emplace(transformed(channels, [](const auto& entry) { return entry.first; }));
-    cells_ = fewest_cells +
-             static_cast<std::size_t>(std::ranges::max(transformed(profiles_, &RadialProfile::bandwidth)));
+    octaves_ = std::ranges::max(transformed(profiles_, &RadialProfile::octaves));
+    for (const RadialProfile& profile : profiles_) rough_error_ += profile.rough_error();
+    use_grid(precise_ && rough_error_.log2_magnitude() > static_cast<double>(octaves_) - grid_bits);
   }
 
   Real run() {
+    std::set<Rational> chosen = places();
+    // On a plateau every point competes, and the graded grid may have fewer.
+    if (precise_ && !graded_ && chosen.size() > cells_for(true)) {
+      use_grid(true);
+      chosen = places();
+    }
     std::map<Rational, Real> heights;
-    for (const Rational& r : places()) heights.emplace(r, height(r));
+    for (const Rational& r : chosen) heights.emplace(r, height(r));
     const std::vector<std::pair<Rational, Real>> all(heights.begin(), heights.end());
     Real best;
     for (const auto& point : all) best = max(best, point.second);
@@ -143,19 +151,45 @@ class RadialMaximum {
       const auto known = [&](const Rational& r) { return heights.contains(r) ? heights.at(r) : height(r); };
       best = max(best, climb_peak(known, {all[i - 1].first, all[i].first, all[i + 1].first}, bits_));
     }
-    return best;
+    // A grid that is in doubt may have shown the wrong peak.
+    const Real doubt = precise_ ? graded_error_ : rough_error_;
+    return doubt.log2_magnitude() > best.log2_magnitude() - grid_bits ? widened(best, 2 * doubt) : best;
   }
 
  private:
-  [[nodiscard]] Real height(const Rational& r) const {
+  [[nodiscard]] std::size_t cells_for(bool graded) const {
+    const auto bandwidth = graded ? &RadialProfile::graded_bandwidth : &RadialProfile::bandwidth;
+    return fewest_cells + static_cast<std::size_t>(std::ranges::max(transformed(profiles_, bandwidth)));
+  }
+  void use_grid(bool graded) {
+    graded_ = graded;
+    cells_ = cells_for(graded);
+  }
+
+  [[nodiscard]] Rational radius(const Rational& place) const {
+    return graded_ ? Rational(place * (2 - place)) : place;
+  }
+
+  [[nodiscard]] Real height(const Rational& place) const {
+    const Rational r = radius(place);
     const Reals c = transformed(profiles_, [&r](const RadialProfile& profile) { return profile.value(r); });
     return circle_ ? circle_->largest(c, bits_ + 2) : vector_norm(c, NormKind::l1);
   }
 
-  [[nodiscard]] std::vector<double> rough_heights() const {
-    const long octaves = std::ranges::max(transformed(profiles_, &RadialProfile::octaves));
-    const auto columns = transformed(
-        profiles_, [&](const RadialProfile& profile) { return profile.on_grid(cells_, octaves); });
+  [[nodiscard]] std::vector<double> on_grid(const RadialProfile& profile) {
+    if (!graded_) return profile.on_grid(cells_, octaves_);
+    std::vector<double> values;
+    for (std::size_t i = 0; i <= cells_; ++i) {
+      const Real value = profile.value(radius(Rational(i) / cells_));
+      graded_error_ = max(graded_error_, value.radius() * std::ssize(profiles_));
+      values.push_back(ldexp(value, -octaves_).to_double());
+    }
+    return values;
+  }
+
+  [[nodiscard]] std::vector<double> rough_heights() {
+    const auto columns =
+        transformed(profiles_, [this](const RadialProfile& profile) { return on_grid(profile); });
     std::vector<double> heights(cells_ + 1);
     for (const std::vector<double>& column : columns) {
       for (std::size_t i = 0; i <= cells_; ++i) heights[i] += std::abs(column[i]);
@@ -176,7 +210,7 @@ class RadialMaximum {
     return heights;
   }
 
-  [[nodiscard]] std::set<Rational> places() const {
+  [[nodiscard]] std::set<Rational> places() {
     const std::vector<double> rough = rough_heights();
     const double best = std::ranges::max(rough);
     std::vector<std::pair<double, std::size_t>> rivals;
@@ -207,6 +241,10 @@ class RadialMaximum {
   long bits_;
   std::vector<RadialProfile> profiles_;
   std::optional<AngularMaximum> circle_;
+  long octaves_ = 0;
+  Real rough_error_;
+  bool graded_ = false;  ///< whether the grid has precise values, on places that crowd at the boundary
+  Real graded_error_;
   std::size_t cells_ = 0;
 };
 

@@ -29,6 +29,7 @@ constexpr int compared_far_modes = 16;
 constexpr long growth_factor = 3;
 constexpr long general_step = 3;  // where a function has its own scales, a step is the mode over this
 constexpr long flat_inverse = 4;  // an oscillating inverse that varies more has poles, which any mode may hit
+constexpr long level_bits = 20;   // rises that fall by less are those of a logarithm
 constexpr long oscillation_bits = 8;  // to which a supremum over oscillating modes is trusted
 
 /// The squared norms of the bulk and surface parts of an image.
@@ -100,9 +101,9 @@ class ModeScan {
     far_op_ = {op.re.with_leaves(far_leaf), op.im.with_leaves(far_leaf)};
     general_ = op.re.is_general() || !op.im.is_zero();
     if (general_) {
-      for (const Operator& part : {op.re, op.im}) require_settling(part);
+      for (const Operator& part : {op.re, op.im}) examine_functions(part);
     }
-    settled_ = std::max(dense_modes, std::isinf(least_time) ? 0 : disk.settled_mode(least_time));
+    settled_ = std::max(dense_, std::isinf(least_time) ? 0 : disk.settled_mode(least_time));
     if (turn > 0) stride_ = std::max(1L, static_cast<long>(std::min(turn_per_stride / turn, longest_stride)));
     oscillates_ = turn > 0 && !disk.surface_is_smoothing();
     if (oscillates_) {
@@ -120,6 +121,13 @@ class ModeScan {
       return Real::unknown();
     const Real last = seen_[farthest_mode].norm();
     const Real before = seen_[farthest_mode / 4].norm();
+    // A real power of the mode may be faint. Its rises form a geometric sequence.
+    const Real earlier_rise = before - seen_[farthest_mode / 16].norm();
+    if (general_ && !oscillates_ && earlier_rise.is_positive() && is_below(before, last)) {
+      const Real ratio = (last - before) / earlier_rise;
+      if (is_below(1 - ldexp(Real(1), -level_bits), ratio)) return Real::unknown();
+      further_rises_ = max(further_rises_, 2 * ratio / (1 - ratio));
+    }
     for (const Operator& part : {op_.re, op_.im}) measure_poles(part);
     has_poles_ = has_poles_ || general_;
     Squares best = best_of(seen_);
@@ -128,19 +136,25 @@ class ModeScan {
   }
 
  private:
-  /// A function that swings for ever would peak at any mode.
-  void require_settling(const Operator& op) const {
-    for (const Operator& part : op.parts()) require_settling(part);
+  /// Up to a function's last resonance, any mode may be the peak.
+  void examine_functions(const Operator& op) {
+    for (const Operator& part : op.parts()) examine_functions(part);
     const Leaf& leaf = op.leaf();
     if (!leaf.general || !leaf.f->symbol || op.kind() != Operator::single) return;
+    require_settling(op, *leaf.f->symbol);
+    dense_ = std::max(dense_, disk_.last_sharp_mode(*leaf.f->symbol, leaf.from));
+  }
+
+  /// A function that swings for ever would peak at any mode.
+  void require_settling(const Operator& op, const Symbol& symbol) const {
+    const Leaf& leaf = op.leaf();
     const auto settles = [](const Symbol& f) {
       const std::optional<Asymptotic> far = expansion_from(f, ldexp(expansion_start(f, 1, false), 1), 0);
       return far &&
              far->remainder.order > (far->strands.empty() ? 0 : Asymptotic{far->strands}.majorant().order);
     };
     try {
-      if (leaf.from == Space::bulk || disk_.surface_is_smoothing() ? settles(*leaf.f->symbol)
-                                                                   : disk_.drift() == 0)
+      if (leaf.from == Space::bulk || disk_.surface_is_smoothing() ? settles(symbol) : disk_.drift() == 0)
         return;
     } catch (const NoExpansion& error) {
       if (error.unbounded) return;
@@ -184,7 +198,7 @@ class ModeScan {
     for (long m = 0;; settled_ *= 2) {
       if (settled_ > limits::angular_mode)
         throw TooLarge("the norm of this operator needs angular modes past the limit; use a larger time");
-      for (; m <= settled_; m += m < dense_modes ? 1 : std::min(stride_, m / 3)) measure(m);
+      for (; m <= settled_; m += m < dense_ ? 1 : std::min(stride_, m / 3)) measure(m);
       if (!disk_.surface_is_smoothing()) return;
       const Real rest = squares_of({op_.re - far_op_.re, op_.im - far_op_.im}, settled_).norm();
       if (rest.contains_zero() || rest.log2_magnitude() < best_of(seen_).norm().log2_magnitude() -
@@ -254,7 +268,10 @@ class ModeScan {
     if (oscillates_ && last_modes_compete && !(last - before).contains_zero())
       best.widen(ldexp(best, -oscillation_bits));
     // A supremum that is only approached: the rest of the way is at most a few of the last steps.
-    if (!oscillates_ && !(best - last).is_positive()) best.widen(4 * (last.midpoint() - before.midpoint()));
+    if (!oscillates_ && !(best - last).is_positive())
+      best.widen(further_rises_ * (last.midpoint() - before.midpoint()));
+    const Real limit = last + further_rises_ * (last.midpoint() - before.midpoint());
+    if (!oscillates_ && is_below(last, best) && is_below(best, limit)) best = spanning(best, limit);
     return best;
   }
 
@@ -264,8 +281,10 @@ class ModeScan {
   bool general_ = false;
   bool oscillates_ = false;  ///< for ever, so that the far modes have no last peak
   bool has_poles_ = false;
-  long settled_ = 0;  ///< the last near mode
+  long dense_ = dense_modes;  ///< up to which each mode is measured
+  long settled_ = 0;          ///< the last near mode
   long stride_ = farthest_mode;
+  Real further_rises_ = 4;  ///< like the last, which the modes past the farthest may add
   SquaresByMode seen_;
 };
 

@@ -212,8 +212,8 @@ std::string Network::sample_text(Space space, const Sample& sample) const {
   if (space == Space::surface) return sample.shape == Sample::polynomial ? "surface(1)" : vertex;
   if (sample.shape == Sample::harmonic) return "D0*" + vertex;
   if (sample.shape == Sample::spike)
-    return fmt::format("sum(j, 1, {}, (-1)^j*eigenfunction({}, 2*j - 1))", mode_text(sample.index),
-                       angular % edges_.size() + 1);
+    return fmt::format("sum(j, 1, {}, {}eigenfunction({}, 2*j - 1))", mode_text(sample.index),
+                       sample.sine ? "" : "(-1)^j*", angular % edges_.size() + 1);
   if (sample.shape == Sample::eigenfunction)
     return fmt::format("eigenfunction({}, {})", angular % edges_.size() + 1, mode_text(sample.index));
   const std::string bubble = fmt::format("4*(x/length)^{}*(1 - x/length)", 1 + (sample.index - 1) % 4);
@@ -230,7 +230,7 @@ Vector Network::eigenfunction(long family, long k) const {
 
 Vector Network::spike(const Sample& sample) const {
   const std::size_t edge = static_cast<std::size_t>(sample.family) % edges_.size();
-  return alternating_eigenfunctions(edge_channel(edge, false), sample.index, 0);
+  return sum_of_eigenfunctions(edge_channel(edge, false), sample.index, sample.sine ? 1 : -1, 0);
 }
 
 Reals Network::eigenvalues_around(const Real& lambda) const {

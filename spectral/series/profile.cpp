@@ -11,10 +11,11 @@ namespace windermere {
 namespace {
 
 constexpr const char* these_values = "the values of this vector";
-constexpr double double_bits = 28;              // to which the terms are kept in double
-constexpr double cancelling_in_double = 14;     // bits that the polynomial may lose there
-constexpr std::size_t longest_head_factor = 8;  // for the part of a tail that is not in the polynomial
-constexpr double table_steps = 4;               // in one radian; a cubic is then good to four digits
+constexpr double double_bits = 28;                // to which the terms are kept in double
+constexpr double cancelling_in_double = 14;       // bits that the polynomial may lose there
+constexpr std::size_t longest_head_factor = 8;    // for the part of a tail that is not in the polynomial
+constexpr double table_steps = 4;                 // in one radian; a cubic is then good to four digits
+constexpr double largest_tabled_amplitude = 0.5;  // larger ones cancel against the polynomial
 constexpr double operations_per_multiplication = 12;
 
 /// J_ν(x), but on an edge cos x or sin x.
@@ -71,8 +72,7 @@ double cancellation(const RadialSeries& x, std::size_t terms, double log2_size) 
 
 RadialProfile::RadialProfile(const RadialSeries& x, bool precise) : order_(x.order) {
   x.require_decay(0, "this vector is infinite at the boundary, and so is its max_norm");
-  octaves_ = std::lround(
-      std::max(max(largest_magnitude(x.head), x.whole_tail().majorant().size).log2_magnitude(), -1e15));
+  octaves_ = std::lround(std::max(inner(x, x).log2_magnitude() / 2, -1e15));
   prepare_in_double(ldexp(Real(1), -octaves_) * x);
   if (precise) prepare_precisely(x);
 }
@@ -105,11 +105,13 @@ void RadialProfile::prepare_in_double(RadialSeries x) {
     error_ += Real(std::abs(waves_.back().amplitude) * j * 0x1p-50) + x.head[k].radius();
     bandwidth_ = std::max(bandwidth_, j);
   }
-  error_ = ldexp(error_, octaves_);
+  error_ = rough_error_ = ldexp(error_, octaves_);
 }
 
 void RadialProfile::prepare_precisely(const RadialSeries& given) {
   RadialSeries x = given;
+  graded_bandwidth_ = 2 * std::sqrt(x.head.empty() ? 0 : rough_eigenvalue(order_, std::ssize(x.head) - 1)) +
+                      static_cast<double>(4 * order_.harmonic_power() + 8 * std::ssize(x.tail));
   if (!x.rough.is_zero()) x.extend(rounded_length(longest_head_factor * (x.head.size() + 32)));
   // The radii of the tail would be magnified by its cancellation, so they join the remainder.
   Reals radii;
@@ -151,6 +153,10 @@ std::vector<double> RadialProfile::on_grid(std::size_t cells, long octaves) cons
     const double r = static_cast<double>(i) / static_cast<double>(cells);
     double sum = polynomial_in_double(r);
     for (const auto& [number, amplitude] : waves_) {
+      if (!polynomial_.empty() && std::abs(amplitude) > largest_tabled_amplitude) {
+        sum += amplitude * wave(order_, number * r);
+        continue;
+      }
       const double place = table_steps * number * r;
       const auto n = static_cast<std::size_t>(place);
       const double t = place - static_cast<double>(n);
