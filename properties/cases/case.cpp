@@ -163,9 +163,11 @@ std::string datum_text(const CaseSpace& space, const Case& given, std::size_t in
   const auto mixture = [&](Space side) { return mixture_text(datum.terms(side), side, setting.model()); };
   if (variable.kind == Variable::pair)
     return "pair(" + mixture(Space::bulk) + ", " + mixture(Space::surface) + ")";
-  if (variable.kind == Variable::domain)
-    return "A0^-" + std::to_string(domain_power(space, given, index, setting)) + "*(" + mixture(Space::bulk) +
-           ")";
+  if (variable.kind == Variable::domain) {
+    const long power = domain_power(space, given, index, setting);
+    return power == 0 ? mixture(Space::bulk)
+                      : "A0^-" + std::to_string(power) + "*(" + mixture(Space::bulk) + ")";
+  }
   if (variable.is_vector()) return mixture(variable.kind == Variable::bulk ? Space::bulk : Space::surface);
   if (!variable.is_time() || datum.number == 0) return number_text(datum.number);
   const std::optional<Rational> t_max = setting.t_max().exact();

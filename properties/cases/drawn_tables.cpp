@@ -73,6 +73,9 @@ class TableDrawer {
   }
 
   ExactTable fresh(Variable::Kind kind) {
+    if (kind == Variable::matrix && dice_.choice({3, 1}) == 1)
+      return fresh(
+          std::array{Variable::skew, Variable::symmetric, Variable::dissipative}.at(dice_.choice({2, 1, 1})));
     const std::size_t way = dice_.choice({45, 25, 18, 10, 2});
     if (way == 4) return Rational(0) * ExactTable::identity(size_);
     if (way == 3) return pattern_of(dice_.between(0, pattern_count - 1), size_, kind, norm_);

@@ -74,6 +74,8 @@ class PowerFinder {
 }  // namespace
 
 long domain_power(const CaseSpace& space, const Case& given, std::size_t variable, const Setting& setting) {
+  const std::vector<Term>& terms = given.data[variable].terms(Space::bulk);
+  if (terms.size() == 1 && terms[0].sample.shape == Sample::spike) return 0;
   const ContextScope uncounted(Context{});
   Evaluator evaluator(setting, false);
   evaluator.set(drawn_space(space, given));

@@ -164,7 +164,9 @@ ExactTable made_pattern(std::size_t pattern, std::size_t size, Variable::Kind ki
       case 4: return i == j ? Rational(0) : rounded(Rational(1) / (j - i), 2 * bits);
       case 5: return i == j ? power_of_two(-i) : Rational(0);
       case 6: return Rational(1, n);
-      default: return j == 0 ? 1 : 0;
+      case 7: return j == 0 ? 1 : 0;
+      case 8: return i == 0 ? 1 : 0;
+      default: return j == (i + 1) % n ? 1 : 0;
     }
   };
   if (kind == Variable::element) {
@@ -182,10 +184,11 @@ ExactTable made_pattern(std::size_t pattern, std::size_t size, Variable::Kind ki
     a = ExactTable::of(size, [&](long i, long j) { return j > i ? entry(i, j) : Rational(0); });
   if (kind == Variable::symmetric && pattern == 4)
     a = ExactTable::of(size, [](long i, long j) { return rounded(Rational(1, i + j + 1), 2 * bits); });
-  if ((kind == Variable::negative || (kind == Variable::dissipative && symmetric)) && pattern != 2)
+  if ((kind == Variable::negative || (kind == Variable::dissipative && symmetric && pattern != 9)) &&
+      pattern != 2)
     a = Rational(-1) * a;
   // The textbook's matrices, such as the shift less I, have one number on the diagonal.
-  if (kind == Variable::dissipative && pattern == 0) a = a - ExactTable::identity(size);
+  if (kind == Variable::dissipative && (pattern == 0 || pattern == 9)) a = a - ExactTable::identity(size);
   return made_of_kind(a, kind, norm, bits);
 }
 

@@ -46,7 +46,7 @@ bool is_of_kind(const ExactTable& a, Variable::Kind kind, NormKind norm);
 ExactTable made_of_kind(ExactTable a, Variable::Kind kind, NormKind norm, long bits);
 
 /// Classical matrices of every size, such as the shift, second differences and the Hilbert transform.
-inline constexpr std::size_t pattern_count = 8;
+inline constexpr std::size_t pattern_count = 10;
 ExactTable pattern_of(std::size_t pattern, std::size_t size, Variable::Kind kind, NormKind norm);
 
 // Changes that keep the kind. A factor h lies in (0, 1].

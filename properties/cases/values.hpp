@@ -16,7 +16,8 @@ enum class Route {
   isolated,  ///< for a diagonal statement: any mode, and isolated eigenfunctions if the bulk has no others
 };
 
-/// The highest power of A0 that the statement applies to a `domain` vector in this case; at least 1.
+/// The highest power of A0 that the statement applies to a `domain` vector in this case, and at least 1.
+/// The vector is smoothed by that power; a spike by none, since it is smooth and would lose its shape.
 long domain_power(const CaseSpace& space, const Case& given, std::size_t variable, const Setting& setting);
 
 Value value_of(const CaseSpace& space, const Case& given, std::size_t variable, const Setting& setting,

@@ -5,6 +5,7 @@
 #include "properties/cases/generator.hpp"
 #include "properties/checking/witness.hpp"
 #include "properties/open/advice.hpp"
+#include "properties/search/blind_spots.hpp"
 #include "properties/search/climb.hpp"
 #include "properties/semilinear/property.hpp"
 
@@ -54,7 +55,10 @@ class Conclusion {
       doubt_ = fmt::format("only {} of {} cases {}", swept.evaluated, wanted,
                            swept.skipped > 0 ? "could be evaluated" : "meet the conditions of where");
     }
-    if (starts_.empty()) return holds_unless_doubted();
+    if (starts_.empty()) {
+      doubt_blind_spots();
+      return holds_unless_doubted();
+    }
     return statement_.semilinear != nullptr ? after_problems() : after_search();
   }
 
@@ -87,6 +91,10 @@ class Conclusion {
     outcome_.verdict = verdict;
     if (!note.empty()) outcome_.notes.push_back(note);
     return outcome_;
+  }
+
+  void doubt_blind_spots() {
+    if (doubt_.empty() && !is_routine()) doubt_ = blind_spot(judge_);
   }
 
   Outcome holds_unless_doubted() {
@@ -178,6 +186,7 @@ class Conclusion {
         outcome_.worst_ratio_without.emplace_back(slot_name(judge_.space(), slot),
                                                   Reported{*worst.judgement.ratio, ratio_digits});
     }
+    doubt_blind_spots();
     if (judge_.is_open() && doubt_.empty()) {
       outcome_.constants =
           best_constants(judge_, searches, starts_, budget_of(judge_).share(second_search_share));

@@ -24,7 +24,7 @@ struct Coordinate {
     nearness,   ///< the share of its distance from the `other` that one matrix keeps
     grading,    ///< the factor of the last coordinate, in rows and columns
     shear,      ///< the same in a similarity
-    dimension,  ///< of H, with the `other` for the patterns of its tables
+    dimension,  ///< of H: `other` and `variable` are the patterns and the tie of a PatternChoice
   };
   Kind kind = time;
   std::size_t variable = 0;  ///< or the slot of a weight

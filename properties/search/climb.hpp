@@ -24,6 +24,13 @@ Ascent climb(const Judge& judge, const Case& start, const ClimbOptions& options)
 
 /// In the entries of the drawn matrices, from these cases and from fresh ones of small dimensions.
 Ascent climb_in_matrices(const Judge& judge, const std::vector<Case>& starts, double budget);
+/// Where counts are large, times small and unbounded numbers either, other matrices may be the worst.
+std::vector<Case> worst_matrices_far_out(const Judge& judge, const Case& worst, double budget,
+                                         Findings& findings);
+
+/// For a bound with one vector of a small H: the case with that vector at about its worst, to so many bits.
+/// It adds to `work` what that took.
+std::optional<Case> with_best_drawn_vector(const Judge& judge, const Case& given, long bits, double& work);
 
 struct BasisRequest {
   long size = 3;               ///< about the number of modes of each kind

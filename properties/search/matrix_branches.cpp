@@ -4,13 +4,14 @@
 #include <algorithm>
 
 #include "properties/search/branch.hpp"
+#include "properties/search/climb.hpp"
+#include "properties/search/pattern_survey.hpp"
 
 namespace windermere {
 namespace {
 
-constexpr std::array<std::size_t, 2> probed_dimensions{4, 8};
-constexpr double work_of_a_probe = 2e5;
-constexpr long probed_octaves = 3;  // of a second scale
+constexpr double work_of_a_far_climb = 2e6;
+constexpr double soaring_octaves = 64;
 
 std::vector<std::size_t> square_variables(const CaseSpace& space) {
   std::vector<std::size_t> square = space.drawn();
@@ -18,53 +19,21 @@ std::vector<std::size_t> square_variables(const CaseSpace& space) {
   return square;
 }
 
-void set_patterns(Case& given, const CaseSpace& space, std::size_t size, std::size_t patterns) {
-  // The first variable has one, and the later ones count on from another.
-  std::size_t pattern = patterns % pattern_count;
-  std::size_t next = patterns / pattern_count;
+Case of_unit_size(Case given, const CaseSpace& space) {
   for (const std::size_t i : space.drawn()) {
-    given.data[i].table = pattern_of(pattern, size, space.variables[i].kind, space.norm);
-    pattern = next++ % pattern_count;
+    ExactTable& a = given.data[i].table;
+    if (space.variables[i].kind != Variable::contraction && a.largest() != 0)
+      a = (1 / rounded(a.largest(), 1)) * a;
   }
+  return given;
 }
 
 /// Of rank one where the kind has such, in the plane.
-ExactTable simplest_table(Variable::Kind kind, bool last) {
+ExactTable simplest_table(Variable::Kind kind, bool identity) {
   if (kind == Variable::element) return {2, {1, 1}};
   if (kind == Variable::skew) return {2, {0, 1, -1, 0}};
-  if (kind == Variable::contraction) return {2, {1, 0, 0, last ? 1 : 0}};
+  if (kind == Variable::contraction) return {2, {1, 0, 0, identity ? 1 : 0}};
   return {2, {-1, 0, 0, 0}};
-}
-
-/// The patterns with the largest ratio in the larger dimension, and those whose ratio gains the most on the
-/// way.
-std::vector<std::size_t> promising_patterns(const Judge& judge, const Case& base, Findings& findings) {
-  const CaseSpace& space = judge.space();
-  const std::size_t count = space.drawn().size() == 1 ? pattern_count : pattern_count * pattern_count;
-  std::array<std::pair<Real, std::size_t>, 2> best;
-  for (std::size_t patterns = 0; patterns < count && !findings.violation; ++patterns) {
-    std::array<Real, 2> heights;
-    for (std::size_t level = 0; level < heights.size(); ++level) {
-      for (const long octaves : {0L, probed_octaves}) {
-        Case given = base;
-        set_patterns(given, space, probed_dimensions.at(level), patterns);
-        for (const std::size_t i : space.drawn())
-          given.data[i].table = resized(given.data[i].table, space.variables[i].kind, power_of_two(octaves));
-        if ((octaves != 0 && count > pattern_count) || !judge.admits(given)) continue;
-        const Judged judged{given, judge.judge(given, Judge::search, work_of_a_probe)};
-        findings.note(judge, judged);
-        if (judged.judgement.result != Judgement::skipped)
-          heights.at(level) = max(heights.at(level), judged.judgement.height());
-      }
-    }
-    const std::array<Real, 2> scores{
-        heights[1], heights[0].is_positive() ? pow(heights[1] / heights[0], 4) * heights[1] : 0};
-    for (std::size_t i = 0; i < best.size(); ++i) {
-      if (is_below(best.at(i).first, scores.at(i))) best.at(i) = {scores.at(i), patterns};
-    }
-  }
-  if (best[0].second == best[1].second) return {best[0].second};
-  return {best[0].second, best[1].second};
 }
 
 }  // namespace
@@ -72,7 +41,7 @@ std::vector<std::size_t> promising_patterns(const Judge& judge, const Case& base
 void set_tables(Case& given, const CaseSpace& space, const Coordinate& coordinate, const Rational& value) {
   if (coordinate.kind == Coordinate::dimension)
     return set_patterns(given, space, mpz_class(std::min(value, Rational(largest_dimension))).get_ui(),
-                        coordinate.other);
+                        {coordinate.other, coordinate.variable});
   for (const std::size_t i : space.drawn()) {
     ExactTable& a = given.data[i].table;
     const Variable::Kind kind = space.variables[i].kind;
@@ -111,6 +80,14 @@ std::vector<Branch> matrix_branches(const Judge& judge, const Branch& of_numbers
     branches.push_back(std::move(branch));
   };
   add(worst, std::nullopt, true);
+  // From so high up, an exponential leaves the range of the balls before it has shown its law.
+  if (findings.worst.judgement.height().log2_magnitude() > soaring_octaves)
+    add(of_unit_size(worst, space), std::nullopt, true);
+  for (const Case& far : worst_matrices_far_out(judge, worst, work_of_a_far_climb, findings)) {
+    // The sizes were made for those numbers, and the profiles begin at others.
+    add(of_unit_size(far, space), std::nullopt, false);
+    branches.back().directions = of_numbers.directions;
+  }
   const bool plane = drawn_space(space, worst).dimension > 1;
   if (plane) add(worst, Coordinate{Coordinate::grading}, false);
   if (plane && std::ranges::any_of(
@@ -118,15 +95,24 @@ std::vector<Branch> matrix_branches(const Judge& judge, const Branch& of_numbers
     add(worst, Coordinate{Coordinate::shear}, false);
   if (square.size() > 1 && space.variables[square[0]].kind == space.variables[square[1]].kind)
     add(worst, Coordinate{Coordinate::nearness, square[1], square[0]}, false);
-  if (!square.empty()) {
+  // A contraction is turned as a projection, and as I.
+  for (const bool identity : {false, true}) {
+    if (square.empty() || (identity && space.variables[square.back()].kind != Variable::contraction)) break;
     Case simplest = worst;
     for (const std::size_t i : space.drawn())
-      simplest.data[i].table = simplest_table(space.variables[i].kind, i == square.back());
+      simplest.data[i].table = simplest_table(space.variables[i].kind, identity && i == square.back());
     add(simplest, Coordinate{Coordinate::twist, square.back()}, true);
   }
   const std::optional<Case> plain = of_numbers.at(space, of_numbers.starts.front());
-  for (const std::size_t patterns : promising_patterns(judge, plain.value_or(worst), findings))
+  const Case base = plain.value_or(worst);
+  const PatternSurvey survey = survey_patterns(judge, base, findings);
+  for (const std::size_t patterns : survey.highest)
     add(worst, Coordinate{Coordinate::dimension, 0, patterns}, false);
+  // With free numbers and sizes, a plateau of small matrices would hide this growth.
+  if (survey.rising) {
+    Branch& branch = branches.emplace_back(Branch{.base = base, .starts = {Position{}}});
+    add_coordinate(branch, {Coordinate::dimension, survey.rising->tie, survey.rising->patterns}, 2, 2);
+  }
   return branches;
 }
 

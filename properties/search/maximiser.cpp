@@ -5,6 +5,7 @@
 
 #include "core/language/functions.hpp"
 #include "core/operators/sum_rule.hpp"
+#include "properties/search/climb.hpp"
 
 namespace windermere {
 namespace {
@@ -19,6 +20,7 @@ constexpr double least_gain_if_dear = 1e-4;
 constexpr double dearer = 1.25;
 constexpr double least_gain_if_dearer = 0.02;
 constexpr double least_gain = 1e-13;
+constexpr long tuned_bits = 32;  // of a drawn vector
 
 /// Whether neighbouring values of the count may differ much: under a wave, a jump or a sign, or beside
 /// another count, as in 1/(k − j).
@@ -87,6 +89,16 @@ std::optional<Visit> Maximiser::evaluate(const Position& position) {
   if (!given) return std::nullopt;
   Visit point{position, {*given, judge_.judge(*given, Judge::follow, work_of_a_case_)}};
   findings_.note(judge_, point.judged);
+  if (!judge_.space().drawn().empty() && point.judged.judgement.result == Judgement::holds) {
+    // A ridge may narrow like the square of what escapes.
+    const long bits = tuned_bits + 2 * static_cast<long>(depth_of(*given));
+    if (const std::optional<Case> tuned = with_best_drawn_vector(judge_, *given, bits, findings_.work)) {
+      const Judged other{*tuned, judge_.judge(*tuned, Judge::follow, work_of_a_case_)};
+      findings_.note(judge_, other);
+      if (other.judgement.accurate && other.judgement.worse_than(point.judged.judgement))
+        point.judged = other;
+    }
+  }
   if (point.judged.judgement.result != Judgement::holds || !point.judged.judgement.accurate)
     return std::nullopt;
   return point;

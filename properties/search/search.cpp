@@ -11,6 +11,7 @@
 #include "core/support/text.hpp"
 #include "properties/cases/generator.hpp"
 #include "properties/search/climb.hpp"
+#include "properties/search/pattern_survey.hpp"
 
 namespace windermere {
 namespace {
@@ -348,14 +349,20 @@ std::string distance_from_end(const Variable& fraction, bool upper) {
 std::string describe(const CaseSpace& space, const EscapeFamily& family) {
   std::vector<std::string> parts;
   for (std::size_t i = 0; i < family.slopes.size(); ++i) {
-    const Coordinate::Kind kind = family.branch->coordinates[i].kind;
+    const Coordinate& own = family.branch->coordinates[i];
+    const Coordinate::Kind kind = own.kind;
     const bool nears_one = kind == Coordinate::fraction && family.slopes[i] > 0;
     const double power = family.slopes[i] * (nears_one ? 1 : kind == Coordinate::comb ? -2 : -1);
-    const Variable& variable = space.variables[family.branch->coordinates[i].variable];
+    const Variable& variable = space.variables[kind == Coordinate::fraction ? own.variable : 0];
     const bool interval = kind == Coordinate::fraction && !variable.ends.empty();
     const std::string name =
         kind == Coordinate::fraction ? distance_from_end(variable, nears_one) : family.branch->name(space, i);
     if (power != 0) parts.push_back(name + " ~ " + (power == -1 ? "1/h" : power_text("h", Real(power))));
+    for (const Variable& other : space.variables) {
+      const std::size_t tie = kind == Coordinate::dimension ? own.variable : 0;
+      if (tie > 0 && is_tied(other))
+        parts.push_back(other.name + " = " + power_text("dim", static_cast<long>(tie)));
+    }
     if (kind == Coordinate::fraction && power == 0)
       parts.push_back(
           variable.name + " = " +
