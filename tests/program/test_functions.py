@@ -77,8 +77,8 @@ class Functions(ProgramTest):
         self.check("norm(D0*(2*I - S(1))^-1)", mpmath.sqrt(0.5), *drift)
 
     def test_other_arguments_are_refused(self):
-        for text, cause in [("phi1(D0)", "takes a number, t*A0 or t*B"), ("phi1(B^2)", "no other operator"),
-                            ("phi1(-A0)", "cannot be negative"), ("exp(I)", "takes a number"),
+        for text, cause in [("phi1(D0)", "an operator from a space to itself"), ("phi1(B^2)", "unbounded"),
+                            ("phi1(-A0)", "unbounded"), ("exp(D0*L)", "not for this operator"),
                             ("phi1(A0, 2)", "takes 1 argument"), ("bulk(phi1(x))", "coordinate")]:
             self.assertIn(cause, self.windermere("eval", f"norm({text})", status=2).stderr)
 

@@ -36,7 +36,9 @@ class Manual(ProgramTest):
     def test_the_shown_commands_run(self):
         for page in [
             ROOT / "README.md",
+            ROOT / "docs" / "catalogue.md",
             ROOT / "docs" / "commands.md",
+            ROOT / "docs" / "language.md",
             ROOT / "docs" / "files.md",
             *sorted(ROOT.glob("docs/tutorials/*.md")),
         ]:

@@ -22,7 +22,7 @@ ANSWERS = {
     answer.pop("command"): answer
     for answer in map(json.loads, (RELEASE / "answers.jsonl").read_text(encoding="utf-8").splitlines())
 }
-CHANGES = tomllib.loads((RELEASE / "changes.toml").read_text(encoding="utf-8"))["change"]
+CHANGES, ADDED = map(tomllib.loads((RELEASE / "changes.toml").read_text("utf-8")).get, ["change", "added"])
 SCHEMA = jsonschema.Draft202012Validator(json.loads((RELEASE / "output.schema.json").read_text("utf-8")))
 
 # Whole numbers and fractions are exact, so only a number with a point or an exponent may be rounded.
@@ -90,6 +90,16 @@ def is_found_by_search(command, answer, path, old, new):
     return bool(FOUND.fullmatch(path) or ("growth" in row and not replay and EXAMPLE.fullmatch(path)))
 
 
+def without_added_statements(answer):
+    """A command that names no statement takes the later built-in ones too, after those of the release."""
+    names = ADDED["statements"]
+    for rows, name_of in [((answer.get("json") or {}).get("statements", []), lambda row: row["name"]),
+                          ((answer.get("csv") or {}).get("rows", []), lambda row: row.get("statement"))]:
+        if [name_of(row) for row in rows[-len(names):]] == names:
+            del rows[-len(names):]
+    return answer
+
+
 def expected(command):
     """The recorded answer, with the values that changes.toml puts in its place."""
     answer = copy.deepcopy(ANSWERS[command])
@@ -110,7 +120,7 @@ class Release(ProgramTest):
         folder = shutil.copytree(RELEASE, self.folder / "release")
         for command in ANSWERS:
             with self.subTest(command):
-                answer = record.answer_of(PROGRAM, command, folder)
+                answer = without_added_statements(record.answer_of(PROGRAM, command, folder))
                 old = expected(command)
                 changed = [
                     item for item in differences(old, answer) if not is_found_by_search(command, old, *item)

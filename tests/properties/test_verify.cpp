@@ -49,16 +49,16 @@ class DiskWithoutTails : public Disk {
 
 }  // namespace
 
-TEST_CASE("the 17 statements hold on every kind of model") {
+TEST_CASE("the 19 statements hold on every kind of model") {
   using Names = std::vector<std::string>;
-  CHECK(linear_statements().size() == 17);
+  CHECK(linear_statements().size() == 19);
   CHECK(inapplicable_on({lie_on(make_disk({typed("1/3"), typed("5"), typed("-1"), typed("3")}, typed("2")))})
             .empty());
   CHECK(
       inapplicable_on({lie_on(make_disk({.surface_diffusion = typed("0"), .surface_drift = typed("1")}))}) ==
-      Names{"stability-log"});
+      Names{"stability-log", "stability-uniform"});
   CHECK(inapplicable_on({Setting(make_disk(), builtin_scheme(Scheme::weighted))}) ==
-        Names{"splitting-factors", "stability-log"});
+        Names{"splitting-factors", "stability-log", "stability-uniform", "linear-convergence-uniform"});
   CHECK(inapplicable_on({lie_on(make_network(star_edges(), star_generator()))}).empty());
   CHECK(inapplicable_on(random_models(4)) == Names{"dirichlet-operator"});
   CHECK(inapplicable_on({lie_on(make_ring_mesh_model(4))}) == Names{"dirichlet-operator"});

@@ -53,14 +53,26 @@ constexpr double widened_bits = 30;
 /// Derivatives of the dropped modes may be refused, and about one draw in twenty asks for them.
 constexpr int draws_per_refusal = 8;
 
-void check_enclosures(const std::function<std::shared_ptr<const Model>(double head_share)>& make) {
+/// The same under a function of A0 that is outside the table.
+std::string random_image(const Model& model, rc::Random& random) {
+  const std::string shift = std::to_string(1 + random.next() % 200);
+  const std::string power = "(" + std::to_string(static_cast<long>(random.next() % 12) - 9) + "/13)";
+  const std::vector<std::string> functions{
+      "(-A0)^" + power,           "((" + shift + " + 9*i)*I + A0)^-1", "(" + shift + "*I - A0)^" + power,
+      "phi(3, A0/" + shift + ")", "log(-A0)*(I + sqrt(-A0))^-1",       "exp(-sqrt(-A0))"};
+  const std::string& function = functions[random.next() % functions.size()];
+  return "(" + function + "*" + random_vector(model, random) + ")";
+}
+
+void check_enclosures(const std::function<std::shared_ptr<const Model>(double head_share)>& make,
+                      std::string (*draw)(const Model&, rc::Random&) = random_vector) {
   rc::Random random(7);
   const auto full = make(1);
   const int draws = repetitions(40);
   int wide = 0;
   int refused = 0;
   for (int turn = 0; turn < draws; ++turn) {
-    const std::string text = "norm" + random_vector(*full, random);
+    const std::string text = "norm" + draw(*full, random);
     CAPTURE(text);
     const Expr expression = resolve(parse(text, "test"), {});
     const Real precise = value_at(full, expression, 2 * usual_bits);
@@ -96,4 +108,12 @@ TEST_CASE("on the disk with drift") {
 TEST_CASE("on the star") {
   check_enclosures(
       [](double share) { return std::make_shared<Network>(star_edges(), star_generator(), share); });
+}
+
+TEST_CASE("under functions of A0") {
+  check_enclosures([](double share) { return std::make_shared<Disk>(Coefficients{}, typed("1"), share); },
+                   random_image);
+  check_enclosures(
+      [](double share) { return std::make_shared<Network>(star_edges(), star_generator(), share); },
+      random_image);
 }

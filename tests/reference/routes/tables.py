@@ -15,6 +15,7 @@ from mpmath import mpf
 
 import dense_mesh
 import galerkin_disk
+import spectral_sums
 import star_network
 
 STORED = Path(__file__).resolve().parents[1]
@@ -85,6 +86,13 @@ def star(rows, _options):
     return 30, [{"value": values[row["expression"]]} for row in rows]
 
 
+def calculus(rows, options):
+    every = 1 if options.effort == "full" else 5
+    return 30, [{"value": mpmath.nstr(spectral_sums.value_of(row["expression"]), 35)}
+                if i % every == 0 else None
+                for i, row in enumerate(rows)]
+
+
 def meshes(rows, options):
     if options.meshes is None:
         return 9, [None for _ in rows]
@@ -92,7 +100,8 @@ def meshes(rows, options):
     return 9, [{"value": f"{values[row['mesh']][row['expression']]:.10e}"} for row in rows]
 
 
-TABLES = {route.__name__: route for route in [disk_linear, linear_rate, star, meshes, ladders, semilinear]}
+TABLES = {route.__name__: route
+          for route in [disk_linear, linear_rate, calculus, star, meshes, ladders, semilinear]}
 
 
 def regenerate(name, options):
@@ -121,7 +130,8 @@ def main():
     parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"{', '.join(TABLES)}; all by default")
     parser.add_argument("--into", type=Path, metavar="FOLDER", help="write the new tables there")
     parser.add_argument("--quick", dest="effort", action="store_const", const="quick", default="full",
-                        help="of the semilinear problems, only long steps and few digits")
+                        help="of the semilinear problems, only long steps and few digits; of calculus, "
+                             "every fifth row")
     parser.add_argument("--meshes", type=Path, metavar="FOLDER", help="where the files of meshes.tsv are")
     parser.add_argument("--oracle", required=True, help=argparse.SUPPRESS)
     options = parser.parse_args()
