@@ -67,7 +67,10 @@ class BoundSearch {
     for (const Profile& profile : profiles_) found().append(profile.findings());
     if (found().violation) return search_;
     choose_family();
-    if (search_.is_unbounded() && judge_.is_open()) return search_;
+    if (search_.is_unbounded() && judge_.is_open()) {
+      if (!judge_.space().drawn().empty()) simplify_family(judge_, budget_, search_);
+      return search_;
+    }
     polish();
     note_limits();
     if (budget_.thorough && found().doubt.empty()) doubt_unfollowed_ridge();

@@ -36,6 +36,9 @@ struct Search {
 /// every direction. It ends at the first violation.
 Search search_bound(const Judge& judge, const std::vector<Case>& starts, const Budget& budget);
 
+/// Gives an unbounded family of drawn matrices fewer dimensions and shorter entries, if it can.
+void simplify_family(const Judge& judge, const Budget& budget, Search& search);
+
 /// "tau ~ h, k ~ 1/h, as h → 0".
 std::string describe(const CaseSpace& space, const EscapeFamily& family);
 /// Of a fraction or a point of an interval, such as "1 - s".
