@@ -141,7 +141,7 @@ Matrix positive_power(const Matrix& a, const Scalar& exponent) {
   if (!dual) refuse_matrix("the eigenvalue 0 of this operator has a Jordan block, so it has no such power");
   const Matrix projection = right * *dual;
   const Real size = a.infinity_norm();
-  const Matrix result =
+  Matrix result =
       power_of_invertible(a + size * projection, exponent) - real_power(size, exponent.ball()) * projection;
   if (exact) return result;
   lower_trust(Trust::assumed, "a matrix that is singular to the working precision is taken to be so");

@@ -34,8 +34,8 @@ Real largest_on_corners(std::size_t size, NormKind norm, const std::function<Rea
                     " coordinates, past the limit of " + std::to_string(most_signs));
   }
   Real largest;
-  for (std::size_t corner = 0; corner < (norm == NormKind::l1 ? size : std::size_t{1} << (size - 1));
-       ++corner) {
+  const std::size_t corners = norm == NormKind::l1 ? size : (std::size_t{1} << size) / 2;
+  for (std::size_t corner = 0; corner < corners; ++corner) {
     Reals x(size);
     for (std::size_t i = 0; i < size; ++i)
       x[i] = norm == NormKind::l1 ? (i == corner ? 1 : 0) : (corner >> i & 1U) == 0 ? 1 : -1;

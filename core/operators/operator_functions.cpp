@@ -83,6 +83,7 @@ Parts Algebra::function_of_dense(const Symbol& f, const ComplexOperator& op, Sid
   if (starts.back() > 2 * limits::matrix_size)
     throw PastLimit(place_.describe("a function of this operator needs a dense matrix of more than " +
                                     std::to_string(2 * limits::matrix_size) + " rows, the limit"));
+  bases.reserve(spaces.size());
   for (const Space space : spaces) bases.push_back(orthonormal_basis(*model_, space));
   const auto dense = [&](const Operator& part) {
     Matrix a(starts.back(), starts.back());

@@ -12,7 +12,7 @@ namespace windermere {
 using Value = std::variant<Scalar, State, Operator, Matrix>;
 
 /// A complex value.
-struct Parts {
+struct Parts {  // NOLINT(bugprone-exception-escape): moving a variant names an exception that it never throws
   Value re;
   Value im;
 };

@@ -366,12 +366,11 @@ class ClosedIntegrator {
     }
     if (flows.size() == 1) {
       factors[flows[0]].node = of_one_flow(factors[flows[0]].node, product.p, product.q);
-    } else if (flows.size() > 2 || product.p + product.q > 0) {
-      return std::nullopt;
-    } else if (factors[flows[0]].node->type.side == Side::drawn) {
-      return product.paired ? std::nullopt : of_two_matrix_flows(factors, flows[0], flows[1]);
-    } else if (!replace_by_convolution(factors, flows[0], flows[1])) {
-      return std::nullopt;
+    } else {
+      if (flows.size() != 2 || product.p + product.q > 0) return std::nullopt;
+      if (factors[flows[0]].node->type.side == Side::drawn)
+        return product.paired ? std::nullopt : of_two_matrix_flows(factors, flows[0], flows[1]);
+      if (!replace_by_convolution(factors, flows[0], flows[1])) return std::nullopt;
     }
     const Expr all = product_of(factors);
     return evaluator_.parts(product.paired ? called("inner", {all, product.paired}) : all);

@@ -21,7 +21,7 @@ constexpr std::size_t most_sup_samples = 40'000;
 
 class RangeMaximiser {
  public:
-  RangeMaximiser(Evaluator& evaluator, const Node& node, Scalar from, Scalar to)
+  RangeMaximiser(Evaluator& evaluator, const Node& node, Scalar from, const Scalar& to)
       : evaluator_(evaluator),
         node_(node),
         from_(std::move(from)),

@@ -119,7 +119,7 @@ class PanelIntegrator {
   }
 
  private:
-  struct Panel {
+  struct Panel {  // NOLINT(bugprone-exception-escape): as for `Parts`
     Real from;
     Real to;
     Parts value;
@@ -130,7 +130,7 @@ class PanelIntegrator {
   };
 
   [[nodiscard]] Real size_of(const Parts& x) {
-    const Real size = evaluator_.norm(x, node_.type);
+    Real size = evaluator_.norm(x, node_.type);
     if (!size.is_finite())
       throw TooLarge(node_.place.describe(
           "this integral of unbounded operators is out of reach; apply them to a vector inside it"));
@@ -279,8 +279,7 @@ class PanelIntegrator {
     if (fall > bounded_fall) last.error = max(last.error, nearest * Real(fall / (1 - fall)));
     if (!node_.type.is_number() || node_.type.complex) return;
     Reals sums{0};
-    for (auto one = shares.rbegin(); one != shares.rend(); ++one)
-      sums.push_back(sums.back() + complex_of(*one).re);
+    for (std::size_t i = shares.size(); i-- > 0;) sums.push_back(sums.back() + complex_of(shares[i]).re);
     const auto [limit, error] = limit_of_sums(sums);
     if (!is_below(error, last.error)) return;
     last.value = {Scalar(limit - sums.back()), {}};

@@ -71,7 +71,7 @@ std::vector<Rational> nearer_powers(const Rational& x) {
   std::vector<Rational> powers;
   if (std::labs(octaves) <= finest_step) return powers;
   for (const long exponent : smaller_numbers(std::labs(octaves), 0))
-    powers.push_back(sgn(x) * power_of_two(octaves < 0 ? -exponent : exponent));
+    powers.emplace_back(sgn(x) * power_of_two(octaves < 0 ? -exponent : exponent));
   return powers;
 }
 

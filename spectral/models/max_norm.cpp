@@ -42,10 +42,9 @@ class AngularMaximum {
   explicit AngularMaximum(std::vector<long> ids) : ids_(std::move(ids)) {
     for (const long id : ids_) period_ = std::gcd(period_, id / 2);
     one_mode_ = ids_.front() / 2 == ids_.back() / 2;
-    cells_ = one_mode_
-                 ? 0
-                 : fewest_cells + static_cast<std::size_t>(2 * std::numbers::pi *
-                                                           static_cast<double>(ids_.back() / 2 / period_));
+    const long waves = one_mode_ ? 0 : ids_.back() / 2 / period_;
+    if (!one_mode_)
+      cells_ = fewest_cells + static_cast<std::size_t>(2 * std::numbers::pi * static_cast<double>(waves));
     charge(static_cast<double>(cells_ * ids_.size()), "the values of this vector");
     for (std::size_t j = 0; j < cells_; ++j) {
       for (const long id : ids_) {

@@ -293,7 +293,7 @@ class ModeScan {
 Real Disk::norm_of_function(const Symbol& f, const NormShortcuts& shortcuts) const {
   const auto known = numbers();
   const Complex shift{-known->decay.ball()};
-  const Real on_constants = abs(f.value_at_eigenvalue(shift));
+  Real on_constants = abs(f.value_at_eigenvalue(shift));
   if (known->spread.is_zero()) return on_constants;
   const auto squares_around = [](const Real& lambda) {
     constexpr long most_squares = 64;

@@ -170,7 +170,7 @@ Real debye_sum(Order order, const Real& power, const Reals& terms) {
   const PrecisionScope precision(working_bits() + debye_guard_bits);
   const auto y = cache.get(working_bits(), debye_polynomials);
   const std::size_t length = y->back().size();
-  charge(static_cast<double>(terms.size() * length * (debye_terms / 2 + 2)) + 2 * work_of_hurwitz, this_sum);
+  charge(static_cast<double>(terms.size() * length * (debye_terms + 4)) / 2 + 2 * work_of_hurwitz, this_sum);
   // Γ(j/2 + s)/(Γ(j/2) Γ(1 + s)) at index j + 1, from j = −1 on.
   Real s = power;
   Reals moments(length + 1);
@@ -201,7 +201,7 @@ Real debye_sum(Order order, const Real& power, const Reals& terms) {
 
 Real sum_of_powers(Order order, std::size_t head, const Real& power, const Reals& terms) {
   if (head == 0 && order.to_double() > lowest_debye_order && !context().certify) {
-    const Real sum = debye_sum(order, power, terms);
+    Real sum = debye_sum(order, power, terms);
     const bool accurate =
         sum.radius().log2_magnitude() < sum.log2_magnitude() - 0.5 * static_cast<double>(working_bits());
     if (accurate || order.to_double() > 8 * lowest_debye_order) {
