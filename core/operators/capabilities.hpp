@@ -32,14 +32,16 @@ struct Sample {
     layer,          ///< the part of the harmonic one within about 1/index of the boundary
     extreme,        ///< in finite dimension: `index` steps of the power method, or with `sine` of its inverse
     spike,          ///< `index` eigenfunctions that add up in the middle, or with `sine` at the boundary
+    cusp,           ///< the same, but smoothed where it stands for a vector of the domain of A0
   };
   Shape shape = harmonic;
   long family = 0;  ///< such as a mode, an edge or a component, from 0; taken modulo their number
   long index = 1;   ///< within the family
   bool sine = false;
 
+  [[nodiscard]] bool is_spike() const { return shape == spike || shape == cusp; }
   [[nodiscard]] bool has_radial_mode() const {
-    return shape == eigenfunction || shape == layer || shape == spike;
+    return shape == eigenfunction || shape == layer || is_spike();
   }
   auto operator<=>(const Sample& other) const = default;
 };

@@ -49,7 +49,7 @@ std::vector<Term> read_terms(const std::string& text) {
   for (const std::string& item : items(text, '+')) {
     const std::vector<std::string> fields = split(item, ',');
     if (fields.size() != 5 || (fields[4] != "s" && fields[4] != "c")) refuse();
-    const auto shape = static_cast<Sample::Shape>(read_whole(fields[1], Sample::spike));
+    const auto shape = static_cast<Sample::Shape>(read_whole(fields[1], Sample::cusp));
     terms.push_back(
         {read_fraction(fields[0]),
          {shape, read_whole(fields[2], LONG_MAX), read_whole(fields[3], LONG_MAX), fields[4] == "s"}});

@@ -40,8 +40,7 @@ State sample_vector(const Sample& sample, Space space, const Setting& setting, b
     throw PastLimit("only functions of one generator reach so high a mode");
   charge(work_of_a_term, "this case");
   const auto* continuum = capability<Continuum>(model);
-  if (space == Space::bulk && sample.shape == Sample::spike && continuum != nullptr)
-    return {continuum->spike(sample)};
+  if (space == Space::bulk && sample.is_spike() && continuum != nullptr) return {continuum->spike(sample)};
   if (space == Space::bulk && isolated && continuum != nullptr)
     return {continuum->isolated_eigenfunction(sample.index)};
   const auto* modes = capability<SurfaceModes>(model);
@@ -73,7 +72,7 @@ bool is_plain(const CaseSpace& space, const Case& given) {
   }
   const auto is_low = [&terms](const Sample& sample) {
     return sample.family <= limits::angular_mode && sample.index <= highest_plain_index &&
-           (sample.shape == Sample::spike ? sample.index : 1) * terms * sample.index <= most_plain_terms;
+           (sample.is_spike() ? sample.index : 1) * terms * sample.index <= most_plain_terms;
   };
   return all_terms(given, Space::bulk, is_low) && all_terms(given, Space::surface, is_low);
 }

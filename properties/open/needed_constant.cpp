@@ -28,9 +28,11 @@ void solve_linear(NeededConstant& needed, const Real& excess, const Real& slope,
     needed.kind = NeededConstant::finite;
     needed.value = excess / slope;
   } else if (excess.is_positive()) {
-    const bool vanishes =
-        slope.is_zero() ||
-        (last && (slope / excess).log2_magnitude() < -vanishing_share * static_cast<double>(working_bits()));
+    // Beside so vast an excess, a wide ball is an exponential that has lost its digits, and no zero.
+    const bool moderate = excess.log2_magnitude() < largest_exponent;
+    const bool vanishes = slope.is_zero() || (last && moderate &&
+                                              (slope / excess).log2_magnitude() <
+                                                  -vanishing_share * static_cast<double>(working_bits()));
     if (vanishes) needed.kind = NeededConstant::none;
   }
 }

@@ -72,6 +72,9 @@ class Brancher {
       Case spiked = empty_;
       slot.in(spiked) = {{1, spike}};
       add(spiked, true, false);
+      // It then nears Green's function, which is the worst for the norm of the gradient.
+      slot.in(spiked).front().sample.shape = Sample::cusp;
+      if (space_.variables[slot.variable].kind == Variable::domain) add(spiked, true, false);
     }
     if (!thorough) return branches_;
     for (const Slot& slot : slots_) {
@@ -206,7 +209,7 @@ class Brancher {
     // Functions of A0 see only the eigenvalue, and the radial modes alone reach any size of that.
     const bool isolated = used.size() == 1 && radial && radial->shape == Sample::eigenfunction &&
                           is_diagonal(judge_.statement(), space_);
-    if (with_modes && has_angular_modes() && !isolated && !(radial && radial->shape == Sample::spike))
+    if (with_modes && has_angular_modes() && !isolated && !(radial && radial->is_spike()))
       add_coordinate(branch, {Coordinate::angular}, 1, mode_of_code(of_worst.family));
     if (radial)
       add_coordinate(branch, {Coordinate::radial}, radial->shape == Sample::layer ? 0 : 1,

@@ -29,8 +29,9 @@ constexpr std::size_t long_climbs = 2;
 constexpr int most_prolongations = 3;
 constexpr double unsettled_gain = 0.05;  // in a stretch of the climb as long as all that went before
 constexpr long further_stretches = 8;    // with such a gain, which an explicit constant must leave room for
-constexpr long soaring_factor =
-    32;  // over the worst drawn case: only the bits of the entries stop such a climb
+/// Over the worst drawn case. Only the bits of the entries stop such a climb.
+constexpr long soaring_factor = 32;
+constexpr double highest_octaves = 256;  // of a ratio; from there on the profiles take over
 constexpr long far_octaves = 10;
 constexpr int far_starts = 60;  // few of the drawn sizes suit such numbers
 constexpr std::size_t remembered_tops = 16;
@@ -81,7 +82,8 @@ class Evolution {
   void run(double budget) {
     const double limit = spent_ + budget;
     halfway_.reset();
-    while (spent_ < limit && !findings_.violation && top_.judgement.result != Judgement::skipped) {
+    while (spent_ < limit && !findings_.violation && top_.judgement.result != Judgement::skipped &&
+           top_.judgement.height().log2_magnitude() < highest_octaves) {
       if (!halfway_ && spent_ > limit - budget / 2) halfway_ = top_.judgement;
       improved_ = false;
       const bool onward = path_.size() > 1 && dice_.choice({85, 15}) == 1;

@@ -224,11 +224,11 @@ std::string Disk::sample_text(Space space, const Sample& sample) const {
   const bool sine = sample.sine && m > 0;
   const std::string factor =
       m == 0 ? "1" : fmt::format("{}({}theta)", sine ? "sin" : "cos", m == 1 ? "" : mode_text(m) + "*");
-  if (space == Space::surface && sample.shape == Sample::spike)
+  if (space == Space::surface && sample.is_spike())
     return fmt::format("surface(sum(j, 1, {}, cos(j*theta)))", mode_text(sample.index));
   if (space == Space::surface) return "surface(" + factor + ")";
   if (sample.shape == Sample::harmonic) return "D0*surface(" + factor + ")";
-  if (sample.shape == Sample::spike)
+  if (sample.is_spike())
     return fmt::format("sum(j, 1, {}, {}sqrt(j)*eigenfunction(0, j))", mode_text(sample.index),
                        sample.sine ? "" : "(-1)^j*");
   if (sample.shape == Sample::eigenfunction)
@@ -254,7 +254,7 @@ Real Disk::eigenvalue_ratio(long k) const {
 }
 
 Vector Disk::wave(const Sample& sample) const {
-  if (sample.shape == Sample::spike) {
+  if (sample.is_spike()) {
     if (sample.index > limits::angular_mode)
       throw PastLimit("the angular mode is past the limit of " + std::to_string(limits::angular_mode));
     charge(10 * static_cast<double>(sample.index), "this expression");

@@ -211,7 +211,7 @@ std::string Network::sample_text(Space space, const Sample& sample) const {
       "surface(" + one_entry_list(generator_.rows, angular % generator_.rows, "1") + ")";
   if (space == Space::surface) return sample.shape == Sample::polynomial ? "surface(1)" : vertex;
   if (sample.shape == Sample::harmonic) return "D0*" + vertex;
-  if (sample.shape == Sample::spike)
+  if (sample.is_spike())
     return fmt::format("sum(j, 1, {}, {}eigenfunction({}, 2*j - 1))", mode_text(sample.index),
                        sample.sine ? "" : "(-1)^j*", angular % edges_.size() + 1);
   if (sample.shape == Sample::eigenfunction)

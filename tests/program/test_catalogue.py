@@ -120,6 +120,13 @@ class DrawnMatrices(Statements):
             with self.subTest(claim):
                 self.assertIn(self.judged(claim, variables, more)["verdict"], ["refuted", "undecided"])
 
+    def test_the_hat_on_an_interval(self):
+        """Green's function gives length/4 in max|x|^2 <= C |x'|^2."""
+        edge = "[model]\ndomain = 'network'\nB = [[-1, 0], [0, -1]]\nedges = [{from = 1, to = 2, length = 3}]"
+        claim = "max_norm(x)^2 <= C*gradient_norm(x)^2"
+        row = self.judged(claim, "x:domain", "", "--model", self.save("edge.toml", edge))
+        self.assertAlmostEqual(float(row["best_constant"]), 3 / 4, 2)
+
     def test_true_claims_beside_those_hold(self):
         for claim, variables, more in [
             ("norm(X*w) <= norm((X + Y)*w)", "X:negative Y:negative w:vector", "where = ['X*Y == Y*X']"),
