@@ -162,12 +162,12 @@ class OnTheDisk(Calculus):
             def square(r):
                 return (
                     r
-                    * (r**m - scipy.special.jv(m, 1500**0.5 * r) / scipy.special.jv(m, 1500**0.5)) ** 2
+                    * (r**m - scipy.special.jv(m, 4560**0.5 * r) / scipy.special.jv(m, 4560**0.5)) ** 2
                 )
 
-            return scipy.integrate.quad(square, 0, 1, limit=200, epsabs=0, epsrel=1e-11)[0] ** 0.5 / 1500
+            return scipy.integrate.quad(square, 0, 1, limit=200, epsabs=0, epsrel=1e-11)[0] ** 0.5 / 4560
 
-        self.check("norm((1500*I + A0)^-1*D0)", max(map(of_mode, range(60))), digits=9)
+        self.check("norm((4560*I + A0)^-1*D0)", max(map(of_mode, range(75))), digits=9)
 
     def test_modes_that_a_sampled_formula_lacks(self):
         self.refused("(B + 10000*I)^-1*surface(exp(cos(theta)))", "on the spectrum")
