@@ -1,4 +1,4 @@
-// The expansion of a symbol at high eigenvalues, from the inside out. docs/error-control.md has the bounds.
+// The expansion of a symbol at high eigenvalues, from the inside out. docs/calculus.md has the bounds.
 
 #include <algorithm>
 #include <numbers>

@@ -1,6 +1,6 @@
 #pragma once
 
-// Sums of real powers of the eigenvalues past a head. docs/error-control.md derives their bounds.
+// Sums of real powers of the eigenvalues past a head. docs/calculus.md derives their bounds.
 
 #include "core/symbols/asymptotic.hpp"
 #include "spectral/series/spectrum.hpp"
