@@ -9,6 +9,8 @@ const std::vector<Command>& commands() {
        true},
       {"rate", "[FILE]", "Measure errors over a ladder of steps, and fit their law",
        "expr let tau halvings digits certify model scheme weight report plot jobs", run_rate, true},
+      {"compare", "FILE", "Set the laws of several schemes side by side: each --scheme, or all built-in ones",
+       "tau halvings digits scheme weight report plot jobs", run_compare, true},
       {"list", "", "List the built-in statements", "catalogue", run_list},
       {"explain", "NAME", "Show one statement with its hypotheses and constants",
        "digits model scheme weight report", run_explain},

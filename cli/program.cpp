@@ -31,7 +31,8 @@ void print(const std::string& text) {
 void check_outputs(const Options& options) {
   namespace fs = std::filesystem;
   std::vector<std::string> inputs = options.arguments;
-  inputs.insert(inputs.end(), {options.model, options.scheme});
+  inputs.push_back(options.model);
+  inputs.insert(inputs.end(), options.schemes.begin(), options.schemes.end());
   std::set<fs::path> seen;
   std::error_code ignored;
   for (const std::string& file : {options.report, options.plot, options.csv, options.vtk}) {

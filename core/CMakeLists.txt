@@ -1,4 +1,5 @@
 windermere_layer(core)
+windermere_embed(windermere_core embedded_schemes ${CMAKE_CURRENT_SOURCE_DIR}/schemes/builtin)
 target_link_libraries(windermere_core
   PUBLIC ${WINDERMERE_ARB} ${WINDERMERE_FLINT} ${WINDERMERE_MPFR} ${WINDERMERE_GMPXX} ${WINDERMERE_GMP} fmt::fmt Eigen3::Eigen
   PRIVATE Boost::headers hwy::hwy TBB::tbb tomlplusplus::tomlplusplus)

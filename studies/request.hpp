@@ -21,8 +21,9 @@ struct Request {
   std::string model;
   std::string scheme;
   std::string weight;
-  std::vector<std::string> lets;  ///< each "NAME=EXPR"
-  std::string space;              ///< the norm of the matrices and vectors that are written out
+  std::vector<std::string> schemes;  ///< for `compare`
+  std::vector<std::string> lets;     ///< each "NAME=EXPR"
+  std::string space;                 ///< the norm of the matrices and vectors that are written out
 
   std::optional<long> cases;
   std::optional<std::uint64_t> seed;

@@ -82,6 +82,22 @@ struct Rates {
 
 Rates rate(const Request& request);
 
+/// One scheme of a comparison.
+struct Rival {
+  std::string argument;  ///< its name or file
+  std::string name;
+  std::optional<Rates> rates;
+  std::string refusal;  ///< why it has none
+};
+
+/// Several schemes on one problem and one ladder. At least one has a rung.
+struct Comparison {
+  Input input;
+  std::vector<Rival> rivals;
+};
+
+Comparison compare(const Request& request);
+
 struct FanRow {
   Scalar tau;
   FanRung rung;

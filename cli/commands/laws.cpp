@@ -30,11 +30,6 @@ std::string uncertainty(const Real& x, int digits) {
   return to_decimal(shown ? abs(x - to_real(*shown)).upper() : x.radius(), 1, Rounding::up);
 }
 
-std::string with_uncertainty(const Real& x, int digits) {
-  return x.is_finite() ? estimate(x, digits) + " ± " + uncertainty(x, digits)
-                       : "cannot be told from this ladder";
-}
-
 std::string log_text(const Fit& fit, int digits) {
   if (fit.has_log) return "|log tau| to the power " + with_uncertainty(fit.log_power, digits);
   const std::string bound = uncertainty(fit.log_power, digits);
@@ -139,6 +134,11 @@ Paragraph finding_text(const studies::TheoremCheck& check, const studies::Fits& 
 
 }  // namespace
 
+std::string with_uncertainty(const Real& x, int digits) {
+  return x.is_finite() ? estimate(x, digits) + " ± " + uncertainty(x, digits)
+                       : "cannot be told from this ladder";
+}
+
 std::string order_text(const Fit& fit) {
   return fit.fraction ? fit.fraction->get_str() : estimate(fit.order, 4);
 }
@@ -175,6 +175,14 @@ Json fit_json(const Fit& fit, int digits) {
   return json;
 }
 
+Json fits_json(const Ladder& ladder, const studies::Fits& fits, int digits) {
+  Json json = Json::object();
+  for (const std::string& name : ladder.names()) {
+    if (fits.contains(name)) json[name] = fit_json(fits.at(name), digits);
+  }
+  return json;
+}
+
 void present_theorem(const studies::TheoremCheck& check, const studies::Fits& fits, const Scheme& scheme,
                      Document& document) {
   using studies::TheoremCheck;
@@ -184,7 +192,8 @@ void present_theorem(const studies::TheoremCheck& check, const studies::Fits& fi
   if (!check.slow_gradients.empty())
     document.add(Paragraph{"The gradient's order is below 1 (" + named_orders(fits, check.slow_gradients) +
                            "). The theorem does not cover gradients."});
-  if (check.slow.size() + check.slow_gradients.size() > 0 && scheme.kind != Scheme::corrected)
+  if (check.slow.size() + check.slow_gradients.size() > 0 && scheme.kind != Scheme::corrected &&
+      scheme.coupling)
     document.add(
         Paragraph{"Try --scheme corrected, which keeps order 1 in these norms on the paper's problems."});
   const bool agrees = check.finding == TheoremCheck::agrees;

@@ -3,12 +3,26 @@
 // The larger parts of the commands' documents, each in a file of its own.
 
 #include "cli/commands.hpp"
+#include "cli/output/digits.hpp"
 
 namespace windermere {
 
+/// What a problem's errors are measured against, and the notes on its data.
+void present_reference(const studies::Rates& record, Document& document);
+/// The table of a ladder, also as CSV and as the JSON key "rows".
+void present_rows(const Ladder& ladder, const Options& options, Digits& digits, Document& document);
+/// The order that rung n shows beside the one before; empty if its first decimal is in doubt.
+std::string observed_text(const Ladder& ladder, std::size_t n, const std::string& name);
+/// The errors that are known not to be zero.
+Series error_series(const Ladder& ladder, const std::string& name);
+
+/// "1.25 ± 0.03".
+std::string with_uncertainty(const Real& x, int digits);
 /// The rows of a fit. No number has more than `digits` digits.
 Facts fit_facts(const Fit& fit, int digits);
 Json fit_json(const Fit& fit, int digits);
+/// By name, in the order of the ladder.
+Json fits_json(const Ladder& ladder, const studies::Fits& fits, int digits);
 /// "1/2" if the fit names a fraction, and else the estimate.
 std::string order_text(const Fit& fit);
 

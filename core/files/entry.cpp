@@ -100,11 +100,13 @@ Expr Entry::constant() const {
   return parse_constant(text_, origin_);
 }
 
-Expr Entry::expression() const {
+const std::string& Entry::formula_text() const {
   require(kind_ == number || kind_ == string, "an expression in quotes");
   refuse_latex();
-  return parse(text_, origin_);
+  return text_;
 }
+
+Expr Entry::expression() const { return parse(formula_text(), origin_); }
 
 void Entry::refuse_latex() const {
   const std::size_t start = text_.find('\\');

@@ -48,6 +48,8 @@ class Entry {
   [[nodiscard]] long whole_number(long least, long most) const;
   /// A number exactly as it was typed, or a quoted constant such as "pi/4"; resolved.
   [[nodiscard]] Expr constant() const;
+  /// The text of a quoted expression or a number.
+  [[nodiscard]] const std::string& formula_text() const;
   /// A quoted expression or a number; parsed, and not yet resolved.
   [[nodiscard]] Expr expression() const;
 

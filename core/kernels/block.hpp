@@ -52,6 +52,10 @@ class Block {
   static Block filled(std::size_t size, const Real& value, Arithmetic arithmetic);
 
   [[nodiscard]] bool is_zero() const { return data_ == nullptr; }
+  /// Whether one is a copy of the other. Equal numbers that were computed twice are not.
+  [[nodiscard]] bool is_same(const Block& other) const {
+    return data_ == other.data_ && exponent_ == other.exponent_;
+  }
   /// 0 for zero.
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] Arithmetic arithmetic() const { return arithmetic_; }

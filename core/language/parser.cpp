@@ -43,6 +43,7 @@ struct Number : seq<sor<seq<Digits, opt<one<'.'>, star<peg::digit>>>, seq<one<'.
 struct NeedValue : peg::success {};
 template <char bracket>
 struct NeedClose : peg::success {};
+struct NeedAssignment : peg::success {};
 struct NeedEnd : peg::success {};
 struct Enter : peg::success {};
 struct Leave : peg::success {};
@@ -53,7 +54,8 @@ struct Signed;
 template <char bracket>
 struct Close : sor<one<bracket>, NeedClose<bracket>> {};
 struct Arguments : seq<Mark, Blank, peg::list<Sum, seq<one<','>, Blank>>> {};
-struct Name : Word {};
+struct Lag : seq<one<'['>, Blank, Minus, Blank, Digits, Blank, one<']'>> {};
+struct Name : seq<Word, opt<Lag>> {};
 struct Call : seq<one<'('>, Arguments, Close<')'>> {};
 struct List : seq<one<'['>, Arguments, Close<']'>> {};
 struct Group : seq<one<'('>, Blank, Sum, Close<')'>> {};
@@ -70,6 +72,8 @@ struct Subtrahend : seq<Minus, Blank, Product> {};
 struct Sum : seq<Product, star<sor<Addend, Subtrahend>>> {};
 struct Comparison : seq<Relation, Blank, Sum> {};
 struct Whole : seq<Blank, Sum, opt<Comparison>, sor<peg::eof, NeedEnd>> {};
+struct Target : seq<Name, Blank, one<'='>, peg::not_at<one<'='>>> {};
+struct Line : seq<Blank, sor<Target, NeedAssignment>, Blank, Sum, sor<peg::eof, NeedEnd>> {};
 
 // ---- Spellings
 
@@ -148,6 +152,9 @@ struct Builder {
       const std::string left(last.substr(last.find_last_of(" +-*/^,=<>[") + 1));
       at.fail("an operator is missing; write a product with *, as in " + excerpt(left + "*" + next));
     }
+    if (rest[0] == '[' && at.offset > 0 &&
+        (source->text[at.offset - 1] == 'u' || source->text[at.offset - 1] == 'v'))
+      at.fail("the states of a step are u_new, u, u[-1], u[-2] and so on, and the same for v");
     if (rest[0] == '=') at.fail("write == to compare");
     if (rest[0] == '<' || rest[0] == '>')
       at.fail("a comparison cannot stand here; write each as an entry of its own");
@@ -172,7 +179,8 @@ void on(Builder& tree, const Match<Raised>& at) {
 }
 
 void on(Builder& tree, const Match<Name>& at) {
-  tree.stack.push_back(make_node({.op = Op::name, .name = plain(at.text()), .place = at}));
+  const std::string name = with_replaced(plain(at.text()), " ", "");
+  tree.stack.push_back(make_node({.op = Op::name, .name = name, .place = at}));
 }
 
 void on(Builder& tree, const Match<Call>& at) {
@@ -224,6 +232,7 @@ void on(Builder& tree, const Match<NeedValue>& at) {
 
 void on(Builder& tree, const Match<NeedClose<')'>>& at) { tree.fail_after_value(at, "')'"); }
 void on(Builder& tree, const Match<NeedClose<']'>>& at) { tree.fail_after_value(at, "']'"); }
+void on(Builder& /*tree*/, const Match<NeedAssignment>& at) { at.fail("expected a line name = expression"); }
 void on(Builder& tree, const Match<NeedEnd>& at) { tree.fail_after_value(at, "the end"); }
 
 template <class Rule>
@@ -243,17 +252,28 @@ struct Action<Rule> {
   }
 };
 
-}  // namespace
-
-Expr parse(const std::string& text, const std::string& origin) {
+template <class Rule>
+Builder parsed_as(const std::string& text, const std::string& origin) {
   if (text.size() > limits::formula_bytes) {
     throw InputError(origin + ": the expression is longer than the limit of " +
                      std::to_string(limits::formula_bytes) + " bytes");
   }
   Builder tree{.source = std::make_shared<const Source>(Source{text, origin})};
   Text input(tree.source->text, "");
-  peg::parse<Whole, Action>(input, tree);
-  return tree.pop();
+  peg::parse<Rule, Action>(input, tree);
+  return tree;
+}
+
+}  // namespace
+
+Expr parse(const std::string& text, const std::string& origin) {
+  return parsed_as<Whole>(text, origin).pop();
+}
+
+Assignment parse_assignment(const std::string& text, const std::string& origin) {
+  const std::vector<Expr> sides = parsed_as<Line>(text, origin).stack;
+  if (sides[0]->name.ends_with(']')) sides[0]->place.fail("an earlier state is given, and cannot be defined");
+  return {sides[0]->name, sides[0]->place, sides[1]};
 }
 
 std::string parse_name(const std::string& text, const std::string& origin) {

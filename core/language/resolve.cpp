@@ -25,6 +25,14 @@ bool among(const std::vector<std::string>& names, const std::string& name) {
   return std::ranges::find(names, name) != names.end();
 }
 
+bool is_of_the_model(const Node& node) {
+  static const std::vector<std::string> constants{"M_T", "M_S", "N_T", "N_S", "t_max", "dim"};
+  static const std::vector<std::string> functions{"norm", "max_norm", "gradient_norm", "inner",     "adjoint",
+                                                  "bulk", "surface",  "eigenfunction", "integrate", "sup"};
+  return (node.op == Op::name && among(constants, node.name)) ||
+         (node.op == Op::call && among(functions, node.name));
+}
+
 Expr typed(Node node, const Type& type) {
   node.type = type;
   return make_node(std::move(node));
@@ -61,7 +69,7 @@ class Resolver {
   }
 
   [[nodiscard]] bool has_operators() const {
-    return scope_.kind == Scope::general || scope_.kind == Scope::coupling;
+    return scope_.kind == Scope::general || scope_.kind == Scope::coupling || scope_.kind == Scope::step;
   }
 
   static Expr coordinate(Node node) {
@@ -87,6 +95,8 @@ class Resolver {
     if (in_formula_ && among(piece_coordinates(), word)) return coordinate(node);
     const std::optional<Type> type = builtin_name_type(word);
     if (word == "dim" && scope_.kind != Scope::general) unknown_name(node);
+    if (scope_.kind == Scope::step && is_of_the_model(node))
+      node.place.fail(word + " cannot stand in a step, which is the same for every model and problem");
     if (type && (has_operators() || word == "pi" || word == "e")) return typed(std::move(node), *type);
     unknown_name(node);
   }
@@ -95,6 +105,12 @@ class Resolver {
     const std::string& word = node.name;
     if (among(builtin_functions(), word))
       node.place.fail(word + " needs its arguments, as in " + word + "(...)");
+    if (scope_.kind == Scope::step && (word == "F1" || word == "F2"))
+      node.place.fail(word + " needs its arguments, as in " + word + "(t, u, v)");
+    if (scope_.kind == Scope::step && word.ends_with(']')) {
+      node.place.fail("the earlier states are u[-1] and v[-1], and so on up to the limit of u[-" +
+                      std::to_string(limits::earlier_states) + "]");
+    }
     if (scope_.kind == Scope::formula && (word == "u" || word == "v" || word == "t"))
       node.place.fail(word + " cannot stand in this formula");
     std::vector<std::string> choices = indices_;
@@ -136,7 +152,21 @@ class Resolver {
     return result;
   }
 
+  /// F1(t, a, b) or F2(t, a, b).
+  Expr forcing(Node node) {
+    if (node.args.size() != 3)
+      node.place.fail(node.name + " takes a time, a bulk vector and a surface vector, as in " + node.name +
+                      "(t, u, v)");
+    for (Expr& arg : node.args) arg = visit(arg);
+    require_type(*node.args[0], {}, "the first argument of " + node.name);
+    require_type(*node.args[1], vector_type(Side::bulk), "the second argument of " + node.name);
+    require_type(*node.args[2], vector_type(Side::surface), "the third argument of " + node.name);
+    const Type type = vector_type(node.name == "F1" ? Side::bulk : Side::surface);
+    return typed(std::move(node), type);
+  }
+
   Expr call(const Node& node) {
+    if (scope_.kind == Scope::step && (node.name == "F1" || node.name == "F2")) return forcing(node);
     require_known_function(node);
     if (node.binds_index()) return over_range(node);
     const bool in_formula =
@@ -162,6 +192,8 @@ class Resolver {
                             scope_.lets.contains(word) || scope_.unknowns.contains(word) ||
                             (in_formula_ && among(plane_coordinates(), word));
       if (is_value) at.fail(word + " is not a function; write a product with *, as in " + word + "*(...)");
+      if (scope_.kind == Scope::step && (word == "F" || word == "f1" || word == "f2"))
+        at.fail("the problem's terms are F1(t, u, v) and F2(t, u, v)");
       at.fail("unknown function " + excerpt(word) + did_you_mean(word, builtin_functions()));
     }
     if (find_function(word) != nullptr || word == "sum") return;
@@ -173,6 +205,10 @@ class Resolver {
       at.fail(word + "() cannot stand in a coupling");
     } else if (scope_.kind == Scope::coupling && (word == "V" || word == "split")) {
       at.fail("a coupling defines V and split, and cannot use them");
+    } else if (scope_.kind == Scope::step && (word == "V" || word == "split")) {
+      at.fail("a step defines V and split, and cannot use them");
+    } else if (scope_.kind == Scope::step && is_of_the_model(node)) {
+      at.fail(word + "() cannot stand in a step, which is made of operators, states, F1 and F2");
     }
   }
 
@@ -214,6 +250,8 @@ Expr resolve_as(const Expr& parsed, const Scope& scope, const Type& type) {
   require_type(*result, type, "this");
   return result;
 }
+
+bool uses_the_model(const Expr& resolved) { return find_node(resolved, is_of_the_model) != nullptr; }
 
 Expr parse_constant(const std::string& text, const std::string& origin) {
   return resolve_as(parse(text, origin), {.kind = Scope::constant}, {});

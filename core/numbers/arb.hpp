@@ -6,12 +6,14 @@
 #include <mpfr.h>
 
 #if __has_include(<flint/arb.h>)
+#include <flint/acb_mat.h>
 #include <flint/arb.h>
 #include <flint/arb_hypgeom.h>
 #include <flint/arb_mat.h>
 #include <flint/arb_poly.h>
 #include <flint/fmpq.h>
 #else
+#include <acb_mat.h>
 #include <arb.h>
 #include <arb_hypgeom.h>
 #include <arb_mat.h>

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/numbers/arb.hpp"
 #include "core/support/context.hpp"
 
 namespace windermere {
@@ -194,6 +195,25 @@ Matrix pow(const Matrix& a, const Scalar& exponent) {
 
 Matrix sin(const Matrix& a) { return turned(a).im; }
 Matrix cos(const Matrix& a) { return turned(a).re; }
+
+ComplexMatrix approximate_inverse(const ComplexMatrix& a) {
+  const std::size_t n = a.re.rows();
+  const auto size = static_cast<slong>(n);
+  acb_mat_t whole;
+  acb_mat_init(whole, size, size);
+  const auto entry = [&](std::size_t i) { return acb_mat_entry(whole, i / n, i % n); };
+  for (std::size_t i = 0; i < n * n; ++i)
+    acb_set_arb_arb(entry(i), raw(a.re.entries()[i]), raw(a.im.entries()[i]));
+  const bool inverted = acb_mat_approx_inv(whole, whole, working_bits()) != 0;
+  ComplexMatrix result{Matrix(n, n), Matrix(n, n)};
+  for (std::size_t i = 0; i < n * n; ++i) {
+    arb_get_mid_arb(raw(result.re.entries()[i]), acb_realref(entry(i)));
+    arb_get_mid_arb(raw(result.im.entries()[i]), acb_imagref(entry(i)));
+  }
+  acb_mat_clear(whole);
+  if (!inverted) throw Undetermined("a shift lies on the spectrum of this matrix");
+  return result;
+}
 
 Matrix ComplexMatrix::embedded() const {
   Matrix joint(2 * re.rows(), 2 * re.columns());

@@ -34,6 +34,8 @@ struct ComplexMatrix {
   [[nodiscard]] bool is_real() const { return largest_magnitude(im.entries()).is_zero(); }
 };
 
+/// Without radii, and so also of an ill-conditioned matrix. Throws `Undetermined` for a singular one.
+ComplexMatrix approximate_inverse(const ComplexMatrix& a);
 ComplexMatrix complexified(Matrix re);
 ComplexMatrix operator+(const ComplexMatrix& a, const ComplexMatrix& b);
 ComplexMatrix operator*(const ComplexMatrix& a, const ComplexMatrix& b);

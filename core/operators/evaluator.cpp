@@ -107,7 +107,7 @@ Parts Evaluator::builtin_name(const Node& node) {
                                                      {"L", Leaf::trace()}};
   static const std::map<std::string, Constant> constants{
       {"M_T", Constant::M_T}, {"M_S", Constant::M_S}, {"N_T", Constant::N_T}, {"N_S", Constant::N_S}};
-  if ((node.name == "L" || node.name == "Am") && !model().has_trace())
+  if ((node.name == "L" || node.name == "Am") && setting_.shared_model() && !model().has_trace())
     node.place.fail(node.name + " needs a model with a trace: a disk or a network");
   if (node.name == "I") return {Operator(Operator::identity), {}};
   if (node.name == "i") return {Scalar(), Scalar(1)};
@@ -298,7 +298,7 @@ Value Evaluator::rearranged(const Node& node, const std::vector<Value>& args) {
   if (node.name == "first") return State{state_of(args[0]).bulk, {}};
   if (node.name == "second") return State{{}, state_of(args[0]).surface};
   if (node.name == "dn") {
-    continuum(model(), node);
+    if (setting_.shared_model()) continuum(model(), node);
     return algebra(node).multiply(Operator(Leaf::normal_derivative(), node.place), args[0]);
   }
   Operator total;
@@ -336,6 +336,7 @@ Parts Evaluator::call(const Node& node) {
     return {rearranged(node, transformed(args, &Parts::re)),
             node.type.complex ? rearranged(node, transformed(args, &Parts::im)) : Value()};
   }
+  if (const std::string why = setting_.why_undefined(name); !why.empty()) node.place.fail(why);
   return {setting_.at_time(name, checked_time(std::get<Scalar>(args[0].re), node.args[0]->place)), {}};
 }
 

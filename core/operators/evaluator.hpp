@@ -7,8 +7,8 @@
 #include <optional>
 #include <string>
 
-#include "core/operators/scheme.hpp"
 #include "core/operators/values.hpp"
+#include "core/schemes/scheme.hpp"
 #include "core/support/cache.hpp"
 #include "core/support/context.hpp"
 
@@ -29,6 +29,8 @@ class Setting {
   [[nodiscard]] Real constant(Constant which) const;
   /// An operator of the language that takes a time, such as "flow", "split" or "V".
   [[nodiscard]] Operator at_time(const std::string& name, const Scalar& t) const;
+  /// Why the scheme or the model leaves such an operator without a meaning; empty if it has one.
+  [[nodiscard]] std::string why_undefined(const std::string& name) const;
 
   /// A number of the model's, computed once for each precision.
   Real remembered(const std::string& name, const std::function<Real()>& compute) const;

@@ -2,6 +2,8 @@
 #include "core/language/types.hpp"
 #include "core/operators/evaluator.hpp"
 #include "core/operators/model_data.hpp"
+#include "core/schemes/linear_part.hpp"
+#include "core/support/text.hpp"
 
 namespace windermere {
 
@@ -51,9 +53,26 @@ Real Setting::constant(Constant which) const {
 Operator Setting::at_time(const std::string& name, const Scalar& t) const {
   if (name == "W") return t.is_zero() ? Operator() : Leaf::convolution(t);
   if (name == "V" && t.is_zero()) return {};
+  if (name == "split" && !scheme_.coupling) return t.is_zero() ? at_time("flow", t) : split_of_step(*this, t);
+  if (name == "V" && !scheme_.coupling) {  // split has V + D0 S − T0 D0 where the flow has Q0 + D0 S − T0 D0
+    const Operator lift = Leaf::extension();
+    return Leaf::projection(Space::bulk) * split_of_step(*this, t) * Leaf::projection(Space::surface) -
+           lift * at_time("S", t) + at_time("T0", t) * lift;
+  }
   Evaluator evaluator(*this, name == "V");
   evaluator.set(name == "V" ? "tau" : "t", t);
   return evaluator.linear_map(name == "V" ? scheme_.coupling : definition_of(name));
+}
+
+std::string Setting::why_undefined(const std::string& name) const {
+  if ((name != "split" && name != "V") || scheme_.coupling) return "";
+  const std::string lacks = "the scheme " + excerpt(scheme_.name) + " has no " + name + "(tau), since ";
+  if (!scheme_.without_split.empty()) return lacks + scheme_.without_split;
+  if (name == "V" && !scheme_.has_V) return lacks + "its step does not take T0(tau) and S(tau) exactly";
+  const StepLines& step = *scheme_.step;
+  if (model_ && !model_->has_trace() && (step.mention("L") || step.mention("Am") || step.mention("dn")))
+    return lacks + "its step needs a model with a trace";
+  return "";
 }
 
 Matrix ConstantMatrix::value() const {

@@ -112,7 +112,7 @@ class GridRefinement {
     // A norm of rough data converges faster than their tails.
     const Real tail = planner_.is_rough() ? Real() : below_scale(last(), last().log2_scale - last().tail());
     const Real unseen =
-        tail + last().unseen +
+        tail + last().unseen + last().slack +
         below_scale(last(), diverged ? -diverged_error_bits : planner_.covered_bits(last().resolution)) +
         rounding(last(), units, lost_bits_);
     for (std::size_t i = 0; i < values.size(); ++i) values[i].widen(2 * change(i, 0) + unseen);
@@ -172,12 +172,26 @@ class GridRefinement {
   std::vector<Attempt> runs_;
 };
 
-/// A mesh has one grid. Its solvers are taken to lose ten bits, and a gradient as many as 1/h has.
+/// A mesh has one grid. Its solvers are taken to lose ten bits, and a gradient as many as 1/h has. What a
+/// step other than a splitting's makes of rounding errors is measured, by a second run from a disturbed
+/// start.
 Refined in_double(const Discretisation& problem, const Measurement& task) {
+  constexpr long disturbance_safety = 4;
   const Resolution at = problem.grids().coarsest;
-  Attempt run = Planner(problem, task).measure(at);
-  const double units = 1024 * std::sqrt(problem.grids().effort(at).nodes * static_cast<double>(task.steps));
-  for (Real& value : run.values) value.widen(rounding(run, units, problem.lost_bits()));
+  const Scheme& scheme = problem.setting().scheme();
+  Planner planner(problem, task);
+  planner.disturb(true);
+  const Reals disturbed =
+      scheme.kind == Scheme::custom && !scheme.short_form ? planner.measure(at).values : Reals();
+  planner.disturb(false);
+  Attempt run = planner.measure(at);
+  const double nodes = problem.grids().effort(at).nodes;
+  const double units = 1024 * std::sqrt(nodes * static_cast<double>(task.steps));
+  for (std::size_t i = 0; i < run.values.size(); ++i) {
+    Real& value = run.values[i];
+    if (!disturbed.empty()) value.widen(disturbance_safety * (value.midpoint() - disturbed.at(i).midpoint()));
+    value.widen(rounding(run, units, problem.lost_bits()) + Real(std::sqrt(nodes)) * run.slack);
+  }
   return {std::move(run.values), Trust::double_only, "a mesh is computed in double"};
 }
 

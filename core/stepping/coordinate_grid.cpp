@@ -3,6 +3,7 @@
 #include "core/kernels/table.hpp"
 #include "core/operators/capabilities.hpp"
 #include "core/stepping/grid.hpp"
+#include "core/support/cache.hpp"
 #include "core/support/context.hpp"
 
 namespace windermere {
@@ -21,7 +22,13 @@ class CoordinateGrid final : public Grid {
   }
 
   [[nodiscard]] BlockMap leaf(const Leaf& leaf) const override {
-    return [table = PackedTable(matrix_of(leaf), arithmetic())](const Block& x) { return table * x; };
+    return as_map(leaf.is("z^1") ? *generator(leaf.from) : matrix_of(leaf));
+  }
+
+  [[nodiscard]] ComplexMap resolvent(Space space, const Complex& h) const override {
+    const Matrix G = *generator(space);
+    const ComplexMatrix inverted = approximate_inverse({Matrix::identity(G.rows()) - h.re * G, -h.im * G});
+    return complex_map(as_map(inverted.re), as_map(inverted.im));
   }
 
   [[nodiscard]] Real norm(Space space, const Block& field) const override {
@@ -63,6 +70,14 @@ class CoordinateGrid final : public Grid {
   }
 
  private:
+  [[nodiscard]] BlockMap as_map(const Matrix& matrix) const {
+    return [table = PackedTable(matrix, arithmetic())](const Block& x) { return table * x; };
+  }
+
+  [[nodiscard]] std::shared_ptr<const Matrix> generator(Space space) const {
+    return generators_.get({space, working_bits()}, [&] { return matrix_of(Leaf::generator(space)); });
+  }
+
   [[nodiscard]] Vector vector(Space space, const Reals& coordinates) const {
     return model_.from_coordinates(space, coordinates);
   }
@@ -99,13 +114,14 @@ class CoordinateGrid final : public Grid {
 
   [[nodiscard]] Matrix matrix_of(const Leaf& leaf) const {
     if (leaf.f != nullptr && leaf.f->by_model == nullptr)
-      return leaf.f->of_matrix(leaf.t() * matrix_of(Leaf::generator(leaf.from)));
+      return leaf.f->of_matrix(leaf.t() * *generator(leaf.from));
     std::vector<State> images = units(leaf.from);
     for (State& image : images) image = apply(model_, leaf, image);
     return coordinates(leaf.to, images);
   }
 
   const Model& model_;
+  mutable Cache<std::pair<Space, long>, Matrix> generators_{2};
 };
 
 }  // namespace

@@ -95,11 +95,11 @@ Demands::Demands(const Problem& problem, const Grids& grids, const Real& t_max)
   collector.add_reaction(Space::surface, problem.f2, !problem.exact);
 }
 
-Coverage::Coverage(const Demands& demands, const Grids& grids, Scheme::Kind scheme, Observed observed,
+Coverage::Coverage(const Demands& demands, const Grids& grids, const Scheme& scheme, Observed observed,
                    double tau, bool projecting)
     : demands_(&demands),
       grids_(&grids),
-      scheme_(scheme),
+      scheme_(&scheme),
       observed_(observed),
       tau_(tau),
       projection_(projecting ? Projection::fixed : Projection::none) {
@@ -134,9 +134,11 @@ bool Coverage::is_projected(const Demand& part) const {
 bool Coverage::is_damped(const Demand& part) const {
   if (!damping_ || !is_projected(part) || observed_ == Observed::everything || std::isinf(surviving(part, 1)))
     return false;
-  // These two apply a semigroup to all of z + τF. The others, and the true flow, do so only to the start.
-  const bool damps_all = scheme_ == Scheme::lie || scheme_ == Scheme::strang;
-  if (part.role == Demand::start && !demands_->feedback) return damps_all || part.space == Space::bulk;
+  // These two apply a semigroup to all of z + τF. Others with a V, and the true flow, do so only to the
+  // start.
+  const bool damps_all = scheme_->kind == Scheme::lie || scheme_->kind == Scheme::strang;
+  if (part.role == Demand::start && !demands_->feedback)
+    return damps_all || (part.space == Space::bulk && scheme_->has_V);
   return damps_all && observed_ == Observed::steps;
 }
 

@@ -50,7 +50,7 @@ enum class Observed {
 class Coverage {
  public:
   /// Projects what has a kink, and with `projecting` also what has none.
-  Coverage(const Demands& demands, const Grids& grids, Scheme::Kind scheme, Observed observed, double tau,
+  Coverage(const Demands& demands, const Grids& grids, const Scheme& scheme, Observed observed, double tau,
            bool projecting);
 
   [[nodiscard]] Projection projection() const { return projection_; }
@@ -79,7 +79,7 @@ class Coverage {
 
   const Demands* demands_;
   const Grids* grids_;
-  Scheme::Kind scheme_;
+  const Scheme* scheme_;
   Observed observed_;
   double tau_;
   Projection projection_;

@@ -7,7 +7,9 @@
 #include "core/formulas/rewriting.hpp"
 #include "core/language/calculus.hpp"
 #include "core/language/functions.hpp"
+#include "core/schemes/plan.hpp"
 #include "core/stepping/nodal_formula.hpp"
+#include "core/stepping/scheme_checks.hpp"
 #include "core/stepping/separation.hpp"
 
 namespace windermere {
@@ -20,6 +22,23 @@ constexpr double largest_kept_bytes = 8e6;
 
 constexpr std::array all_formulas{&Problem::f1, &Problem::f2, &Problem::exact, &Problem::exact_surface,
                                   &Problem::u0, &Problem::v0};
+
+/// The states of a short form carry v as their trace, which it is only for some couplings.
+bool carries_its_trace(const Scheme& scheme) {
+  const bool own = !scheme.short_form || scheme.kind == Scheme::strang;
+  return own && (!scheme.start || carries_its_trace(*scheme.start));
+}
+
+/// The evaluations of F and the applications of operators in a step, in those of `lie`.
+double relative_work(const Scheme& scheme) {
+  constexpr double instructions_of_lie = 20;
+  constexpr double usual_iterations = 5;
+  if (scheme.kind != Scheme::custom || scheme.short_form) return 1;
+  const ContextScope scope(Context{});
+  const StepPlan plan = plan_step({nullptr, scheme}, typical_step());
+  return std::max(1.0, static_cast<double>(plan.instructions.size()) / instructions_of_lie) *
+         (plan.equations.empty() ? 1 : usual_iterations);
+}
 
 Real value_at(const Expr& formula, const Nodes& nodes, std::size_t index, const Scalar& t) {
   const Site site = nodes.site(index);
@@ -109,8 +128,7 @@ Discretisation::Discretisation(Setting setting, Problem problem)
   if (context().certify) throw InputError("cannot certify a run on a grid: its errors are estimated");
   const ContextScope scope(symmetry_bits);
   const Problem data = folded();
-  const Scheme::Kind scheme = setting_.scheme().kind;
-  GridRequest request{.trace_is_v = scheme != Scheme::weighted && scheme != Scheme::custom};
+  GridRequest request{.trace_is_v = carries_its_trace(setting_.scheme())};
   for (const auto member : all_formulas) {
     if (data.*member) request.formulas.push_back(data.*member);
   }
@@ -128,6 +146,8 @@ Discretisation::Discretisation(Setting setting, Problem problem)
     lost_bits_ = std::max(lost_bits_, cancelled_bits(data.*member, grid->nodes(space), t_max));
   }
   try {
+    require_sound_scheme(setting_, data, grids_);
+    work_of_a_step_ = relative_work(setting_.scheme());
     demands_ = Demands(data, grids_, t_max);
   } catch (const Undetermined& doubt) {
     throw InputError(doubt.what());
@@ -214,7 +234,7 @@ double Discretisation::seconds(const Resolution& resolution, double steps) const
       effort.tables * (2 * ball + product * (4 * radial + 40)) + effort.nodes * operations * 4 * ball;
   const double step = 2e-5 + product * (effort.step + 150 * effort.nodes) +
                       (nonlinear ? product * (2 * effort.transform + 20 * operations * effort.nodes) : 0);
-  return setup + steps * step;
+  return setup + steps * work_of_a_step_ * step;
 }
 
 double Discretisation::bytes(const Resolution& resolution) const {

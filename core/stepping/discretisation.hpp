@@ -44,6 +44,7 @@ class Discretisation {
   std::vector<std::string> notes_;
   Demands demands_;
   double lost_bits_ = 0;
+  double work_of_a_step_ = 1;
   mutable Cache<int, TimeScales> time_scales_{1};
   mutable Cache<std::pair<Resolution, Projection>, Dynamics> kept_{24};
 };

@@ -294,26 +294,46 @@ Fields Dynamics::exact(const Scalar& t) const {
 Fields Dynamics::F(const Scalar& t, const Fields& z) const { return F(t, z, exact(t)); }
 
 Fields Dynamics::F(const Scalar& t, const Fields& z, const Fields& exact) const {
-  return forcing(t, z, exact).total;
+  return forcing(*moment(t, exact), z).total;
 }
 
-Forcing Dynamics::forcing(const Scalar& t, const Fields& z, const Fields& exact) const {
+class Dynamics::Moment {
+ public:
+  Moment(const Grid& grid, const Parts& parts, Scalar time, Fields state)
+      : t(std::move(time)),
+        exact(std::move(state)),
+        solution(grid, parts.integrands, t, exact, parts.exact ? &*parts.exact : nullptr) {}
+
+  Scalar t;
+  Fields exact;
+  StateAtNodes solution;
+  std::optional<Fields> defect;
+};
+
+std::shared_ptr<Dynamics::Moment> Dynamics::moment(const Scalar& t, Fields exact) const {
+  return std::make_shared<Moment>(*grid_, *parts_, t, std::move(exact));
+}
+
+Forcing Dynamics::forcing(Moment& moment, const Fields& z, WantedParts wanted) const {
   const auto& manufactured = parts_->exact;
+  const Scalar& t = moment.t;
   StateAtNodes state(*grid_, parts_->integrands, t, z);
-  if (!manufactured)
-    return in_both_spaces(*grid_, t, z,
-                          [&](Space space) { return parts_->f(space).parts(t, state.on(space)); });
-  StateAtNodes solution(*grid_, parts_->integrands, t, exact, &*manufactured);
-  const Forcing change = in_both_spaces(*grid_, t, z, [&](Space space) {
+  Forcing f = in_both_spaces(*grid_, t, z, [&](Space space) {
+    if (!wanted.has(space)) return FieldFormula::Parts();
+    if (!manufactured) return parts_->f(space).parts(t, state.on(space));
     if (!parts_->feedback[space == Space::bulk ? 0 : 1]) return FieldFormula::Parts();
-    return parts_->f(space).change(t, solution.on(space), state.on(space));
+    return parts_->f(space).change(t, moment.solution.on(space), state.on(space));
   });
-  return {change.total + manufactured->defect(t, exact), change.sampled};
+  if (!manufactured) return f;
+  if (!moment.defect) moment.defect = manufactured->defect(t, moment.exact);
+  if (wanted.bulk) f.total.bulk = f.total.bulk + moment.defect->bulk;
+  if (wanted.surface) f.total.surface = f.total.surface + moment.defect->surface;
+  return f;
 }
 
 Forcing Dynamics::first_forcing() const {
   const auto& known = parts_->first_forcing;
-  return known ? Forcing{*known, {}} : forcing(0, parts_->initial, exact(0));
+  return known ? Forcing{*known, {}} : forcing(*moment(0, exact(0)), parts_->initial);
 }
 
 std::optional<std::vector<Fields>> Dynamics::unseen_forcing(const Scalar& t, const Fields& z) const {
@@ -332,6 +352,8 @@ Fields Dynamics::along_exact(const Scalar& t) const {
   const auto& manufactured = parts_->exact;
   return manufactured ? manufactured->defect(t, exact(t)) : Fields();
 }
+
+void Dynamics::report_blow_up(const Scalar& t, const Fields& z) const { blow_up(*grid_, t, z); }
 
 void Dynamics::require_bounded(const Scalar& t, const Fields& z) const {
   if (std::max(z.bulk.log2_magnitude(), z.surface.log2_magnitude()) > parts_->log2_bound)

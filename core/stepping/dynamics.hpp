@@ -12,18 +12,14 @@ class BlowUp : public InputError {
   using InputError::InputError;
 };
 
-/// F at one state.
-struct Forcing {
-  Fields total;
-  /// What went through the nodes. Its tails show whether there were enough.
-  Fields sampled;
-};
-
 /// A problem on a grid: its initial value, its F and its exact solution. Safe to share between threads.
 ///
 /// A formula outside its domain throws `InputError` with the time and place.
 class Dynamics {
  public:
+  /// What all states at one time share: the exact solution, its values at the nodes, and its sources.
+  class Moment;
+
   /// The problem's constants are folded already, at no less than the grid's precision.
   Dynamics(std::shared_ptr<const Grid> grid, const Problem& problem,
            Projection projection = Projection::none);
@@ -42,7 +38,9 @@ class Dynamics {
   [[nodiscard]] Fields F(const Scalar& t, const Fields& z) const;
   /// The same, for a caller that has `exact(t)` at hand.
   [[nodiscard]] Fields F(const Scalar& t, const Fields& z, const Fields& exact) const;
-  [[nodiscard]] Forcing forcing(const Scalar& t, const Fields& z, const Fields& exact) const;
+  /// A moment belongs to one thread.
+  [[nodiscard]] std::shared_ptr<Moment> moment(const Scalar& t, Fields exact) const;
+  [[nodiscard]] Forcing forcing(Moment& moment, const Fields& z, WantedParts wanted = {}) const;
   /// At t = 0 and the initial value, from its formulas where that is projected.
   [[nodiscard]] Forcing first_forcing() const;
   /// What F may lack where the state passes a kink of f between the nodes, for each such kink. Nothing if f
@@ -52,6 +50,8 @@ class Dynamics {
   [[nodiscard]] Fields along_exact(const Scalar& t) const;
   /// Throws `BlowUp` if z is past all bounds.
   void require_bounded(const Scalar& t, const Fields& z) const;
+  /// Throws it in any case.
+  [[noreturn]] void report_blow_up(const Scalar& t, const Fields& z) const;
 
  private:
   struct Parts;

@@ -15,7 +15,7 @@ FieldsMap between(Space from, Space to, BlockMap map) {
   };
 }
 
-BlockMap surface_inverse(const Grid& grid, const FieldsMap& forward, const Place& place) {
+BlockMap surface_inverse(const GridOperators& grid, const FieldsMap& forward, const Place& place) {
   const std::size_t size = grid.size(Space::surface);
   if (size > limits::matrix_size) place.fail("the surface is too large to invert this operator on it");
   Matrix matrix(size, size);
@@ -30,7 +30,33 @@ BlockMap surface_inverse(const Grid& grid, const FieldsMap& forward, const Place
   return [table = PackedTable(*inverse, grid.arithmetic())](const Block& y) { return table * y; };
 }
 
+template <class Combine>
+Fields combined(const Fields& a, const Fields& b, const Combine& combine) {
+  Fields result{combine(a.bulk, b.bulk), combine(a.surface, b.surface)};
+  if (a.own_trace || b.own_trace) result.own_trace = combine(a.carried_trace(), b.carried_trace());
+  result.trace_is_known = a.trace_is_known && b.trace_is_known;
+  return result;
+}
+
 }  // namespace
+
+Fields operator+(const Fields& a, const Fields& b) { return combined(a, b, std::plus<>()); }
+Fields operator-(const Fields& a, const Fields& b) { return combined(a, b, std::minus<>()); }
+
+Fields operator*(const Real& factor, const Fields& z) {
+  return combined(z, {}, [&factor](const Block& x, const Block& /*zero*/) { return factor * x; });
+}
+
+ComplexMap complex_map(BlockMap re, BlockMap im) {
+  return [re = std::move(re), im = std::move(im)](const std::array<Block, 2>& x) {
+    return std::array{re(x[0]) - im(x[1]), re(x[1]) + im(x[0])};
+  };
+}
+
+ComplexMap GridOperators::resolvent(Space space, const Complex& h) const {
+  const Symbol f = pow(Complex{1} - h * Symbol::variable(), -1);
+  return complex_map(leaf(Leaf::of(f, space)), leaf(Leaf::of(f, space, true)));
+}
 
 std::pair<Nodes, Indices> Grid::contacts() const {
   Nodes surface = nodes(Space::surface);
@@ -41,11 +67,25 @@ std::pair<Nodes, Indices> Grid::contacts() const {
 
 std::optional<Real> Grid::gradient_norm(Space /*space*/, const Fields& /*z*/) const { return std::nullopt; }
 
-Block Grid::normal_derivative(const Fields& /*z*/) const {
+Block GridOperators::normal_derivative(const Fields& /*z*/) const {
   throw InputError("this model has no normal derivative");
 }
 
-FieldsMap prepare(const Grid& grid, const Operator& op) {
+BlockMap prepare_part(const GridOperators& grid, const Operator& op) {
+  if (op.kind() == Operator::single) return grid.leaf(op.leaf());
+  if (const std::optional<Symbol> f = symbol_of(op, Space::surface)) try {
+      return grid.leaf(Leaf::of(*f, Space::surface));
+    } catch (const std::domain_error&) {
+      op.place().fail("this operator has no inverse on the surface");
+    } catch (const Undetermined&) {
+      op.place().fail("this operator has no inverse on the surface");
+    }
+  return surface_inverse(grid, prepare(grid, op.parts()[0]), op.place());
+}
+
+FieldsMap prepare(const GridOperators& grid, const Operator& op) {
+  if (op.kind() == Operator::surface_inverse)
+    return between(Space::surface, Space::surface, prepare_part(grid, op));
   std::vector<FieldsMap> parts;
   for (const Operator& part : op.parts()) parts.push_back(prepare(grid, part));
   switch (op.kind()) {
@@ -72,7 +112,6 @@ FieldsMap prepare(const Grid& grid, const Operator& op) {
         return z;
       };
     case Operator::surface_inverse:
-      return between(Space::surface, Space::surface, surface_inverse(grid, parts[0], op.place()));
     case Operator::surface_function:
     case Operator::adjoint: op.place().fail("this operator cannot be stepped in time");
   }

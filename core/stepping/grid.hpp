@@ -46,20 +46,42 @@ struct Survey;
 struct Fields {
   Block bulk;
   Block surface;
+  /// The trace of the bulk, where a scheme has made it another than the surface.
+  std::optional<Block> own_trace;
+  /// False if the scheme has lost track of it. A grid then reads it off the bulk, if it can.
+  bool trace_is_known = true;
 
   static Fields in(Space space, Block x) {
     return space == Space::bulk ? Fields{std::move(x), {}} : Fields{{}, std::move(x)};
   }
   [[nodiscard]] const Block& part(Space space) const { return space == Space::bulk ? bulk : surface; }
+  [[nodiscard]] const Block& carried_trace() const { return own_trace ? *own_trace : surface; }
 };
 
-inline Fields operator+(const Fields& a, const Fields& b) { return {a.bulk + b.bulk, a.surface + b.surface}; }
-inline Fields operator-(const Fields& a, const Fields& b) { return {a.bulk - b.bulk, a.surface - b.surface}; }
-inline Fields operator*(const Real& factor, const Fields& z) { return {factor * z.bulk, factor * z.surface}; }
+Fields operator+(const Fields& a, const Fields& b);
+Fields operator-(const Fields& a, const Fields& b);
+Fields operator*(const Real& factor, const Fields& z);
+
+/// F at one state.
+struct Forcing {
+  Fields total;
+  /// What went through the nodes. Its tails show whether there were enough.
+  Fields sampled;
+};
+
+/// Which of F1 and F2 are asked for.
+struct WantedParts {
+  bool bulk = true;
+  bool surface = true;
+
+  [[nodiscard]] bool has(Space space) const { return space == Space::bulk ? bulk : surface; }
+};
 
 /// Linear maps that are prepared once and applied often. They must not outlive their grid.
 using BlockMap = std::function<Block(const Block&)>;
 using FieldsMap = std::function<Fields(const Fields&)>;
+/// On the real and the imaginary part.
+using ComplexMap = std::function<std::array<Block, 2>(const std::array<Block, 2>&)>;
 
 /// Points at which formulas are evaluated. Each piece of the chart has an equal run of them.
 struct Nodes {
@@ -102,17 +124,35 @@ struct Units {
   double position_error = 0;  ///< of the nodes, over the width of the domain, where that is above rounding
 };
 
-/// A model at one resolution and in one arithmetic, for use at `arithmetic().ball_bits()` from any thread.
-class Grid {
+/// What a step needs of space, in one arithmetic. For use at `arithmetic().ball_bits()` from any thread.
+class GridOperators {
  public:
-  explicit Grid(Arithmetic arithmetic) : arithmetic_(arithmetic) {}
-  Grid(const Grid&) = delete;
-  Grid& operator=(const Grid&) = delete;
-  virtual ~Grid() = default;
+  explicit GridOperators(Arithmetic arithmetic) : arithmetic_(arithmetic) {}
+  GridOperators(const GridOperators&) = delete;
+  GridOperators& operator=(const GridOperators&) = delete;
+  virtual ~GridOperators() = default;
 
   [[nodiscard]] Arithmetic arithmetic() const { return arithmetic_; }
   /// The number of coefficients.
   [[nodiscard]] virtual std::size_t size(Space space) const = 0;
+
+  /// `prepare` composes these.
+  [[nodiscard]] virtual BlockMap leaf(const Leaf& leaf) const = 0;
+  /// (I − h G)⁻¹, where G is A0 or B.
+  [[nodiscard]] virtual ComplexMap resolvent(Space space, const Complex& h) const;
+  /// The trace of u and dn(u), as fields on the surface.
+  [[nodiscard]] virtual Block trace(const Fields& z) const { return z.carried_trace(); }
+  [[nodiscard]] virtual bool has_normal_derivative() const { return false; }
+  [[nodiscard]] virtual Block normal_derivative(const Fields& z) const;
+
+ private:
+  Arithmetic arithmetic_;
+};
+
+/// A model at one resolution.
+class Grid : public GridOperators {
+ public:
+  using GridOperators::GridOperators;
 
   [[nodiscard]] virtual Nodes nodes(Space space) const = 0;
   /// Where a formula of the bulk has its trace, and the node of the surface that each such point touches.
@@ -121,8 +161,6 @@ class Grid {
   [[nodiscard]] virtual Block values(Space /*space*/, const Block& field) const { return field; }
   [[nodiscard]] virtual Block project(Space /*space*/, const Block& values) const { return values; }
 
-  /// `prepare` composes these.
-  [[nodiscard]] virtual BlockMap leaf(const Leaf& leaf) const = 0;
   [[nodiscard]] virtual Calculus calculus() const { return {}; }
   /// Null for a model that consists of its nodes.
   [[nodiscard]] virtual const FormulaIntegrals* integrals() const { return nullptr; }
@@ -135,22 +173,19 @@ class Grid {
   [[nodiscard]] virtual Units units() const { return {}; }
   /// The integral of the function with these values at the nodes of the space.
   [[nodiscard]] virtual Real integral(Space space, const Block& values) const = 0;
-  /// The trace of u and dn(u), as fields on the surface.
-  [[nodiscard]] virtual Block trace(const Fields& z) const { return z.surface; }
-  [[nodiscard]] virtual bool has_normal_derivative() const { return false; }
-  [[nodiscard]] virtual Block normal_derivative(const Fields& z) const;
 
   /// Throws `InputError` for a site outside the space.
   [[nodiscard]] virtual Real value_at(Space space, const Fields& z, const Site& site) const = 0;
   [[nodiscard]] virtual Drawing picture(const Fields& z) const = 0;
   [[nodiscard]] virtual Tails tails(const Fields& /*z*/) const { return {}; }
-
- private:
-  Arithmetic arithmetic_;
 };
 
 /// Any operator on the grid, such as `setting.at_time("split", tau)`.
-FieldsMap prepare(const Grid& grid, const Operator& op);
+FieldsMap prepare(const GridOperators& grid, const Operator& op);
+/// One leaf, or the inverse of an operator on the surface.
+BlockMap prepare_part(const GridOperators& grid, const Operator& op);
+/// (a + ib) x, from a and b as real maps.
+ComplexMap complex_map(BlockMap re, BlockMap im);
 /// ∫₀ᵗ flow(s) ds.
 FieldsMap prepare_flow_integral(const Grid& grid, const Scalar& t);
 /// ‖x‖ + ‖y‖.
@@ -193,7 +228,7 @@ struct Grids {
 struct GridRequest {
   /// All data of the problem, with constants folded. A grid keeps only the modes that their symmetry allows.
   std::vector<Expr> formulas;
-  /// Whether L u = v holds in every state whose trace, dn(u) or gradient is taken.
+  /// Whether L u is the carried trace in every state whose trace, dn(u) or gradient is taken.
   bool trace_is_v = true;
 };
 

@@ -2,29 +2,33 @@
 
 #include <algorithm>
 
+#include "core/stepping/collocation.hpp"
 #include "core/support/transformed.hpp"
 
 namespace windermere {
 
-ReferencePlan ReferencePlan::following(const TimeScales& scales, double tau) const {
-  constexpr double fast_ratio = 8;     // F is fast if it needs so many times the planned substeps
-  constexpr int levels_when_fast = 4;  // the substeps are then short for all else
-  const double needed = std::min(std::ceil(tau / scales.shortest), 1e15);
-  const bool dominates = needed > fast_ratio * static_cast<double>(substeps);
-  return {std::max(substeps, static_cast<long>(needed)), dominates ? levels_when_fast : levels,
-          scales.breaks};
+Step exponential_euler_step(const Grid& grid, const Scalar& step) {
+  // w = u − D0 v solves w' = A0 w + f1 − D0 v', and v'(s) = S(s)(B v + f2).
+  return
+      [tau = step.ball(), T0 = grid.leaf(Leaf::semigroup(Space::bulk, step)),
+       S = grid.leaf(Leaf::semigroup(Space::surface, step)), B = grid.leaf(Leaf::generator(Space::surface)),
+       D0 = grid.leaf(Leaf::extension()), bulk_phi1 = grid.leaf(Leaf::of("phi1", Space::bulk, step)),
+       surface_phi1 = grid.leaf(Leaf::of("phi1", Space::surface, step)),
+       W = grid.leaf(Leaf::convolution(step))](const Fields& z, const Fields& f) {
+        const Block v = S(z.surface) + tau * surface_phi1(f.surface);
+        const Block forced = tau * bulk_phi1(f.bulk) - W(B(z.surface) + f.surface);
+        return Fields{T0(z.bulk - D0(z.surface)) + forced + D0(v), v};
+      };
 }
 
-double ReferencePlan::passes(long steps) const {
-  const double stretches = 1 + static_cast<double>(breaks.size()) / static_cast<double>(steps);
-  return 1 + stretches * static_cast<double>(substeps) * (std::exp2(levels) - 1);
-}
-
-Reference::Reference(Run& run, ReferencePlan plan)
+Reference::Reference(Run& run, const ReferencePlan& plan)
     : run_(run),
-      breaks_(std::move(plan.breaks)),
-      break_tolerance_(ldexp(run.time(run.steps()).ball(), -std::min(working_bits() - 16, break_bits))),
+      breaks_(plan.scales.breaks),
+      break_tolerance_(break_tolerance(run.time(run.steps()).ball())),
       value_(run.dynamics().initial()) {
+  if (plan.collocates)
+    collocation_ =
+        std::make_shared<Collocation>(run.dynamics(), run.time(run.steps()), plan.scales, run.options().bits);
   for (int level = 0; level < plan.levels; ++level) {
     const long substeps = plan.substeps << level;
     levels_.push_back({substeps, exponential_euler_step(run.grid(), run.tau() / Scalar(substeps)), value_});
@@ -49,6 +53,21 @@ void Reference::cross(const Scalar& begin, const Scalar& end, bool after_break, 
 }
 
 void Reference::advance() {
+  try {
+    if (collocation_) {
+      const Real before = collocation_->error();
+      value_ = collocation_->at(run_.time(++steps_done_));
+      run_.add_slack((collocation_->error() - before).midpoint());
+    } else {
+      advance_levels();
+    }
+  } catch (const BlowUp& error) {
+    throw BlowUp(std::string("in the refined run that serves as the reference, ") + error.what());
+  }
+  run_.watch(value_);
+}
+
+void Reference::advance_levels() {
   Scalar begin = run_.time(steps_done_);
   const Scalar end = run_.time(++steps_done_);
   const auto break_before = [this](const Real& t) {
@@ -64,7 +83,6 @@ void Reference::advance() {
     begin = next;
   }
   extrapolate();
-  run_.watch(value_);
 }
 
 void Reference::extrapolate() {

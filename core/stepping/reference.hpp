@@ -3,31 +3,30 @@
 #include <vector>
 
 #include "core/stepping/run.hpp"
-#include "core/stepping/time_scales.hpp"
 
 namespace windermere {
 
-struct ReferencePlan {
-  long substeps = 0;  ///< of the coarsest level, in each step of the run or stretch between breaks
-  int levels = 0;     ///< with one there is no extrapolation, which is exact if F is constant
-  Reals breaks;       ///< as in `TimeScales`
+class Collocation;
 
-  /// The same, or with more substeps if F changes faster than they would follow.
-  [[nodiscard]] ReferencePlan following(const TimeScales& scales, double tau) const;
-  /// Its cost together with the run, in runs of so many steps.
-  [[nodiscard]] double passes(long steps) const;
-};
+/// The last change of an extrapolation bounds its error, with this factor, down to the order 1/3.
+constexpr long extrapolation_safety = 4;
 
-/// The solution of a problem without `exact`: exponential Euler with 1, 2, 4, … times a number of substeps,
-/// extrapolated to the step zero. It keeps pace with a run, so it stores no history.
+/// The next state from z and F(t, z).
+using Step = std::function<Fields(const Fields& z, const Fields& f)>;
+/// flow(τ) z + ∫₀^τ flow(s) f ds, which has no splitting error.
+Step exponential_euler_step(const Grid& grid, const Scalar& tau);
+
+/// The solution of a problem without `exact`: by `Collocation`, whose error adds to the run's slack, or by
+/// exponential Euler with 1, 2, 4, … times a number of substeps, extrapolated to the step zero. It keeps pace
+/// with a run, so it stores no history.
 class Reference {
  public:
-  Reference(Run& run, ReferencePlan plan);
+  Reference(Run& run, const ReferencePlan& plan);
 
   /// Goes on by one step of the run.
   void advance();
   [[nodiscard]] const Fields& value() const { return value_; }
-  /// The change that the finest level made to the extrapolated value.
+  /// The change that the finest level made to the extrapolated value; zero without levels.
   [[nodiscard]] const Fields& last_change() const { return last_change_; }
 
  private:
@@ -39,6 +38,7 @@ class Reference {
 
   /// From `begin` to `end`. After a break, F is taken just past it.
   void cross(const Scalar& begin, const Scalar& end, bool after_break, bool whole_step);
+  void advance_levels();
   void extrapolate();
 
   Run& run_;
@@ -47,6 +47,7 @@ class Reference {
   Real break_tolerance_;
   long steps_done_ = 0;
   std::vector<Level> levels_;
+  std::shared_ptr<Collocation> collocation_;
   Fields value_;
   Fields last_change_;
 };

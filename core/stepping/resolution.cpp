@@ -29,6 +29,8 @@ constexpr double most_pilot_growth = 16;  // bits
 // An aim for smooth data is lowered by this factor at a time, and not below some five digits.
 constexpr double aim_reduction = 0.9;
 constexpr double least_smooth_aim = 16;
+constexpr double tightening_bits =
+    5;                             // of iterations and references from run to run, so that their errors show
 constexpr double layer_modes = 8;  // times τ^(−1/4), from which a grid reaches into the boundary layer
 
 /// The next of …, 15, 16, 18, …, 30, 32, 36, …, so that rungs meet the same grids.
@@ -59,11 +61,14 @@ Planner::Planner(const Discretisation& problem, const Measurement& task)
       task_(task),
       value_bits_(static_cast<double>(bits_for_digits(task.digits + spare_digits))),
       bits_below_solution_(std::log2(steps()) + 2),  // an error is about τ times the solution
-      coverage_(coverage(false)) {}
+      coverage_(coverage(false)) {
+  if (starts_from_the_truth(problem.setting().scheme()))
+    options_.true_start = plan_reference(problem, task.steps, task.digits);
+}
 
 Coverage Planner::coverage(bool projecting) const {
   const double tau = problem_.setting().t_max().ball().to_double() / steps();
-  Coverage result(problem_.demands(), problem_.grids(), problem_.setting().scheme().kind, task_.observed, tau,
+  Coverage result(problem_.demands(), problem_.grids(), problem_.setting().scheme(), task_.observed, tau,
                   projecting);
   if (result.seconds_per_step() * task_.passes * steps() > most_moving_seconds) result.sample_what_moves();
   return result;
@@ -150,7 +155,8 @@ Attempt Planner::attempt(const Resolution& at, long parts, long count,
     current_ = problem_.at(at, coverage_.projection());
     current_resolution_ = at;
   }
-  Run run(problem_.setting(), *current_, problem_.setting().t_max() / Scalar(parts), count);
+  options_.bits = depth() + tightening_bits * (measured_ - 1);
+  Run run(problem_.setting(), *current_, problem_.setting().t_max() / Scalar(parts), count, options_);
   if (!problem_.grids().double_only) run.keep_history();
   Reals values = measure(run);
   return {at,
@@ -159,10 +165,12 @@ Attempt Planner::attempt(const Resolution& at, long parts, long count,
           run.log2_scale(),
           context().trust == Trust::double_only,
           run.history(),
-          run.unseen()};
+          run.unseen(),
+          run.slack()};
 }
 
 Attempt Planner::measure(const Resolution& at) {
+  ++measured_;
   const Resolution safer = enlarged(at, retry_growth);
   const bool no_retry = problem_.grids().double_only || !fits(safer);
   try {

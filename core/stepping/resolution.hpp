@@ -19,6 +19,7 @@ struct Attempt {
   bool double_only = false;
   Reals history;  ///< of the norm
   Real unseen;    ///< from kinks of f between the nodes
+  Real slack;     ///< of iterations and references
 
   [[nodiscard]] double tail() const { return std::max(tails.radial, tails.angular); }
 };
@@ -51,6 +52,8 @@ class Planner {
   /// The measurement. A failure may be the fault of a coarse grid or of double, so it counts only if it
   /// happens again on a better one.
   [[nodiscard]] Attempt measure(const Resolution& at);
+  /// Whether the next runs start from disturbed data.
+  void disturb(bool disturbed) { options_.disturbed = disturbed; }
 
  private:
   [[nodiscard]] double steps() const { return static_cast<double>(task_.steps); }
@@ -75,6 +78,8 @@ class Planner {
   double bits_below_solution_;
   Coverage coverage_;
   bool rough_ = false;
+  RunOptions options_;
+  int measured_ = 0;
   std::shared_ptr<const Dynamics> current_;  ///< the last grid, which a pilot hands on to the real run
   Resolution current_resolution_;
 };

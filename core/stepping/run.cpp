@@ -2,77 +2,123 @@
 
 #include <algorithm>
 
+#include "core/stepping/forcing_memory.hpp"
+#include "core/stepping/reference.hpp"
+#include "core/stepping/scheme_checks.hpp"
+
 namespace windermere {
 namespace {
 
-/// The maps that every step is made of.
-struct Flows {
-  Flows(const Grid& grid, const Scalar& step)
-      : tau(step.ball()),
-        T0(grid.leaf(Leaf::semigroup(Space::bulk, step))),
-        S(grid.leaf(Leaf::semigroup(Space::surface, step))),
-        B(grid.leaf(Leaf::generator(Space::surface))),
-        D0(grid.leaf(Leaf::extension())) {}
-
-  Real tau;
-  BlockMap T0;
-  BlockMap S;
-  BlockMap B;
-  BlockMap D0;
-};
-
-Step lie_step(Flows flows) {
-  return [m = std::move(flows)](const Fields& z, const Fields& f) {
-    const Fields kicked = z + m.tau * f;
-    const Block v = m.S(kicked.surface);
-    return Fields{m.T0(kicked.bulk - m.D0(kicked.surface + m.tau * m.B(v))) + m.D0(v), v};
-  };
-}
-
-Step coupled_step(Flows flows, FieldsMap coupling) {
-  return [m = std::move(flows), coupling = std::move(coupling)](const Fields& z, const Fields& f) {
-    const Fields kicked = z + m.tau * f;
-    const Block v = m.S(kicked.surface);
-    return Fields{m.T0(kicked.bulk - m.D0(kicked.surface)) + coupling({{}, kicked.surface}).bulk + m.D0(v),
-                  v};
-  };
-}
-
-Step corrected_step(const Grid& grid, const Scalar& tau) {
-  return [m = Flows(grid, tau), bulk_phi1 = grid.leaf(Leaf::of("phi1", Space::bulk, tau)),
-          surface_phi1 = grid.leaf(Leaf::of("phi1", Space::surface, tau))](const Fields& z, const Fields& f) {
-    const Block v = m.S(z.surface) + m.tau * surface_phi1(f.surface);
-    const Block forced = bulk_phi1(m.tau * f.bulk - m.D0(v - z.surface));
-    return Fields{m.T0(z.bulk - m.D0(z.surface)) + forced + m.D0(v), v};
-  };
-}
+constexpr long disturbance_bits = 4;  // above the last bit
+constexpr double residual_bits = 2;   // by which the error of an iteration may exceed its residual
 
 }  // namespace
 
-Step scheme_step(const Grid& grid, const Setting& setting, const Scalar& tau) {
-  switch (setting.scheme().kind) {
-    case Scheme::lie: return lie_step({grid, tau});
-    case Scheme::corrected: return corrected_step(grid, tau);
-    case Scheme::strang:
-    case Scheme::weighted:
-    case Scheme::custom: return coupled_step({grid, tau}, prepare(grid, setting.at_time("V", tau)));
+bool starts_from_the_truth(const Scheme& scheme) {
+  return scheme.step->depth > 0 && (!scheme.start || starts_from_the_truth(*scheme.start));
+}
+
+/// The states of a run, and the schemes that make the next one.
+class Run::Integrator {
+ public:
+  explicit Integrator(Run& run)
+      : run_(run),
+        memory_(run.dynamics_),
+        F_([this](const ForcingRequest& request) { return memory_.forcing(request); }) {
+    Fields z = run.dynamics_.initial();
+    const double size = log2_largest({z.bulk, z.surface});
+    if (run.options_.disturbed && std::isfinite(size)) {
+      const long exponent = std::lround(size) + disturbance_bits - run.grid().arithmetic().bits();
+      z = z + ldexp(Real(1), exponent) * rough_state(run.grid());
+    }
+    states_.push_front(std::move(z));
+    for (const Scheme* part = &scheme(); part != nullptr; part = part->start.get())
+      depth_ = std::max(depth_, part->step->depth);
+    require_stable_step(run.grid(), scheme(), stepper_of(scheme()), run.tau_, run.steps_);
   }
-  unreachable();
-}
 
-Step exponential_euler_step(const Grid& grid, const Scalar& tau) {
-  // w = u − D0 v solves w' = A0 w + f1 − D0 v', and v'(s) = S(s)(B v + f2).
-  return [m = Flows(grid, tau), bulk_phi1 = grid.leaf(Leaf::of("phi1", Space::bulk, tau)),
-          surface_phi1 = grid.leaf(Leaf::of("phi1", Space::surface, tau)),
-          W = grid.leaf(Leaf::convolution(tau))](const Fields& z, const Fields& f) {
-    const Block v = m.S(z.surface) + m.tau * surface_phi1(f.surface);
-    const Block forced = m.tau * bulk_phi1(f.bulk) - W(m.B(z.surface) + f.surface);
-    return Fields{m.T0(z.bulk - m.D0(z.surface)) + forced + m.D0(v), v};
-  };
-}
+  [[nodiscard]] const Fields& state() const { return states_.front(); }
+  [[nodiscard]] Fields exact(const Scalar& t) { return memory_.exact(t); }
 
-Run::Run(const Setting& setting, const Dynamics& dynamics, Scalar tau, long steps)
-    : setting_(setting), dynamics_(dynamics), tau_(std::move(tau)), steps_(steps) {}
+  /// From t to `next`, by the first scheme of the chain of starts that has all its earlier states.
+  void advance(const Scalar& t, const Scalar& next) {
+    const Scheme* able = &scheme();
+    while (able != nullptr && able->step->depth >= states_.size()) able = able->start.get();
+    states_.push_front(able != nullptr ? stepped(stepper_of(*able), t) : true_state(next));
+    if (states_.size() > depth_ + 1) states_.pop_back();
+    memory_.keep_for(states_, next);
+  }
+
+ private:
+  [[nodiscard]] const Scheme& scheme() const { return run_.setting_.scheme(); }
+
+  Stepper& stepper_of(const Scheme& part) {
+    if (const auto found = steppers_.find(&part); found != steppers_.end()) return found->second;
+    const Setting& whole = run_.setting_;
+    const double bits = run_.options_.bits + std::log2(static_cast<double>(run_.steps_)) + residual_bits;
+    return steppers_
+        .try_emplace(
+            &part, run_.grid(),
+            &part == &scheme() ? whole : Setting(whole.shared_model(), part, whole.t_max_expression()),
+            run_.tau_, bits)
+        .first->second;
+  }
+
+  void note_step(const Stepper::Result& step) {
+    const double log2_tau = run_.tau_.ball().log2_magnitude();
+    for (const Forcing& f : step.forcings) {
+      if (!f.sampled.bulk.is_zero() || !f.sampled.surface.is_zero()) run_.watch(f.sampled, log2_tau);
+      if (run_.dynamics_.start() != nullptr) run_.note_size(f.total, log2_tau);
+    }
+    if (std::isfinite(step.log2_residual))
+      run_.slack_ += ldexp(Real(1), std::lround(step.log2_residual + residual_bits));
+  }
+
+  void note_unseen(const Stepper& stepper, const Scalar& t, const States& states) {
+    const Fields& z = states.front();
+    constexpr double sum_bits = 2;  // a value is a sum over the coefficients, which the step has made fall
+    const std::optional<std::vector<Fields>> forcings = run_.dynamics_.unseen_forcing(t, z);
+    if (!forcings) {
+      run_.unseen_ += norm(run_.grid(), z) + 1;
+      return;
+    }
+    for (const Fields& f : *forcings) {
+      const Fields effect = stepper.once(t, States(states.size()), constant_source(f));
+      const double size = std::max(effect.bulk.log2_magnitude(), effect.surface.log2_magnitude());
+      if (std::isfinite(size)) run_.unseen_ += ldexp(Real(1), std::lround(size + sum_bits));
+    }
+  }
+
+  Fields stepped(Stepper& stepper, const Scalar& t) {
+    Stepper::Result step = stepper.step(t, states_, F_);
+    note_step(step);
+    note_unseen(stepper, t, states_);
+    return std::move(step.state);
+  }
+
+  Fields true_state(const Scalar& t) {
+    if (run_.dynamics_.has_exact()) return memory_.exact(t);
+    if (!truth_) truth_ = std::make_unique<Reference>(run_, run_.options_.true_start);
+    truth_->advance();
+    run_.add_slack(extrapolation_safety * norm(run_.grid(), truth_->last_change()));
+    return truth_->value();
+  }
+
+  Run& run_;
+  ForcingMemory memory_;
+  ForcingSource F_;
+  States states_;
+  std::size_t depth_ = 0;
+  std::map<const Scheme*, Stepper> steppers_;
+  std::unique_ptr<Reference> truth_;
+};
+
+Run::Run(const Setting& setting, const Dynamics& dynamics, Scalar tau, long steps, RunOptions options)
+    : setting_(setting),
+      dynamics_(dynamics),
+      tau_(std::move(tau)),
+      steps_(steps),
+      options_(std::move(options)) {}
 
 void Run::note_size(const Fields& z, double log2_factor) {
   log2_scale_ =
@@ -86,33 +132,18 @@ void Run::watch(const Fields& z, double log2_factor) {
   note_size(z, log2_factor);
 }
 
-void Run::note_unseen(const Step& step, const Scalar& t, const Fields& z) {
-  constexpr double sum_bits = 2;  // a value is a sum over the coefficients, which the step has made fall
-  const std::optional<std::vector<Fields>> forcings = dynamics_.unseen_forcing(t, z);
-  if (!forcings) {
-    unseen_ += norm(grid(), z) + 1;
-    return;
-  }
-  for (const Fields& f : *forcings) {
-    const Fields effect = step({}, f);
-    const double size = std::max(effect.bulk.log2_magnitude(), effect.surface.log2_magnitude());
-    if (std::isfinite(size)) unseen_ += ldexp(Real(1), std::lround(size + sum_bits));
-  }
-}
-
 void Run::march(const std::function<void(long, const Fields&)>& visit) {
   constexpr long longest_history = 512;
-  const Step step = scheme_step(grid(), setting_, tau_);
-  const double log2_tau = tau_.ball().log2_magnitude();
   const bool projected = dynamics_.start() != nullptr;  // then only the size of the data is of interest
   history_.clear();
-  unseen_ = 0;
-  Fields z = dynamics_.initial();
+  unseen_ = slack_ = 0;
+  Integrator integrator(*this);
+  Scalar t;
   for (long n = 0;; ++n) {
     check_interrupt();
-    const Scalar t = time(n);
+    const Fields& z = integrator.state();
     dynamics_.require_bounded(t, z);
-    exact_ = dynamics_.exact(t);
+    exact_ = integrator.exact(t);
     if (projected && n == 0) {
       note_size(z, 0);
     } else {
@@ -123,11 +154,8 @@ void Run::march(const std::function<void(long, const Fields&)>& visit) {
       history_.push_back(norm(grid(), z));
     visit(n, z);
     if (n == steps_) return;
-    const Forcing f = n == 0 ? dynamics_.first_forcing() : dynamics_.forcing(t, z, exact_);
-    watch(f.sampled, log2_tau);
-    if (projected) note_size(f.total, log2_tau);
-    note_unseen(step, t, z);
-    z = step(z, f.total);
+    const Scalar before = std::exchange(t, time(n + 1));
+    integrator.advance(before, t);
   }
 }
 

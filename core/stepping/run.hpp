@@ -4,22 +4,28 @@
 
 #include "core/operators/evaluator.hpp"
 #include "core/stepping/dynamics.hpp"
+#include "core/stepping/reference_plan.hpp"
 
 namespace windermere {
 
-/// One step of an integrator: the next state from z and F(t, z).
-using Step = std::function<Fields(const Fields& z, const Fields& f)>;
+struct RunOptions {
+  /// How far below the solution the errors of iterations and references are to stay, over the whole run.
+  double bits = INFINITY;
+  /// Whether the start is disturbed by a few roundings, to see what the run makes of those.
+  bool disturbed = false;
+  /// For a scheme that starts from the true solution, on a problem without `exact`.
+  ReferencePlan true_start{1, 1};
+};
 
-/// The setting's scheme: split(τ)(z + τ f), by components for `lie`, or the step of `corrected`.
-Step scheme_step(const Grid& grid, const Setting& setting, const Scalar& tau);
-/// flow(τ) z + ∫₀^τ flow(s) f ds, which has no splitting error.
-Step exponential_euler_step(const Grid& grid, const Scalar& tau);
+/// Whether the first steps of the scheme, or of the one that starts it, are the true solution's.
+bool starts_from_the_truth(const Scheme& scheme);
 
 /// One pass through time, on one grid and with one step size.
 class Run {
  public:
-  Run(const Setting& setting, const Dynamics& dynamics, Scalar tau, long steps);
+  Run(const Setting& setting, const Dynamics& dynamics, Scalar tau, long steps, RunOptions options = {});
 
+  [[nodiscard]] const RunOptions& options() const { return options_; }
   [[nodiscard]] const Dynamics& dynamics() const { return dynamics_; }
   [[nodiscard]] const Grid& grid() const { return dynamics_.grid(); }
   [[nodiscard]] const Scalar& tau() const { return tau_; }
@@ -41,20 +47,26 @@ class Run {
   [[nodiscard]] double log2_scale() const { return log2_scale_; }
   /// What kinks of f that were passed between the nodes may have added to the state, over all steps.
   [[nodiscard]] const Real& unseen() const { return unseen_; }
+  /// What iterations and references were left with, over all steps. It falls as `RunOptions::bits` rises.
+  [[nodiscard]] const Real& slack() const { return slack_; }
+  void add_slack(const Real& error) { slack_ += error; }
 
  private:
+  class Integrator;
+
   void note_size(const Fields& z, double log2_factor);
-  void note_unseen(const Step& step, const Scalar& t, const Fields& z);
 
   const Setting& setting_;
   const Dynamics& dynamics_;
   Scalar tau_;
   long steps_;
+  RunOptions options_;
   Fields exact_;
   bool keeps_history_ = false;
   Reals history_;
   Tails tails_;
   Real unseen_;
+  Real slack_;
   double log2_scale_ = -INFINITY;
 };
 

@@ -11,8 +11,7 @@
 namespace windermere {
 namespace {
 
-constexpr double small_system_nodes = 64;  // up to here, a reference can afford more levels
-constexpr int picture_bits = 46;           // pictures are summed in double
+constexpr int picture_bits = 46;  // pictures are summed in double
 
 /// t/τ, if it is whole.
 std::optional<long> whole_quotient(const Scalar& t, const Scalar& tau) {
@@ -20,39 +19,6 @@ std::optional<long> whole_quotient(const Scalar& t, const Scalar& tau) {
   if (quotient.exact()) return quotient.integer();
   const long nearest = mpz_class(to_rational(quotient.ball()) + Rational(1, 2)).get_si();
   return (quotient.ball() - nearest).contains_zero() ? std::optional(nearest) : std::nullopt;
-}
-
-bool is_small_system(const Grids& grids) {
-  return grids.coarsest.radial == 0 && grids.effort(grids.coarsest).nodes <= small_system_nodes;
-}
-
-/// More digits than an extrapolated reference will reach.
-int reference_digits(const Grids& grids) { return is_small_system(grids) ? 20 : 8; }
-
-ReferencePlan plan_reference(const Discretisation& discretisation, long steps, int digits) {
-  const Problem& problem = discretisation.problem();
-  if (problem.exact) return {};
-  if (((problem.f1->depends | problem.f2->depends) & ~on_position) == 0) return {1, 1};
-  const Grids& grids = discretisation.grids();
-  const int levels = digits <= 4 || grids.double_only ? 4 : is_small_system(grids) && digits > 8 ? 7 : 5;
-  const long least_steps = digits <= 4 || grids.double_only ? 32 : 64;
-  return {(least_steps + steps - 1) / steps, levels};
-}
-
-ReferencePlan follow_time(const Discretisation& discretisation, const ReferencePlan& plan, long steps) {
-  const double tau = discretisation.setting().t_max().ball().to_double() / static_cast<double>(steps);
-  const auto scales = discretisation.time_scales();
-  ReferencePlan result = plan.following(*scales, tau);
-  try {
-    require_feasible(discretisation, result.passes(steps) * static_cast<double>(steps));
-  } catch (const TooLarge&) {
-    if (result.substeps == plan.substeps) throw;
-    throw TooLarge(
-        fmt::format("f1 or f2 changes within a time of {:.2g}, too fast for a reference run to follow; "
-                    "give 'exact', or use solve",
-                    scales->shortest));
-  }
-  return result;
 }
 
 /// The norms that a rung reports, by name.
@@ -69,18 +35,14 @@ std::vector<std::pair<const char*, Real>> norms(const Grid& grid, const Fields& 
 /// The errors, and after them the largest distance in the sum norm.
 Reals measure_errors(Run& run, ErrorAt at, const ReferencePlan& plan, std::vector<std::string>& names) {
   std::optional<Reference> reference;
-  if (plan.levels > 0) reference.emplace(run, plan);
+  if (plan.exists()) reference.emplace(run, plan);
   Reals errors;
   Real distance;
   run.march([&](long n, const Fields& z) {
     if (n == 0) return;
-    try {
-      if (reference) reference->advance();
-    } catch (const BlowUp& error) {
-      throw BlowUp(std::string("in the refined run that serves as the reference, ") + error.what());
-    }
+    if (reference) reference->advance();
     auto now = norms(run.grid(), (reference ? reference->value() : run.exact()) - z);
-    if (reference) {
+    if (reference && plan.extrapolates()) {
       const auto doubts = norms(run.grid(), reference->last_change());
       for (std::size_t i = 0; i < now.size(); ++i)
         now[i].second.widen(extrapolation_safety * doubts[i].second);
@@ -176,14 +138,16 @@ long step_count(const Scalar& t_max, const Scalar& tau, long most) {
 
 long Simulation::steps(const Scalar& tau) const {
   const long count = step_count(shared_->setting().t_max(), tau, limits::steps);
-  require_feasible(*shared_, static_cast<double>(count) * plan_reference(*shared_, count, 1).passes(count));
+  require_feasible(*shared_,
+                   static_cast<double>(count) * outline_reference(*shared_, count, 1).passes(count));
   return count;
 }
 
 std::string Simulation::reference() const {
-  const int levels = plan_reference(*shared_, 1, 1).levels;
-  if (levels == 0) return "the exact solution";
-  if (levels == 1) return "the exact flow";
+  const ReferencePlan plan = outline_reference(*shared_, 1, 1);
+  if (!plan.exists()) return "the exact solution";
+  if (plan.collocates) return "a collocation of high order on graded steps, checked like the run itself";
+  if (!plan.extrapolates()) return "the exact flow";
   return "a refined and extrapolated run, whose own uncertainty limits the digits shown";
 }
 
@@ -195,9 +159,8 @@ double Simulation::pace() const { return shared_->pace(); }
 
 Rung Simulation::rung(const Scalar& tau, ErrorAt at, int digits) const {
   const long count = steps(tau);
-  ReferencePlan plan = plan_reference(*shared_, count, digits);
-  if (plan.levels > 1) plan = follow_time(*shared_, plan, count);
-  const int aim = plan.levels > 1 ? std::min(digits, reference_digits(shared_->grids())) : digits;
+  const ReferencePlan plan = plan_reference(*shared_, count, digits);
+  const int aim = std::min(digits, reference_digits(*shared_, plan));
   Rung rung;
   double log2_scale = 0;
   const auto measure = [&](Run& run) {
@@ -208,20 +171,19 @@ Rung Simulation::rung(const Scalar& tau, ErrorAt at, int digits) const {
   rung.errors =
       converge_in_units(*shared_,
                         {count, aim, measure, SIZE_MAX, plan.passes(count),
-                         plan.levels > 0 ? Observed::steps_and_flow : Observed::steps},
+                         plan.exists() ? Observed::steps_and_flow : Observed::steps},
                         [&rung](std::size_t i) { return i < rung.names.size() ? rung.names[i] : ""; });
   rung.distance = rung.errors.values.back();
   rung.errors.values.pop_back();
-  if (plan.levels > 1 && rung.errors.trust == Trust::approximated) {
+  if ((plan.extrapolates() || aim < digits) && rung.errors.trust == Trust::approximated) {
     int reached = digits;
     for (const Real& error : rung.errors.values)
       reached = std::min(reached, digits_reached(error, log2_scale, digits));
     if (reached < digits) {
       rung.errors.trust = Trust::unresolved;
       rung.errors.caveat = fmt::format(
-          "without an exact solution the reference is an extrapolated run, which gives the errors to {} of "
-          "{} digits",
-          reached, digits);
+          "without an exact solution the reference is {} run, which gives the errors to {} of {} digits",
+          plan.collocates ? "another" : "an extrapolated", reached, digits);
     }
   }
   return rung;

@@ -13,9 +13,6 @@ namespace windermere {
 
 class Discretisation;
 
-/// The last change of an extrapolation bounds its error, with this factor, down to the order 1/3.
-constexpr long extrapolation_safety = 4;
-
 /// The errors at one step size.
 struct Rung {
   /// "bulk", "surface", and where the grid has them "bulk_gradient", "surface_gradient" and "bulk_full".

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "core/stepping/grid.hpp"
 #include "core/stepping/problem.hpp"
 
@@ -21,5 +23,9 @@ double shortest_time_scale(const Problem& problem, const Grid& grid, const Real&
 
 /// A break lies within 2^-this t_max of where it is reported.
 constexpr long break_bits = 160;
+/// Times nearer than this count as one, at the working precision.
+inline Real break_tolerance(const Real& t_max) {
+  return ldexp(t_max, -std::min(working_bits() - 16, break_bits));
+}
 
 }  // namespace windermere

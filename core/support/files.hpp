@@ -22,6 +22,7 @@ void write_whole_file(const std::filesystem::path& path, std::string_view conten
 /// The text of files that are compiled into the program, by their names without ".toml".
 using EmbeddedFiles = std::map<std::string, std::string>;
 
+const EmbeddedFiles& embedded_schemes();
 const EmbeddedFiles& embedded_statements();
 const EmbeddedFiles& embedded_catalogue();
 const EmbeddedFiles& embedded_examples();

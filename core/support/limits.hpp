@@ -17,6 +17,12 @@ constexpr long angular_mode = 100'000;
 constexpr long polynomial_degree = 10'000;
 constexpr long sum_terms = 20'000'000;
 constexpr long steps = 10'000'000;
+/// Of a scheme: the k of u[-k], the schemes that start one another, and the size of its step.
+constexpr std::size_t earlier_states = 12;
+constexpr std::size_t starting_schemes = 12;
+constexpr std::size_t step_lines = 200;
+constexpr std::size_t step_bytes = 20'000;
+constexpr std::size_t step_operations = 20'000;
 constexpr int halvings = 60;
 constexpr long cases = 10'000'000;
 constexpr std::size_t matrix_size = 400;

@@ -21,7 +21,7 @@ namespace {
 namespace geometry = boost::geometry;
 using Corner = geometry::model::point<double, 2, geometry::cs::cartesian>;
 using Box = geometry::model::box<Corner>;
-using Entry = std::pair<Box, std::size_t>;
+using BoxedIndex = std::pair<Box, std::size_t>;
 
 /// A node touches a side within this part of the side's length, or of its triangle's height if that is less.
 /// That is above the rounding of a file in single precision, and far below any gap that the mesh resolves.
@@ -70,8 +70,8 @@ std::vector<PlacedSide> sides_of(const Triangulation& mesh) {
   return sides;
 }
 
-std::vector<Entry> boxes_of(const std::vector<PlacedSide>& sides) {
-  std::vector<Entry> boxes;
+std::vector<BoxedIndex> boxes_of(const std::vector<PlacedSide>& sides) {
+  std::vector<BoxedIndex> boxes;
   boxes.reserve(sides.size());
   for (const PlacedSide& side : sides) boxes.emplace_back(side.box(), boxes.size());
   return boxes;
@@ -85,15 +85,15 @@ class DefectFinder {
   std::vector<std::string> run() {
     for (const PlacedSide& side : sides_) {
       check_interrupt();
-      for (const Entry& near : meeting(side.box())) compare(side, sides_[near.second]);
+      for (const BoxedIndex& near : meeting(side.box())) compare(side, sides_[near.second]);
       if (overlap_ == nullptr && winding_number(side.just_inside()) > 1) overlap_ = &side;
     }
     return sentences();
   }
 
  private:
-  [[nodiscard]] std::vector<Entry> meeting(const Box& box) const {
-    std::vector<Entry> found;
+  [[nodiscard]] std::vector<BoxedIndex> meeting(const Box& box) const {
+    std::vector<BoxedIndex> found;
     tree_.query(geometry::index::intersects(box), std::back_inserter(found));
     return found;
   }
@@ -116,7 +116,7 @@ class DefectFinder {
   /// By the sides that cross the ray to the right.
   [[nodiscard]] int winding_number(const Point& p) const {
     int winding = 0;
-    for (const Entry& near : meeting({{p[0], p[1]}, {INFINITY, p[1]}})) {
+    for (const BoxedIndex& near : meeting({{p[0], p[1]}, {INFINITY, p[1]}})) {
       const PlacedSide& side = sides_[near.second];
       if (side.from[1] <= p[1] && p[1] < side.to[1] && side.height_of(p) > 0) ++winding;
       if (side.to[1] <= p[1] && p[1] < side.from[1] && side.height_of(p) < 0) --winding;
@@ -157,7 +157,7 @@ class DefectFinder {
   const Triangulation& mesh_;
   const std::vector<std::size_t>& tags_;
   std::vector<PlacedSide> sides_;
-  geometry::index::rtree<Entry, geometry::index::linear<16>> tree_;
+  geometry::index::rtree<BoxedIndex, geometry::index::linear<16>> tree_;
   std::map<std::size_t, std::size_t> coincident_;
   std::map<std::size_t, BoundarySide> hanging_;
   const PlacedSide* overlap_ = nullptr;

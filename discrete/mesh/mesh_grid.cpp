@@ -8,6 +8,7 @@
 #include "core/language/calculus.hpp"
 #include "core/operators/evaluator.hpp"
 #include "discrete/mesh/mesh_model.hpp"
+#include "discrete/mesh/prepared_leaf.hpp"
 
 namespace windermere {
 namespace {
@@ -61,12 +62,26 @@ class MeshGrid final : public Grid {
   }
 
   [[nodiscard]] BlockMap leaf(const Leaf& leaf) const override {
-    return [this, op = Operator(leaf), from = leaf.from, to = leaf.to](const Block& x) {
-      if (x.is_zero()) return x;
-      Nodal nodal = model_.operators().rounded(from, column(from, x));
-      nodal.careful = false;
-      const Vector image = apply(model_, op, State::in(from, Vector::holding(std::move(nodal)))).part(to);
-      return image.is_zero() ? Block() : block_of(image.as<Nodal>().values);
+    const auto by_model = [this](const Leaf& part) -> ColumnMap {
+      return [this, op = Operator(part), from = part.from, to = part.to](const Column& x) -> Column {
+        Nodal nodal = model_.operators().rounded(from, x);
+        nodal.careful = false;
+        const Vector image = apply(model_, op, State::in(from, Vector::holding(std::move(nodal)))).part(to);
+        return image.is_zero() ? column(to, {}) : image.as<Nodal>().values;
+      };
+    };
+    return [this, from = leaf.from, map = prepared_leaf(model_.operators(), leaf, by_model)](const Block& x) {
+      return x.is_zero() ? x : block_of(map(column(from, x)));
+    };
+  }
+
+  [[nodiscard]] ComplexMap resolvent(Space space, const Complex& h) const override {
+    const auto solve =
+        sparse_resolvent(model_.operators().generator(space), {h.re.to_double(), h.im.to_double()});
+    return [this, space, solve](const std::array<Block, 2>& x) {
+      const Eigen::VectorXcd image =
+          solve(column(space, x[0]) + std::complex(0.0, 1.0) * column(space, x[1]));
+      return std::array{block_of(image.real()), block_of(image.imag())};
     };
   }
 
@@ -134,7 +149,7 @@ class MeshGrid final : public Grid {
 
   [[nodiscard]] Real value_at(Space space, const Fields& z, const Site& site) const override {
     const Point point{site.x.to_double(), site.y.to_double()};
-    const Drawing all = picture(z);
+    const Drawing all = drawing(space == Space::bulk ? z : Fields{z.bulk, z.surface});
     std::optional<double> value = space == Space::bulk ? in_triangles(all, point) : std::nullopt;
     if (!value) value = on_sides(all, point);
     if (value) return Real(*value);
@@ -142,12 +157,14 @@ class MeshGrid final : public Grid {
                                  space == Space::bulk ? "in" : "on the boundary of"));
   }
 
-  [[nodiscard]] Drawing picture(const Fields& z) const override {
+  [[nodiscard]] Drawing picture(const Fields& z) const override { return drawing({z.bulk, z.surface}); }
+
+ private:
+  [[nodiscard]] Drawing drawing(const Fields& z) const {
     const Column values = all_values(z);
     return {points_, {values.begin(), values.end()}, size(Space::bulk), mesh_.triangles, {}, mesh_.sides};
   }
 
- private:
   [[nodiscard]] const Block& masses(Space space) const {
     return space == Space::bulk ? bulk_masses_ : surface_masses_;
   }
@@ -158,7 +175,7 @@ class MeshGrid final : public Grid {
   /// At the interior nodes, then at the boundary nodes.
   [[nodiscard]] Column all_values(const Fields& z) const {
     Column values(elements_.stiffness.rows());
-    values << column(Space::bulk, z.bulk), column(Space::surface, z.surface);
+    values << column(Space::bulk, z.bulk), column(Space::surface, z.carried_trace());
     return values;
   }
 

@@ -11,8 +11,7 @@ namespace {
 
 Scheme scheme_of(const std::string& text) {
   const std::vector<std::string>& names = scheme_names();
-  const auto found = std::ranges::find(names, text);
-  if (found != names.end()) return builtin_scheme(static_cast<Scheme::Kind>(found - names.begin()));
+  if (std::ranges::find(names, text) != names.end()) return builtin_scheme(text);
   return custom_scheme("custom", parse(text, "scheme"));
 }
 

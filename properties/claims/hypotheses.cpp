@@ -27,6 +27,8 @@ bool is_met(Need need, const Setting& setting) {
     case Need::finite_N_S: return setting.constant(Constant::N_S).is_finite();
     case Need::invertible_B: return surface_invertible(setting.model()).value_or(false);
     case Need::bounded_analytic: return bounded_analytic(setting.model()).value_or(false);
+    case Need::split: return setting.why_undefined("split").empty();
+    case Need::V: return setting.why_undefined("V").empty();
     case Need::lie:
     case Need::strang:
     case Need::weighted:
@@ -45,8 +47,12 @@ const std::vector<std::string>& need_names() {
 
 std::string describe(Need need) {
   if (need < Need::trace) return "the scheme is " + need_names().at(static_cast<std::size_t>(need));
-  constexpr std::array texts{"the model has L and Am", "N_S is finite", "B is invertible",
-                             "T0 and S are bounded analytic"};
+  constexpr std::array texts{"the model has L and Am",
+                             "N_S is finite",
+                             "B is invertible",
+                             "T0 and S are bounded analytic",
+                             "the scheme has a split(tau)",
+                             "the scheme has a V(tau)"};
   return texts.at(static_cast<std::size_t>(need) - static_cast<std::size_t>(Need::trace));
 }
 
@@ -54,6 +60,8 @@ std::vector<Need> with_implied_needs(std::vector<Need> needs, const Expr& expres
   if (mentions(expression, "L") || mentions(expression, "Am") || mentions(expression, "dn"))
     needs.push_back(Need::trace);
   if (mentions(expression, "N_S")) needs.push_back(Need::finite_N_S);
+  if (mentions(expression, "split")) needs.push_back(Need::split);
+  if (mentions(expression, "V")) needs.push_back(Need::V);
   std::ranges::sort(needs);
   needs.erase(std::unique(needs.begin(), needs.end()), needs.end());
   return needs;
@@ -61,7 +69,9 @@ std::vector<Need> with_implied_needs(std::vector<Need> needs, const Expr& expres
 
 std::string unmet_need(const std::vector<Need>& needs, const Setting& setting) {
   const auto unmet = std::ranges::find_if(needs, [&setting](Need need) { return !is_met(need, setting); });
-  return unmet == needs.end() ? "" : "it applies only if " + describe(*unmet);
+  if (unmet == needs.end()) return "";
+  if (*unmet >= Need::split) return setting.why_undefined(*unmet == Need::split ? "split" : "V");
+  return "it applies only if " + describe(*unmet);
 }
 
 std::vector<ModelCondition> model_conditions(const Model& model) {

@@ -8,10 +8,22 @@
 
 namespace windermere {
 
-/// A hypothesis on the model or the scheme. The first four are in the order of `Scheme::Kind`.
-enum class Need { lie, strang, weighted, corrected, trace, finite_N_S, invertible_B, bounded_analytic };
+/// A hypothesis on the model or the scheme. The first four are in the order of `Scheme::Kind`. The last two
+/// are only implied, by a use of split or V.
+enum class Need {
+  lie,
+  strang,
+  weighted,
+  corrected,
+  trace,
+  finite_N_S,
+  invertible_B,
+  bounded_analytic,
+  split,
+  V
+};
 
-/// In the order of `Need`.
+/// Of those that a file can state, in the order of `Need`.
 const std::vector<std::string>& need_names();
 /// "the scheme is lie".
 std::string describe(Need need);

@@ -35,9 +35,9 @@ std::set<long> sampled_steps(long steps, long even) {
 
 }  // namespace
 
-bool has_exact_flow(const Model& model, const Problem& problem) {
+bool has_exact_flow(const Setting& setting, const Problem& problem) {
   return !problem.exact && is_literal(problem.f1, 0) && is_literal(problem.f2, 0) &&
-         capability<SparseModel>(model) == nullptr;
+         capability<SparseModel>(setting.model()) == nullptr && setting.why_undefined("V").empty();
 }
 
 long LinearLadder::steps(const Expr& tau) const {

@@ -4,8 +4,8 @@
 
 namespace windermere {
 
-/// Whether the exact flow can be the reference: there is no F, and the model is not a mesh.
-bool has_exact_flow(const Model& model, const Problem& problem);
+/// Whether a `LinearLadder` applies: there is no F, the model is not a mesh, and the scheme has a V.
+bool has_exact_flow(const Setting& setting, const Problem& problem);
 
 /// The errors of a problem without F. Powers are taken by squaring, so a rung costs about τ^(-1/2).
 class LinearLadder {

@@ -228,8 +228,11 @@ Problem without_spatial_error(Problem problem) {
 }  // namespace
 
 std::string Fan::inapplicable(const Setting& setting) {
-  if (setting.scheme().kind != Scheme::corrected) return "";
-  return "the step of corrected is not split(tau) (z + tau F), so the fan is not its fan";
+  const Scheme& scheme = setting.scheme();
+  if (scheme.short_form || scheme.kind == Scheme::lie) return "";
+  if (scheme.built_in)
+    return "the step of " + scheme.name + " is not split(tau) (z + tau F), so the fan is not its fan";
+  return "the fan is that of the step split(tau) (z + tau F); it needs a scheme file with 'coupling' alone";
 }
 
 Fan::Fan(const Setting& setting, const Problem& problem)
@@ -248,7 +251,7 @@ FanRung Fan::rung(const Scalar& tau, int digits) const {
                                     : in_double  ? digits_in_double
                                                  : digits);
   ReferencePlan plan{(reference_steps + steps - 1) / steps, reference_levels};
-  if (extrapolates) plan = plan.following(simulation_.time_scales(), tau.ball().to_double());
+  if (extrapolates) plan = plan.following(simulation_.time_scales(), tau.ball().to_double(), steps);
   const double passes =
       8 + (extrapolates ? plan.passes(steps) : static_cast<double>(FlowQuadrature::nodes_for(goal)) / 2);
   Measurer measurer(setting_, constants_, truth_, plan, goal);

@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/schemes/diagnosis.hpp"
 #include "core/stepping/reference.hpp"
+#include "core/stepping/scheme_checks.hpp"
 #include "properties/semilinear/drawn_problem.hpp"
 #include "properties/semilinear/fan.hpp"
 
@@ -67,6 +69,8 @@ LadderStep error_of(const Case& c, long depth) {
 /// Whether ‖(V(τ) − Q0(τ)) y‖/τ falls like τ^(2/3) or faster, for a τ far below every scale of the model.
 /// Such a coupling converges on the grid, however long its errors stall first.
 bool is_consistent(const Case& c) {
+  const Scheme& scheme = c.setting.scheme();
+  if (!scheme.coupling) return inconsistency(scheme).value_or("").empty();
   const Grid& grid = *c.bed->grid();
   const long gap = grid.arithmetic().is_double() ? 6 : 15;
   const Fields y{
@@ -155,6 +159,9 @@ Trial run_case(const Setting& setting, const std::vector<int>& parameters, bool 
 std::string without_grid(const Setting& setting) {
   try {
     Testbed::of(setting, false);
+    // On any small grid an explicit scheme converges in the end, though on the model it does not.
+    if (!setting.scheme().coupling)
+      return instability(setting.scheme(), unbounded_parts(grids_of(setting.model(), {})));
   } catch (const InputError& error) {
     return error.what();
   }

@@ -131,7 +131,7 @@ Block ModalGrid::boundary_amplitudes(const Block& u) const {
 }
 
 Block ModalGrid::amplitudes_of(const Fields& z) const {
-  return trace_is_v_ ? amplitudes(z.surface) : boundary_amplitudes(z.bulk);
+  return trace_is_v_ && z.trace_is_known ? amplitudes(z.carried_trace()) : boundary_amplitudes(z.bulk);
 }
 
 Block ModalGrid::times_A0(const Block& w) const {
@@ -156,6 +156,20 @@ BlockMap ModalGrid::leaf(const Leaf& leaf) const {
   return [factors = tabulated(factor)](const Block& x) { return factors * x; };
 }
 
+ComplexMap ModalGrid::resolvent(Space space, const Complex& h) const {
+  if (space == Space::surface) return Grid::resolvent(space, h);
+  Reals imaginary;
+  const Block re = tabulated([&](std::size_t f, std::size_t k) {
+    const Real lambda = eigenvalue(f, k);
+    const Complex shifted{1 + lambda * h.re, lambda * h.im};
+    const Real square = shifted.re * shifted.re + shifted.im * shifted.im;
+    imaginary.push_back(-shifted.im / square);
+    return shifted.re / square;
+  });
+  return complex_map([re](const Block& x) { return re * x; },
+                     [im = Block(imaginary, arithmetic())](const Block& x) { return im * x; });
+}
+
 std::optional<Real> ModalGrid::gradient_norm(Space space, const Fields& z) const {
   if (space == Space::surface) return std::nullopt;
   // The harmonic part and the part that vanishes on the boundary have orthogonal gradients.
@@ -165,7 +179,7 @@ std::optional<Real> ModalGrid::gradient_norm(Space space, const Fields& z) const
 }
 
 Block ModalGrid::trace(const Fields& z) const {
-  return trace_is_v_ ? z.surface : from_amplitudes(boundary_amplitudes(z.bulk));
+  return trace_is_v_ && z.trace_is_known ? z.carried_trace() : from_amplitudes(boundary_amplitudes(z.bulk));
 }
 
 Block ModalGrid::normal_derivative(const Fields& z) const {

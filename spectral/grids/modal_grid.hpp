@@ -40,6 +40,7 @@ class ModalGrid : public Grid, public FormulaIntegrals {
   [[nodiscard]] Block values(Space space, const Block& field) const override;
   [[nodiscard]] Block project(Space space, const Block& values) const override;
   [[nodiscard]] BlockMap leaf(const Leaf& leaf) const final;
+  [[nodiscard]] ComplexMap resolvent(Space space, const Complex& h) const final;
   [[nodiscard]] Real norm(Space /*space*/, const Block& field) const final { return euclidean_norm(field); }
   [[nodiscard]] std::optional<Real> gradient_norm(Space space, const Fields& z) const override;
   [[nodiscard]] Real integral(Space space, const Block& values) const override;

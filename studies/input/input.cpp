@@ -58,20 +58,25 @@ std::optional<Problem> read_formulas(const Entry& table) {
   return std::nullopt;
 }
 
-/// A built-in scheme's name comes before a file's.
-Scheme read_scheme(const std::string& word, const std::string& origin, const fs::path& folder,
-                   const Expr& weight, Input& input) {
+/// A name of `Scheme::Kind` comes before a file's, and a file's before that of any other built-in scheme.
+/// `starts` counts the files that have led here.
+Scheme find_scheme(const std::string& word, const std::string& origin, const fs::path& folder,
+                   const Expr& weight, Input& input, std::size_t starts = 0) {
   const std::vector<std::string>& names = scheme_names();
-  const bool built_in = std::ranges::find(names, lower_case(trimmed(word))) != names.end();
-  if (built_in || (!is_file(folder / word) && word.find_first_of("./") == std::string::npos))
-    return builtin_scheme(static_cast<Scheme::Kind>(choose(word, names, origin + ": unknown scheme")),
-                          weight);
-  const TextFile& file = input.files.emplace_back(load_file((folder / word).string()));
-  const Entry top = parse_toml(file.text, file.name);
-  top.allow_only({"title", "coupling"});
-  const Entry* title = top.find("title");
-  return custom_scheme(title != nullptr ? title->text() : fs::path(word).stem().string(),
-                       top.at("coupling").expression());
+  const auto kinds = names.begin() + Scheme::custom;
+  if (std::find(names.begin(), kinds, lower_case(trimmed(word))) != kinds ||
+      (!is_file(folder / word) && word.find_first_of("./") == std::string::npos))
+    return builtin_scheme(names[choose(word, names, origin + ": unknown scheme")], weight);
+  if (starts > limits::starting_schemes) {
+    throw InputError(origin + ": the schemes start each other in a circle, or are more than " +
+                     std::to_string(limits::starting_schemes) + ", the limit");
+  }
+  const TextFile file = input.files.emplace_back(load_file((folder / word).string()));
+  return read_scheme(parse_toml(file.text, file.name), fs::path(word).stem().string(),
+                     [&](const Entry& start) {
+                       return find_scheme(start.text(), start.origin(), fs::path(file.name).parent_path(),
+                                          nullptr, input, starts + 1);
+                     });
 }
 
 void read_study(const Entry& table, const Request& request, Input& input) {
@@ -89,10 +94,11 @@ void read_study(const Entry& table, const Request& request, Input& input) {
   Expr weight = given_weight != nullptr ? given_weight->constant() : nullptr;
   if (!request.weight.empty()) weight = parse_constant(request.weight, "--weight");
   if (weight) constant_value(weight);
+  input.study.weight = weight;
   input.scheme =
       scheme != nullptr
-          ? read_scheme(scheme->text(), scheme->origin(), fs::path(input.name).parent_path(), weight, input)
-          : read_scheme(request.scheme.empty() ? "lie" : request.scheme, "--scheme", {}, weight, input);
+          ? find_scheme(scheme->text(), scheme->origin(), fs::path(input.name).parent_path(), weight, input)
+          : read_scheme_option(request.scheme.empty() ? "lie" : request.scheme, input);
   const bool overridden = request.weight.empty() && !request.scheme.empty();
   if (weight && !overridden && input.scheme.kind != Scheme::weighted)
     weight->place.fail("only the scheme 'weighted' has a weight, and the scheme is " +
@@ -166,6 +172,10 @@ Input read_problem(const std::string& file, const Request& request) {
 }
 
 Input read_model(const Request& request) { return read_input(request.model, request, false); }
+
+Scheme read_scheme_option(const std::string& word, Input& input) {
+  return find_scheme(word, "--scheme", {}, input.study.weight, input);
+}
 
 std::map<std::string, Expr> read_lets(const Request& request) {
   std::map<std::string, Expr> lets;

@@ -26,6 +26,7 @@ TextFile load_file(const std::string& name);
 struct Study {
   Expr tau;  ///< a positive constant, or null
   std::optional<int> halvings;
+  Expr weight;  ///< of the scheme `weighted`, or null
   ErrorAt error_at = ErrorAt::max;
 };
 
@@ -52,6 +53,9 @@ struct Input : ModelTable {
 Input read_problem(const std::string& file, const Request& request);
 /// Reads [model] and t_max from the file of --model, and not its [study]. Without a file it is the unit disk.
 Input read_model(const Request& request);
+
+/// A scheme as --scheme names it. Its files are added to the input's.
+Scheme read_scheme_option(const std::string& word, Input& input);
 
 /// The abbreviations of --let, for `Scope::lets`.
 std::map<std::string, Expr> read_lets(const Request& request);

@@ -3,6 +3,7 @@
 #include <doctest/doctest.h>
 
 #include "core/numbers/bessel.hpp"
+#include "core/stepping/reference.hpp"
 #include "spectral/grids/circle.hpp"
 #include "spectral/grids/radial_basis.hpp"
 #include "tests/spectral/examples.hpp"
