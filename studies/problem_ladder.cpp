@@ -4,6 +4,7 @@
 
 #include "core/language/calculus.hpp"
 #include "core/numbers/decimal.hpp"
+#include "core/stepping/scheme_checks.hpp"
 #include "properties/rates/linear_ladder.hpp"
 #include "properties/rates/stiffness.hpp"
 
@@ -13,6 +14,7 @@ namespace {
 constexpr long step_guard_bits = 256;  // beyond those of the digits, for an irrational step
 
 Measure linear_errors(Rates& record, const Request& request) {
+  require_consistent(record.input.scheme, record.input.required_problem());
   const auto linear =
       std::make_shared<const LinearLadder>(record.input.setting(), record.input.required_problem());
   for (const Expr& tau : record.ladder.steps) static_cast<void>(linear->steps(tau));

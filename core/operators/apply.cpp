@@ -120,9 +120,12 @@ struct Columns {
   std::vector<std::pair<Space, Vector>> basis;
   std::vector<State> images;
   Multiplier on_bulk;
+  std::optional<Symbol> general;  ///< in its place, for a function such as a resolvent
 
   [[nodiscard]] State times(const Model& model, const State& z) const {
-    State result = apply(model, to_operator(on_bulk, Space::bulk), {z.bulk, {}});
+    const Operator f =
+        general ? operator_of(*general, Space::bulk, {}).re : to_operator(on_bulk, Space::bulk);
+    State result = apply(model, f, {z.bulk, {}});
     for (std::size_t i = 0; i < basis.size(); ++i) {
       const auto& [space, unit] = basis[i];
       result = add(model, result, scale(model, inner(model, space, State::in(space, unit), z), images[i]));
@@ -135,6 +138,7 @@ struct Columns {
     for (const State& image : images) squared.push_back(times(model, image));
     images = std::move(squared);
     on_bulk = on_bulk * on_bulk;
+    if (general) general = pow(*general, 2);
   }
 };
 
@@ -143,9 +147,12 @@ std::optional<Columns> columns_for_power(const Model& model, const Operator& bas
                                          const State& z) {
   if (exponent <= longest_plain_power) return std::nullopt;
   const std::optional<Multiplier> on_bulk = bulk_multiplier(base);
+  const std::optional<Symbol> general = !on_bulk && base.is_general() && model.dimension(Space::bulk) == 0
+                                            ? symbol_of(base, Space::bulk)
+                                            : std::nullopt;
   const bool monomial =
-      on_bulk && on_bulk->size() <= 1 &&
-      (on_bulk->empty() || on_bulk->front().degree <= 0 || !on_bulk->front().time.is_zero());
+      general || (on_bulk && on_bulk->size() <= 1 &&
+                  (on_bulk->empty() || on_bulk->front().degree <= 0 || !on_bulk->front().time.is_zero()));
   if (!monomial && model.dimension(Space::bulk) == 0) return std::nullopt;
   const bool needs_surface = !z.surface.is_zero();
   const std::size_t count =
@@ -156,7 +163,8 @@ std::optional<Columns> columns_for_power(const Model& model, const Operator& bas
   if (!monomial && model.has_trace()) return std::nullopt;
   Columns columns;
   if (monomial) {
-    columns.on_bulk = *on_bulk;
+    columns.on_bulk = on_bulk.value_or(Multiplier());
+    columns.general = general;
   } else {
     for (Vector& unit : orthonormal_basis(model, Space::bulk))
       columns.basis.emplace_back(Space::bulk, std::move(unit));

@@ -77,21 +77,49 @@ class Tangent {
 
   /// The errors of (u_new − u)/τ in the interior, and of (v_new − v)/τ.
   [[nodiscard]] std::array<Real, 2> defects(const Scheme& scheme) const {
-    const Scalar tau = small_step();
-    States states;
-    for (long lag = 0; lag <= static_cast<long>(scheme.step->depth); ++lag)
-      states.push_back(z_ - (lag * tau.ball()) * rate_);
-    // The trace of F1 is such that Am u + F1 has the trace v'.
-    const ForcingSource F = [this](const ForcingRequest& at) {
-      const Real trace = F1_.present ? rate_.surface[0] : 0;
-      return Forcing{probe_.state(term(F1_, 2, at.t, at.z), trace, term(F2_, 3, at.t, at.z)), {}};
-    };
-    const Fields next = Stepper(probe_, {nullptr, scheme}, tau, solving_bits).once(t_, states, F);
-    const Reals errors = entries_of((1 / tau.ball()) * (next - z_) - rate_);
+    const Stepper stepper(probe_, {nullptr, scheme}, small_step(), solving_bits);
+    const Fields next = stepper.once(t_, history(scheme), forcing());
+    const Reals errors = entries_of((1 / small_step().ball()) * (next - z_) - rate_);
     return {errors[0], errors[2]};
   }
 
+  /// Whether L u − v grows by the same multiple of τ in every step.
+  [[nodiscard]] bool loses_the_trace(const Scheme& scheme) const {
+    constexpr long stretch = 24;  // steps: a multiple of the short periods, after which a start has died out
+    constexpr double linear_bits = 8;
+    const Setting setting(nullptr, scheme);
+    const StepPlan plan = plan_step(setting, small_step());
+    // The trace of Am u + F1 is v' only for the true solution, which the probe does not know.
+    if (plan.result.known != StepSlots::carried || !plan.traces_hold || plan.needs_trace) return false;
+    Stepper stepper(probe_, setting, small_step(), solving_bits);
+    States states = history(scheme);
+    Reals gaps;
+    for (long n = 1; n <= 3 * stretch; ++n) {
+      states.push_front(stepper.step(t_, states, forcing()).state);
+      states.pop_back();
+      if (n % stretch == 0) gaps.push_back((states[0].bulk[1] - states[0].surface[0]) / small_step().ball());
+    }
+    const double growth = (gaps[2] - gaps[1]).log2_magnitude();
+    const double bend = (gaps[2] - 2 * gaps[1] + gaps[0]).log2_magnitude();
+    return growth > -consistent_bits && bend < growth - linear_bits;
+  }
+
  private:
+  [[nodiscard]] States history(const Scheme& scheme) const {
+    States states;
+    for (long lag = 0; lag <= static_cast<long>(scheme.step->depth); ++lag)
+      states.push_back(z_ - (lag * small_step().ball()) * rate_);
+    return states;
+  }
+
+  /// The trace of F1 is such that Am u + F1 has the trace v'.
+  [[nodiscard]] ForcingSource forcing() const {
+    return [this](const ForcingRequest& at) {
+      const Real trace = F1_.present ? rate_.surface[0] : 0;
+      return Forcing{probe_.state(term(F1_, 2, at.t, at.z), trace, term(F2_, 3, at.t, at.z)), {}};
+    };
+  }
+
   static Real term(const ForcingShape& shape, long seed, const Scalar& t, const Fields& z) {
     const auto weight = [seed](bool used, long k) { return used ? sin(Real(seed * k)) : Real(); };
     if (!shape.present) return {};
@@ -216,13 +244,16 @@ std::optional<std::string> inconsistency(const Scheme& scheme, const ForcingShap
                                          const ForcingShape& F2) {
   return probed_or(
       [&]() -> std::optional<std::string> {
-        const std::array<Real, 2> defects = Tangent(F1, F2).defects(scheme);
+        const Tangent tangent(F1, F2);
+        const std::array<Real, 2> defects = tangent.defects(scheme);
         // The bulk mostly takes its boundary values from the surface, and with them its faults.
         for (const std::size_t part : {1, 0}) {
           if (defects.at(part).log2_magnitude() >= -consistent_bits)
             return describe_defect(scheme, part, defects.at(part));
         }
-        return "";
+        return tangent.loses_the_trace(scheme)
+                   ? "the boundary values of u_new drift away from v_new. Set them, as in ... + D0*v_new"
+                   : "";
       },
       std::nullopt);
 }

@@ -39,6 +39,24 @@ bool has_independent_equations(const StepPlan& plan) {
                               [&](const Equation& equation) { return rest[equation.unknown]; });
 }
 
+/// Whether A0 is the last factor of one of its terms.
+bool ends_in_A0(const Operator& x) {
+  if (x.kind() == Operator::single) return x.leaf().is("z^1") && x.leaf().from == Space::bulk;
+  if (x.kind() == Operator::product) return ends_in_A0(x.parts()[0]);
+  return std::ranges::any_of(x.parts(), ends_in_A0);
+}
+
+/// f(A0) x. Where x holds A0 y, f(A0) A0 becomes one function, since y need not lie in the domain of A0.
+Operator function_after(const Operator& f, const Operator& x) {
+  if (!ends_in_A0(x)) return f * x;
+  const std::vector<Operator>& parts = x.parts();
+  if (x.kind() == Operator::sum) return function_after(f, parts[0]) + function_after(f, parts[1]);
+  if (x.kind() == Operator::scaled) return x.number() * function_after(f, parts[0]);
+  if (x.kind() == Operator::product) return function_after(f, parts[0]) * parts[1];
+  const std::optional<Symbol> whole = symbol_of(f * x, Space::bulk);
+  return whole ? operator_of(*whole, Space::bulk, f.place()).re : f * x;
+}
+
 double tree_size(const StepPlan& plan) {
   std::vector<double> sizes;
   const auto size = [&sizes](StepSlot slot) { return slot == zero_slot ? 0 : sizes[slot]; };
@@ -76,7 +94,9 @@ Operator split_of_step(const Setting& setting, const Scalar& tau) {
       case Instruction::scale: return step.factor * from_state(step.first);
       case Instruction::map: {
         const Operator x = from_state(step.first);
-        return x.leaf().is("z^0") && x.kind() == Operator::single ? step.op : step.op * x;
+        if (x.leaf().is("z^0") && x.kind() == Operator::single) return step.op;
+        const bool of_A0 = step.op.leaf().kind == Leaf::function && step.space == Space::bulk;
+        return of_A0 && !step.op.leaf().is("z^1") ? function_after(step.op, x) : step.op * x;
       }
       case Instruction::trace:
       case Instruction::flux: return step.op * from_state(step.argument.bulk);

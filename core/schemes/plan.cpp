@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "core/schemes/plan_builder.hpp"
+#include "core/support/transformed.hpp"
 
 namespace windermere {
 namespace {
@@ -32,6 +34,7 @@ class LineCompiler {
   StepPlan compiled() && {
     plan_.result = line("u_new", Side::bulk);
     plan_.result.surface = line("v_new", Side::surface).surface;
+    require_boundary_conditions();
     return std::move(plan_);
   }
 
@@ -54,8 +57,30 @@ class LineCompiler {
     for (const auto part : {&StepSlots::bulk, &StepSlots::surface, &StepSlots::trace}) {
       if (unknown.*part != zero_slot) plan_.equations.push_back({unknown.*part, value.*part});
     }
-    if (value.known != StepSlots::carried) plan_.traces_hold = false;
+    const bool carried = value.known == StepSlots::carried;
+    plan_.traces_hold = plan_.traces_hold && carried;
+    if (unknown.trace != zero_slot && (!carried || value.trace == unknown.trace))
+      open_traces_.insert(unknown.trace);
     return value;
+  }
+
+  /// x − τ Am x = b has a solution for every trace of x, and a grid would silently pick one.
+  void require_boundary_conditions() {
+    const std::vector<bool> implicit = implicit_slots(plan_);
+    const std::vector<bool> in_equations = needed_for(plan_, transformed(plan_.equations, &Equation::value));
+    for (StepSlot slot = 0; slot < std::ssize(implicit); ++slot) {
+      const Instruction& step = plan_.instructions[slot];
+      const bool is_open = open_traces_.contains(step.first) || open_traces_.contains(step.second);
+      if (is_open && step.space == Space::surface) open_traces_.insert(slot);
+    }
+    for (const auto& [slot, place] : build_.traces_for_Am()) {
+      const StepSlots& x = plan_.instructions[slot].argument;
+      if (!implicit[slot] || !in_equations[slot]) continue;
+      if (x.known == StepSlots::carried && !open_traces_.contains(x.trace)) continue;
+      place.fail(
+          "Am of an unknown leaves its boundary values open, so the equation has many solutions; name "
+          "them, as in A0*(u_new - D0*v_new)");
+    }
   }
 
   StepSlots vector(const Expr& expression) {
@@ -165,6 +190,7 @@ class LineCompiler {
   std::map<std::string, StepSlots>
       open_;  ///< the lines being compiled, with their unknowns if they need them
   std::map<std::string, Operator> operators_;
+  std::set<StepSlot> open_traces_;  ///< of unknowns, which their equations do not fix
   int depth_ = 0;
   std::size_t terms_ = 0;
 };

@@ -156,8 +156,9 @@ StepSlots PlanBuilder::apply_leaf(const Operator& op, const StepSlots& x) {
     case Leaf::dn: return {.surface = on_boundary(Instruction::flux, x, op.place())};
     case Leaf::Am: {  // A0 (x − D0 L x)
       if (x.bulk == zero_slot) return {};
-      const StepSlot lifted =
-          map(Leaf::extension(), Space::bulk, on_boundary(Instruction::trace, x, op.place()));
+      const StepSlot trace = on_boundary(Instruction::trace, x, op.place());
+      traces_for_Am_.emplace(trace, op.place());
+      const StepSlot lifted = map(Leaf::extension(), Space::bulk, trace);
       const StepSlot inner = combine(Instruction::subtract, x.bulk, lifted);
       return {.bulk = map({Leaf::generator(Space::bulk), op.place()}, Space::bulk, inner),
               .known = std::max(x.known, StepSlots::lost)};

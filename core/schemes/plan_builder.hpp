@@ -27,6 +27,9 @@ class PlanBuilder {
   /// own generator. That takes the stiffness out of an equation such as x = v + τ B x + ….
   StepSlots preconditioned(const StepSlots& x, const StepSlots& g, const Place& place);
 
+  /// The instructions that take L x for an Am x.
+  [[nodiscard]] const std::map<StepSlot, Place>& traces_for_Am() const { return traces_for_Am_; }
+
  private:
   StepSlot append(Instruction instruction, const std::string& key);
   StepSlot combine(Instruction::Kind kind, StepSlot a, StepSlot b);
@@ -42,6 +45,7 @@ class PlanBuilder {
 
   StepPlan& plan_;
   std::map<std::string, StepSlot> known_;
+  std::map<StepSlot, Place> traces_for_Am_;
 };
 
 }  // namespace windermere

@@ -59,6 +59,13 @@ HighModes unbounded_parts(const Grids& grids) {
   return {grids.coarsest.radial > 0, grids.surface_time > 0 && std::isfinite(grids.surface_time)};
 }
 
+void require_consistent(const Scheme& scheme, const Problem& problem) {
+  if (scheme.short_form || scheme.built_in) return;
+  const std::string cause =
+      inconsistency(scheme, shape_of(problem, problem.f1), shape_of(problem, problem.f2)).value_or("");
+  if (!cause.empty()) refuse(scheme, "the step is not consistent: " + cause);
+}
+
 void require_sound_scheme(const Setting& setting, const Problem& problem, const Grids& grids) {
   const Scheme& scheme = setting.scheme();
   for (const Scheme* part = &scheme; part != nullptr && !part->short_form; part = part->start.get()) {
@@ -71,11 +78,7 @@ void require_sound_scheme(const Setting& setting, const Problem& problem, const 
           "have no boundary values");
     }
   }
-  if (!scheme.short_form) {
-    const std::string cause =
-        inconsistency(scheme, shape_of(problem, problem.f1), shape_of(problem, problem.f2)).value_or("");
-    if (!cause.empty()) refuse(scheme, "the step is not consistent: " + cause);
-  }
+  require_consistent(scheme, problem);
   if (const std::string cause = instability(scheme, high_modes(problem, grids)); !cause.empty())
     refuse(scheme, cause);
 }

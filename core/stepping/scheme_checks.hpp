@@ -13,8 +13,9 @@ class Stepper;
 /// Which of A0 and B have modes beyond every grid.
 HighModes unbounded_parts(const Grids& grids);
 
-/// Before any run: the step is consistent with this problem, and stable where its model is unbounded.
-/// A short form is the user's to refute, so it need not be consistent.
+/// A short form is the user's to refute, so it need not be.
+void require_consistent(const Scheme& scheme, const Problem& problem);
+/// Before any run: the step is consistent, and stable where the model is unbounded.
 void require_sound_scheme(const Setting& setting, const Problem& problem, const Grids& grids);
 
 /// With F = 0 on this grid, the steps do not magnify a rough state far more than the flow does.

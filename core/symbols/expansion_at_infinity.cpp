@@ -96,6 +96,18 @@ class Expander {
     return leading;
   }
 
+  /// Of a function that decays. Its series would converge only from k times further out, but each halving of
+  /// the base gains all the bits, so a bound will do, as for an exponential.
+  Asymptotic high_power(const Asymptotic& base, const Real& k) {
+    const Majorant bound = base.majorant();
+    const double past_lowest =
+        lowest_ && lowest_->is_positive() ? (from_ / *lowest_).log2_magnitude() : HUGE_VAL;
+    const double missing = std::max((bound.size.log2_magnitude() + small_octaves) / bound.order,
+                                    small_octaves / bound.order - past_lowest);
+    if (missing > 0) return too_early(missing);
+    return only({real_power(bound.size, k).upper(), std::min(bound.order * k.to_double(), most_octaves)});
+  }
+
   Asymptotic power(Asymptotic a, const Scalar& exponent) {
     constexpr long longest_product = 8;  // needs no expansion, and so no small rest
     if (const long k = exponent.integer().value_or(0); k > 0 && k <= longest_product) {
@@ -109,6 +121,11 @@ class Expander {
       return only({real_power(bound.size, exponent.ball()).upper(),
                    std::min(bound.order * std::min(exponent.ball().lower().to_double(), most_octaves),
                             most_octaves)});
+    }
+    if (exponent.is_whole() && std::abs(exponent.ball().to_double()) >= static_cast<double>(working_bits())) {
+      const Asymptotic base = exponent.ball().is_negative() ? power(a, -1) : a;
+      if (missing_octaves_ > 0) return {};
+      if (base.majorant().order > 0) return high_power(base, abs(exponent.ball()));
     }
     const Strand leading = factor_out(a);
     const Complex scale = Symbol::outer(Symbol::power, Symbol::variable(), exponent).value(leading.terms[0]);
