@@ -54,7 +54,8 @@ FanStudy fan(const Request& request) {
                   request.goal(fan_digits).digits,
                   measurer.truth(),
                   measurer.constants(),
-                  measurer.simulation().notes()};
+                  measurer.simulation().notes(),
+                  measurer.simulation().reference()};
   Ladder& ladder = record.ladder;
   for (const Expr& tau : ladder.steps) static_cast<void>(measurer.simulation().steps(constant_value(tau)));
 

@@ -116,8 +116,6 @@ Explanation explain(const Request& request) {
   record.input.files.insert(record.input.files.begin(), files.begin(), files.end());
   for (const Claim& claim : statement.claims)
     record.needs = with_implied_needs(record.needs, make_call("max", {claim.small, claim.large}));
-  // What nearly every scheme has is no hypothesis worth listing.
-  std::erase_if(record.needs, [](Need need) { return need >= Need::split; });
   if (record.input.family) return record;
 
   const Setting setting = record.input.setting();

@@ -112,6 +112,7 @@ struct FanStudy {
   Fan::Truth truth = Fan::Truth::formula;
   ProofConstants constants;
   std::vector<std::string> notes;
+  std::string reference;     ///< as in `Rates`
   std::vector<FanRow> rows;  ///< of the rungs that were finished
 
   /// To which the terms add up to the error in every row; nothing if a row was not checked.

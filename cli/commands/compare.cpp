@@ -54,7 +54,7 @@ void present_laws(const studies::Comparison& record, int digits, Document& docum
   Table csv = table;
   const std::vector<std::string> norms = compared_norms(record);
   for (const std::string& norm : norms) {
-    table.columns.insert(table.columns.end(), {norm + " order", "constant"});
+    table.columns.insert(table.columns.end(), {norm + " order", norm + " constant"});
     for (const char* key : keys) csv.columns.push_back(norm + "_" + key);
     csv.columns.push_back(norm + "_last_slope");
   }

@@ -39,9 +39,6 @@ class FanPresenter {
   void say(std::string text, Tone tone = Tone::plain) { document_.add(Paragraph{std::move(text), tone}); }
 
   void introduce() {
-    constexpr std::array truths{
-        "the exact solution", "the exact flow",
-        "a refined and extrapolated run, whose own uncertainty limits the digits shown"};
     const ProofConstants& c = fan_.constants;
     Json& json = document_.json();
     json["scheme"] = input_.scheme.name;
@@ -60,8 +57,7 @@ class FanPresenter {
     document_.add(Facts{{{"model", input_.model->description()},
                          {"scheme", input_.scheme.name},
                          {"error", fmt::format("at t = {}, in the sum norm, against {}",
-                                               constant_value(input_.t_max).to_string(),
-                                               truths.at(static_cast<std::size_t>(fan_.truth)))},
+                                               constant_value(input_.t_max).to_string(), fan_.reference)},
                          {"fan", "error = local + (sums over j of) delta1 + delta2 + delta3 + feedback"},
                          {"constants", join(constants, ", ")}}});
     for (const std::string& note : fan_.notes) say(note, Tone::doubtful);
@@ -119,7 +115,7 @@ class FanPresenter {
   }
 
   void present_sums() {
-    if (fan_.truth == Fan::Truth::extrapolation) {
+    if (fan_.truth == Fan::Truth::another_run) {
       return say(
           "Without an exact solution, delta3 is taken from the variation-of-constants formula. The terms "
           "then add up to the error by algebra, and their sum is no check.",

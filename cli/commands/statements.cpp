@@ -14,7 +14,9 @@
 namespace windermere {
 namespace {
 
-std::vector<std::string> described(const std::vector<Need>& needs) {
+std::vector<std::string> described(std::vector<Need> needs) {
+  // What nearly every scheme has is no hypothesis worth listing.
+  std::erase_if(needs, [](Need need) { return need >= Need::split; });
   return transformed(needs, [](Need need) { return describe(need); });
 }
 
@@ -127,8 +129,8 @@ Document run_explain(const Options& options) {
   document.title = statement.title.empty() ? statement.name : statement.name + ": " + statement.title;
   document.json() = statement_json(statement);
   present_statement(statement, document);
-  Facts facts{{{"hypotheses", record.needs.empty() ? "none: it runs on every model and every coupling"
-                                                   : join(described(record.needs), "; ")}}};
+  const std::string needs = join(described(record.needs), "; ");
+  Facts facts{{{"hypotheses", needs.empty() ? "none: it runs on every model and every coupling" : needs}}};
   if (statement.semilinear != nullptr) facts.rows.clear();
   if (!statement.paper.empty()) facts.rows.emplace_back("in the paper", statement.paper);
   if (!statement.best.empty()) facts.rows.emplace_back("best constant", statement.best);

@@ -18,7 +18,10 @@ constexpr double equal_bits = 100;      // well within what the trace's finite r
 constexpr double solving_bits = 200;
 constexpr long squarings = 30;            // of the step's matrix; a Jordan block then adds under 2^-20
 constexpr double least_growth = 0x1p-16;  // log2 of a factor for each step that counts as growth
-constexpr long lowest_octave = -4;        // of τ λ; below it a consistent step is near the flow
+/// The same where tau is next to 0: the last square is then above 2^20, as a double root of modulus 1 makes
+/// it.
+constexpr double least_linear_growth = 20 * 0x1p-30;
+constexpr long lowest_octave = -4;  // of τ λ; below it a consistent step is near the flow
 constexpr long highest_octave = 40;
 /// dn(u) is modelled only up to a constant, so only a factor that is unbounded in the mode counts.
 constexpr double least_flux_growth = 10;
@@ -90,7 +93,7 @@ class Tangent {
     const Setting setting(nullptr, scheme);
     const StepPlan plan = plan_step(setting, small_step());
     // The trace of Am u + F1 is v' only for the true solution, which the probe does not know.
-    if (plan.result.known != StepSlots::carried || !plan.traces_hold || plan.needs_trace) return false;
+    if (plan.result.known != StepSlots::carried || plan.needs_trace) return false;
     Stepper stepper(probe_, setting, small_step(), solving_bits);
     States states = history(scheme);
     Reals gaps;
@@ -123,8 +126,10 @@ class Tangent {
   static Real term(const ForcingShape& shape, long seed, const Scalar& t, const Fields& z) {
     const auto weight = [seed](bool used, long k) { return used ? sin(Real(seed * k)) : Real(); };
     if (!shape.present) return {};
+    // A trace that is not carried is v on a mesh, and its faults are an instability elsewhere.
+    const Real trace = z.trace_is_known ? z.bulk[1] : z.surface[0];
     return weight(true, 1) + weight(shape.time, 5) * t.ball() + weight(shape.surface, 13) * z.surface[0] +
-           weight(shape.bulk, 7) * z.bulk[0] + weight(shape.bulk && seed == 3, 17) * z.bulk[1];
+           weight(shape.bulk, 7) * z.bulk[0] + weight(shape.bulk && seed == 3, 17) * trace;
   }
 
   ModeProbe probe_{ModeProbe::generic()};
@@ -258,6 +263,12 @@ std::optional<std::string> inconsistency(const Scheme& scheme, const ForcingShap
       std::nullopt);
 }
 
+double high_mode_lifetime(const Scheme& scheme) {
+  if (scheme.has_V) return 1;
+  const double kept = probed_or([&] { return std::exp2(unforced_growth(scheme, highest_octave, {0})); }, 0.0);
+  return kept < 1 ? 1 / (1 - kept) : INFINITY;
+}
+
 std::string instability(const Scheme& scheme, const HighModes& modes) {
   if (scheme.short_form && uses_the_model(scheme.coupling)) return "";
   const StepLines& lines = *scheme.step;
@@ -266,11 +277,10 @@ std::string instability(const Scheme& scheme, const HighModes& modes) {
   if (lines.depth > 0) {
     cause = found([&]() -> std::string {
       const double growth = std::max(unforced_growth(scheme, {}, {0}), unforced_growth(scheme, {}, {2}));
-      return growth > least_growth
-                 ? "the scheme is not zero-stable: however small tau is, each step multiplies "
-                   "a perturbation by " +
-                       factor_text(growth)
-                 : "";
+      if (!(growth > least_linear_growth)) return "";
+      return "the scheme is not zero-stable: however small tau is, " +
+             (growth > least_growth ? "each step multiplies a perturbation by " + factor_text(growth)
+                                    : "a perturbation grows with the number of steps");
     });
   }
   // An eigenfunction of A0 reaches the surface only through dn, and the surface returns to itself through L.

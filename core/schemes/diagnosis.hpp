@@ -29,6 +29,10 @@ struct ForcingShape {
 std::optional<std::string> inconsistency(const Scheme& scheme, const ForcingShape& F1 = {},
                                          const ForcingShape& F2 = {});
 
+/// For about how many steps the highest modes of the bulk outlast a step: 1/(1 − |r(−∞)|) for a step r(τ A0).
+/// It is 1 for a semigroup or a resolvent, and has no bound for the trapezoidal rule.
+double high_mode_lifetime(const Scheme& scheme);
+
 /// The operators that are unbounded in a problem.
 struct HighModes {
   bool bulk = false;

@@ -18,14 +18,7 @@ std::vector<bool> needed_for_result(const StepPlan& plan) {
 bool has_independent_equations(const StepPlan& plan) {
   StepPlan cut = plan;
   for (Instruction& step : cut.instructions) step.argument.trace = zero_slot;  // `split` takes L itself
-  for (const Equation& equation : plan.equations) {
-    if (equation.value == zero_slot) continue;
-    const std::vector<bool> inside = needed_for(cut, {equation.value});
-    const auto is_open = [&](const Equation& other) {
-      return inside[other.unknown] && other.value > equation.value;
-    };
-    if (std::ranges::any_of(plan.equations, is_open)) return false;
-  }
+  if (has_nested_equations(cut)) return false;
   const std::vector<bool> implicit = implicit_slots(cut);
   const auto is_value = [&](StepSlot slot) {
     return std::ranges::find(plan.equations, slot, &Equation::value) != plan.equations.end();

@@ -19,21 +19,29 @@ std::string tree_key(const Node& node) {
   return key + ")";
 }
 
+/// What is taken to be known of the trace of each line that is an unknown.
+using Assumptions = std::map<std::string, StepSlots::Trace>;
+
 /// Turns the lines that the result needs into instructions. A line that is met within itself is an unknown.
 class LineCompiler {
  public:
-  LineCompiler(const Setting& setting, const Scalar& tau, bool forced)
+  LineCompiler(const Setting& setting, const Scalar& tau, bool forced, Assumptions& assumed)
       : lines_(*setting.scheme().step),
         forced_(forced),
+        assumed_(assumed),
         without_model_(nullptr, {}),
         evaluator_(without_model_) {
     evaluator_.set("tau", tau);
     if (setting.scheme().short_form) evaluator_.set("V", setting.at_time("V", tau));
   }
 
-  StepPlan compiled() && {
+  /// Nothing if an equation gives less of its unknown's trace than was assumed; the assumption is then
+  /// lowered.
+  std::optional<StepPlan> compiled() && {
+    const Assumptions before = assumed_;
     plan_.result = line("u_new", Side::bulk);
     plan_.result.surface = line("v_new", Side::surface).surface;
+    if (assumed_ != before) return std::nullopt;
     require_boundary_conditions();
     return std::move(plan_);
   }
@@ -43,13 +51,21 @@ class LineCompiler {
     if (const auto found = done_.find(name); found != done_.end()) return found->second;
     const Expr& definition = lines_.vectors.at(name);
     if (const auto [entry, is_new] = open_.try_emplace(name); !is_new) {
-      if (entry->second == StepSlots()) entry->second = build_.unknown(side);
+      if (entry->second == StepSlots()) entry->second = build_.unknown(side, assumption(name));
       return entry->second;
     }
     StepSlots value = vector(definition);
     const StepSlots unknown = open_.extract(name).mapped();
-    if (unknown != StepSlots()) value = equate(unknown, value, definition->place);
+    if (unknown != StepSlots()) {
+      value = equate(unknown, value, definition->place);
+      if (value.known > unknown.known) assumed_[name] = value.known;
+    }
     return done_[name] = value;
+  }
+
+  [[nodiscard]] StepSlots::Trace assumption(const std::string& name) const {
+    const auto found = assumed_.find(name);
+    return found == assumed_.end() ? StepSlots::carried : found->second;
   }
 
   StepSlots equate(const StepSlots& unknown, const StepSlots& given, const Place& place) {
@@ -57,10 +73,7 @@ class LineCompiler {
     for (const auto part : {&StepSlots::bulk, &StepSlots::surface, &StepSlots::trace}) {
       if (unknown.*part != zero_slot) plan_.equations.push_back({unknown.*part, value.*part});
     }
-    const bool carried = value.known == StepSlots::carried;
-    plan_.traces_hold = plan_.traces_hold && carried;
-    if (unknown.trace != zero_slot && (!carried || value.trace == unknown.trace))
-      open_traces_.insert(unknown.trace);
+    if (unknown.trace != zero_slot && value.trace == unknown.trace) open_traces_.insert(unknown.trace);
     return value;
   }
 
@@ -182,10 +195,11 @@ class LineCompiler {
 
   const StepLines& lines_;
   bool forced_;
+  Assumptions& assumed_;
   Setting without_model_;
   Evaluator evaluator_;
   StepPlan plan_;
-  PlanBuilder build_{plan_};
+  PlanBuilder build_{plan_, lines_.origin};
   std::map<std::string, StepSlots> done_;
   std::map<std::string, StepSlots>
       open_;  ///< the lines being compiled, with their unknowns if they need them
@@ -198,7 +212,10 @@ class LineCompiler {
 }  // namespace
 
 StepPlan plan_step(const Setting& setting, const Scalar& tau, bool forced) {
-  return LineCompiler(setting, tau, forced).compiled();
+  for (Assumptions assumed;;) {
+    if (std::optional<StepPlan> plan = LineCompiler(setting, tau, forced, assumed).compiled())
+      return *std::move(plan);
+  }
 }
 
 std::vector<bool> needed_for(const StepPlan& plan, const std::vector<StepSlot>& slots) {
@@ -213,6 +230,15 @@ std::vector<bool> needed_for(const StepPlan& plan, const std::vector<StepSlot>& 
     if (needed[i]) mark(plan.instructions[i].operands());
   }
   return needed;
+}
+
+bool has_nested_equations(const StepPlan& plan) {
+  return std::ranges::any_of(plan.equations, [&plan](const Equation& equation) {
+    const std::vector<bool> inside = needed_for(plan, {equation.value});
+    return std::ranges::any_of(plan.equations, [&](const Equation& other) {
+      return inside[other.unknown] && other.value > equation.value;
+    });
+  });
 }
 
 std::vector<bool> implicit_slots(const StepPlan& plan) {

@@ -70,12 +70,12 @@ struct StepPlan {
   std::vector<Instruction> instructions;
   std::vector<Equation> equations;
   StepSlots result;
-  /// False if a trace inside an equation was taken as carried, and is not.
-  bool traces_hold = true;
   /// An L, Am or dn of a vector whose trace is lost. Only a model with a trace of its own can take it.
   std::optional<Place> needs_trace;
   /// Whether each equation is linear in its own unknown alone, so that `value` solves it from any start.
   bool solved = true;
+  /// The lines that are unknowns, and have a stiff term that was inverted.
+  int eliminations = 0;
 };
 
 /// A step that is special to no scheme, for questions that do not depend on its size.
@@ -86,6 +86,8 @@ StepPlan plan_step(const Setting& setting, const Scalar& tau, bool forced = true
 
 /// Marks these slots, and all that they are computed from.
 std::vector<bool> needed_for(const StepPlan& plan, const std::vector<StepSlot>& slots);
+/// Whether the value of one equation is computed from the unknown of a later one.
+bool has_nested_equations(const StepPlan& plan);
 /// Marks all that are computed from an unknown.
 std::vector<bool> implicit_slots(const StepPlan& plan);
 

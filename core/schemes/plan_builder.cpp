@@ -58,7 +58,8 @@ StepSlot PlanBuilder::append(Instruction instruction, const std::string& key) {
   instruction.key = key;
   if (is_new) plan_.instructions.push_back(std::move(instruction));
   if (plan_.instructions.size() > limits::step_operations)
-    throw PastLimit(fmt::format("the step has more than {} operations, the limit", limits::step_operations));
+    throw PastLimit(
+        fmt::format("{}: the step has more than {} operations, the limit", origin_, limits::step_operations));
   return entry->second;
 }
 
@@ -70,13 +71,13 @@ StepSlots PlanBuilder::state(Space space, std::size_t lag) {
                           std::to_string(lag))};
 }
 
-StepSlots PlanBuilder::unknown(Side side) {
+StepSlots PlanBuilder::unknown(Side side, StepSlots::Trace known) {
   const auto fresh = [this](Space space, bool wanted) {
     return wanted ? append({.kind = Instruction::unknown, .space = space}, std::to_string(known_.size()))
                   : zero_slot;
   };
   return {fresh(Space::bulk, side != Side::surface), fresh(Space::surface, side != Side::bulk),
-          fresh(Space::surface, side != Side::surface)};
+          fresh(Space::surface, side != Side::surface && known == StepSlots::carried), known};
 }
 
 StepSlot PlanBuilder::combine(Instruction::Kind kind, StepSlot a, StepSlot b) {
@@ -133,6 +134,13 @@ StepSlots PlanBuilder::function_of_A0(const Operator& op, const StepSlots& x) {
   if (x.bulk == zero_slot) return {};
   StepSlots result{.bulk = map(op, Space::bulk, x.bulk)};
   if (op.leaf().is("exp")) return result;
+  const Instruction inner = plan_.instructions[x.bulk];
+  if (op.leaf().is("z^1") && inner.kind == Instruction::map && inner.op.leaf().kind == Leaf::W) {
+    // −A0 W(t) y = Q(t) y, which has the trace S(t) y.
+    const Operator S(Leaf::semigroup(Space::surface, inner.op.leaf().time.value_or(0)), op.place());
+    result.trace = map(S, Space::surface, scale(-1, inner.first));
+    return result;
+  }
   const std::optional<Real> limit = value_at_infinity(op.leaf());
   if (!limit || x.known == StepSlots::singular) {
     result.known = StepSlots::singular;
@@ -249,6 +257,7 @@ StepSlots PlanBuilder::preconditioned(const StepSlots& x, const StepSlots& g, co
     inverse = inverse + (inverts ? operator_of(pow(rest, -1), space, place).re : Leaf::projection(space));
     changes = changes || inverts;
   }
+  plan_.eliminations += changes ? 1 : 0;
   return changes ? add(x, apply(inverse, subtract(g, x))) : g;
 }
 

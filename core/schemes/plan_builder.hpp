@@ -11,10 +11,11 @@ namespace windermere {
 /// yet.
 class PlanBuilder {
  public:
-  explicit PlanBuilder(StepPlan& plan) : plan_(plan) {}
+  /// `origin` is blamed for a plan that grows past its limit.
+  PlanBuilder(StepPlan& plan, std::string origin) : plan_(plan), origin_(std::move(origin)) {}
 
   StepSlots state(Space space, std::size_t lag);
-  StepSlots unknown(Side side);
+  StepSlots unknown(Side side, StepSlots::Trace known);
   StepSlots add(const StepSlots& a, const StepSlots& b) { return combine(Instruction::add, a, b); }
   StepSlots subtract(const StepSlots& a, const StepSlots& b) { return combine(Instruction::subtract, a, b); }
   StepSlots scale(const Scalar& factor, const StepSlots& x);
@@ -44,6 +45,7 @@ class PlanBuilder {
   [[nodiscard]] std::optional<Symbol> own_part(StepSlot x, StepSlot g);
 
   StepPlan& plan_;
+  std::string origin_;
   std::map<std::string, StepSlot> known_;
   std::map<StepSlot, Place> traces_for_Am_;
 };

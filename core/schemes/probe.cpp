@@ -34,12 +34,13 @@ BlockMap ModeProbe::leaf(const Leaf& leaf) const {
     return [factors = std::move(factors)](const Block& x) { return factors * x; };
   };
   const auto& [a, b, d, wavenumber] = numbers_;
+  const Real trace_rate = -ldexp(Real(1), trace_rate_bits);
   switch (leaf.kind) {
     case Leaf::D0: return from_surface(block({d, 1}));
-    case Leaf::W: return from_surface(block({d * (exp(t * b) - exp(t * a)) / (b - a), 0}));
+    case Leaf::W:
+      return from_surface(block({d * (exp(t * b) - exp(t * a)) / (b - a), exp(t * b) / (b - trace_rate)}));
     case Leaf::function:
-      return times(leaf.from == Space::surface ? block({f(b)})
-                                               : block({f(a), f(-ldexp(Real(1), trace_rate_bits))}));
+      return times(leaf.from == Space::surface ? block({f(b)}) : block({f(a), f(trace_rate)}));
     case Leaf::L:
     case Leaf::Am:
     case Leaf::dn:

@@ -30,7 +30,7 @@ struct Stepper::Registers {
       : t(time),
         states(given),
         values(stepper.plan_.instructions.size()),
-        traces_hold(stepper.plan_.traces_hold && std::ranges::all_of(states, &Fields::trace_is_known)),
+        traces_hold(std::ranges::all_of(states, &Fields::trace_is_known)),
         numbers(setting_without_model(), false) {
     numbers.set("t", t);
     numbers.set("tau", stepper.tau_);
@@ -66,6 +66,7 @@ Stepper::Stepper(const GridOperators& grid, const Setting& setting, const Scalar
       keeps_trace_(!setting.scheme().short_form),
       plan_(plan_step(setting, tau)) {
   schedule();
+  part_the_loop();
 }
 
 BlockMap Stepper::prepared(const Instruction& instruction, std::map<std::string, BlockMap>& made) const {
@@ -103,6 +104,18 @@ void Stepper::schedule() {
       tasks.push_back({slot, zero_slot, prepared(instruction, made)});
     }
   }
+}
+
+void Stepper::part_the_loop() {
+  if (plan_.eliminations < 2) return;
+  StepPlan linear = plan_;
+  for (Instruction& step : linear.instructions) {
+    if (step.kind == Instruction::forcing) step.argument = {};
+  }
+  if (!has_nested_equations(linear)) return;
+  for (const Task& task : loop_)
+    (plan_.instructions[task.slot].kind == Instruction::forcing ? forcing_loop_ : linear_loop_)
+        .push_back(task);
 }
 
 void Stepper::evaluate_forcing(const Task& task, Registers& registers, const ForcingSource& F) const {
@@ -146,17 +159,39 @@ void Stepper::run(const std::vector<Task>& tasks, Registers& registers, const Fo
   }
 }
 
+/// The tasks, with the first entries of x for the unknowns. Their values take their places.
+Blocks Stepper::sweep(const std::vector<Task>& tasks, Blocks x, Registers& registers,
+                      const ForcingSource& F) const {
+  for (std::size_t i = 0; i < plan_.equations.size(); ++i)
+    registers.values[plan_.equations[i].unknown] = x[i];
+  run(tasks, registers, F);
+  for (std::size_t i = 0; i < plan_.equations.size(); ++i) x[i] = registers[plan_.equations[i].value];
+  return x;
+}
+
+/// Nested equations are Gauss's elimination, and sweeps with F held fixed are its back substitution. Before
+/// that is done, A0 magnifies the errors of the stages, and F must not see them. x ends with the values of F.
+Blocks Stepper::turn_of_coupled_stages(Blocks x, Registers& registers, const ForcingSource& F) const {
+  std::vector<StepSlot> slots;
+  for (const Task& task : forcing_loop_) slots.insert(slots.end(), {task.slot, task.sibling});
+  std::erase(slots, zero_slot);
+  const std::size_t first = plan_.equations.size();
+  x.resize(first + slots.size());
+  for (std::size_t i = 0; i < slots.size(); ++i) registers.values[slots[i]] = x[first + i];
+  for (int done = 0; done <= plan_.eliminations; ++done) x = sweep(linear_loop_, std::move(x), registers, F);
+  run(forcing_loop_, registers, F);
+  for (std::size_t i = 0; i < slots.size(); ++i) x[first + i] = registers[slots[i]];
+  return x;
+}
+
 /// Without a guess, it starts from one pass with F = 0, which is near the state for stages and zero for
 /// slopes.
 FixedPoint Stepper::solve(Registers& registers, const ForcingSource& F, Blocks guess) const {
   const std::size_t explicit_forcings = registers.forcings.size();
   const auto pass = [&](const Blocks& x, const ForcingSource& source) {
-    for (std::size_t i = 0; i < x.size(); ++i) registers.values[plan_.equations[i].unknown] = x[i];
     registers.forcings.resize(explicit_forcings);
-    run(loop_, registers, source);
-    Blocks values;
-    for (const Equation& equation : plan_.equations) values.push_back(registers[equation.value]);
-    return values;
+    return linear_loop_.empty() ? sweep(loop_, x, registers, source)
+                                : turn_of_coupled_stages(x, registers, source);
   };
   const ForcingSource provisional = [&F](ForcingRequest request) {
     request.provisional = true;

@@ -56,11 +56,15 @@ class Stepper {
   };
 
   void schedule();
+  void part_the_loop();
   [[nodiscard]] BlockMap prepared(const Instruction& instruction,
                                   std::map<std::string, BlockMap>& made) const;
   void run(const std::vector<Task>& tasks, Registers& registers, const ForcingSource& F) const;
   void evaluate_forcing(const Task& task, Registers& registers, const ForcingSource& F) const;
   [[nodiscard]] Block computed(const Task& task, Registers& registers) const;
+  [[nodiscard]] Blocks sweep(const std::vector<Task>& tasks, Blocks x, Registers& registers,
+                             const ForcingSource& F) const;
+  [[nodiscard]] Blocks turn_of_coupled_stages(Blocks x, Registers& registers, const ForcingSource& F) const;
   [[nodiscard]] FixedPoint solve(Registers& registers, const ForcingSource& F, Blocks guess) const;
   [[nodiscard]] Result advance(const Scalar& t, const States& states, const ForcingSource& F,
                                Blocks& guess) const;
@@ -76,6 +80,9 @@ class Stepper {
   std::vector<Task> before_;  ///< what the equations need, and what does not depend on them
   std::vector<Task> loop_;
   std::vector<Task> after_;
+  /// The two parts of the loop, if stages are coupled by stiff terms; else empty.
+  std::vector<Task> linear_loop_;
+  std::vector<Task> forcing_loop_;
   std::vector<Blocks> differences_;  ///< ∇⁰, ∇¹, … of the solutions of the equations
 };
 

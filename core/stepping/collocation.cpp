@@ -22,6 +22,7 @@ constexpr double above_noise_bits = 2;  // no tail can be asked to lie nearer to
 constexpr long first_shortening = 4;    // halvings, where a panel starts at a singularity
 constexpr double tolerable_bits = 10;   // a shortest panel with a larger error has met the solution's end
 constexpr long most_panels = 4000;      // beyond those that F's own time scale asks for
+constexpr long first_halvings = 6;      // a long first panel nearly always fails, and is the dearest to try
 constexpr long longest_wait = 8;
 
 std::size_t stages_for(double bits, Arithmetic arithmetic) {
@@ -44,7 +45,24 @@ Collocation::Collocation(const Dynamics& dynamics, Scalar t_max, TimeScales scal
       panel_{.values = {dynamics.initial()}},
       log2_scale_(log2_largest({panel_.values[0].bulk, panel_.values[0].surface})) {
   const double needed = t_max_.ball().log2_magnitude() - std::log2(longest_panel * scales_.shortest);
-  halvings_ = fewest_halvings_ = std::lround(std::ceil(std::max(0.0, needed)));
+  fewest_halvings_ = std::lround(std::ceil(std::max(0.0, needed)));
+  halvings_ = std::max(fewest_halvings_, first_halvings);
+  log2_least_scale_ = log2_push() - bits_;
+}
+
+/// How far F at the initial state moves it within one panel, at most.
+double Collocation::log2_push() const {
+  const Scalar length = t_max_ * Scalar(power_of_two(-halvings_));
+  double largest = -INFINITY;
+  for (long n = 0; n < 1L << halvings_; ++n) {
+    check_interrupt();
+    const auto size = [&] {
+      const Fields F = dynamics_.F(length * Scalar(Rational(2 * n + 1, 2)), panel_.values[0]);
+      return log2_largest({F.bulk, F.surface});
+    };
+    largest = std::max(largest, computed_or(size, -INFINITY));
+  }
+  return largest + length.ball().log2_magnitude();
 }
 
 Scalar Collocation::next_stop() {
@@ -58,7 +76,8 @@ Scalar Collocation::next_stop() {
 }
 
 double Collocation::log2_allowed(const Panel& panel) const {
-  return std::max(std::max(log2_scale_, panel.log2_size) - bits_, panel.log2_noise + above_noise_bits);
+  return std::max(std::max({log2_scale_, log2_least_scale_, panel.log2_size}) - bits_,
+                  panel.log2_noise + above_noise_bits);
 }
 
 void Collocation::accept(Panel panel, const Scalar& length) {
@@ -94,7 +113,7 @@ void Collocation::add_panel() {
     try {
       const Real early = stops && !scales_.breaks.empty() ? 2 * break_tolerance_ : Real();
       panel = solver_.solve(end_, length, early, panel_.values.back(), shortest ? tolerable_bits : bits_,
-                            log2_scale_);
+                            std::max(log2_scale_, log2_least_scale_));
     } catch (const NoValue&) {
       if (shortest) throw;
     } catch (const BlowUp&) {

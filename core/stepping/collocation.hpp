@@ -25,6 +25,7 @@ class Collocation {
 
  private:
   [[nodiscard]] Scalar next_stop();
+  [[nodiscard]] double log2_push() const;
   [[nodiscard]] double log2_allowed(const Panel& panel) const;
   void add_panel();
   void accept(Panel panel, const Scalar& length);
@@ -42,6 +43,8 @@ class Collocation {
   Scalar begin_;
   Scalar end_;
   double log2_scale_;
+  /// A solution that rises from rest, as under the foot of a pulse, gets no relative accuracy below this.
+  double log2_least_scale_ = 0;
   Real error_;
   long panels_ = 0;
 

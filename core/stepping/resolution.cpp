@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/numbers/decimal.hpp"
+#include "core/schemes/diagnosis.hpp"
 #include "core/stepping/nodal_formula.hpp"
 
 namespace windermere {
@@ -297,7 +298,10 @@ std::optional<Resolution> Planner::forecast(const std::vector<Attempt>& so_far) 
 bool Planner::worth_trying(const Resolution& next, const std::vector<Attempt>& so_far) const {
   if (!fits(next)) return false;
   // The boundary layer of a short step looks rough until the grid reaches into it, at about τ^(−1/4) modes.
-  const bool before_layer = static_cast<double>(next.radial) <= layer_modes * std::pow(steps(), 0.25);
+  // Where the high modes outlast n steps, it is as thin as that of the step τ/n.
+  const double lifetime = std::min(steps(), high_mode_lifetime(problem_.setting().scheme()));
+  const bool before_layer =
+      static_cast<double>(next.radial) <= layer_modes * std::pow(steps() * lifetime, 0.25);
   if (so_far.size() < runs_for_a_trend || before_layer || seconds(next) <= cheap_seconds) return true;
   // What the nodes miss falls only like a power, and the tails do not show it.
   if (!so_far.back().unseen.is_zero()) return false;

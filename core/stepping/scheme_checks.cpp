@@ -78,9 +78,10 @@ void require_sound_scheme(const Setting& setting, const Problem& problem, const 
           "have no boundary values");
     }
   }
-  require_consistent(scheme, problem);
-  if (const std::string cause = instability(scheme, high_modes(problem, grids)); !cause.empty())
-    refuse(scheme, cause);
+  const std::string unstable = instability(scheme, high_modes(problem, grids));
+  // Am of an explicit stage magnifies the stage's boundary values, and the probe then sees no slope.
+  if (unstable.empty() || !scheme.step->mention("Am")) require_consistent(scheme, problem);
+  if (!unstable.empty()) refuse(scheme, unstable);
 }
 
 void require_stable_step(const Grid& grid, const Scheme& scheme, const Stepper& stepper, const Scalar& tau,

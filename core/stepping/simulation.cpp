@@ -153,14 +153,20 @@ std::string Simulation::reference() const {
 
 const std::vector<std::string>& Simulation::notes() const { return shared_->notes(); }
 
-TimeScales Simulation::time_scales() const { return *shared_->time_scales(); }
+ReferencePlan Simulation::reference_plan(const Scalar& tau, int digits) const {
+  return plan_reference(*shared_, steps(tau), digits);
+}
+
+int Simulation::reference_digits(const ReferencePlan& plan) const {
+  return windermere::reference_digits(*shared_, plan);
+}
 
 double Simulation::pace() const { return shared_->pace(); }
 
 Rung Simulation::rung(const Scalar& tau, ErrorAt at, int digits) const {
   const long count = steps(tau);
   const ReferencePlan plan = plan_reference(*shared_, count, digits);
-  const int aim = std::min(digits, reference_digits(*shared_, plan));
+  const int aim = std::min(digits, reference_digits(plan));
   Rung rung;
   double log2_scale = 0;
   const auto measure = [&](Run& run) {

@@ -80,8 +80,9 @@ class Simulation {
   [[nodiscard]] std::string reference() const;
   /// Sentences that the user should see, such as that u0 and v0 disagree on the boundary.
   [[nodiscard]] const std::vector<std::string>& notes() const;
-  /// What a reference of the caller's own must follow.
-  [[nodiscard]] TimeScales time_scales() const;
+  /// For a `Reference` of the caller's own, and the most digits to ask of that.
+  [[nodiscard]] ReferencePlan reference_plan(const Scalar& tau, int digits) const;
+  [[nodiscard]] int reference_digits(const ReferencePlan& plan) const;
   /// A bound on the shortest time in which a function of t in the problem changes much. May be infinite.
   [[nodiscard]] double pace() const;
 

@@ -96,8 +96,9 @@ class Expander {
     return leading;
   }
 
-  /// Of a function that decays. Its series would converge only from k times further out, but each halving of
-  /// the base gains all the bits, so a bound will do, as for an exponential.
+  /// Of a function that decays. Its series would converge only from k times further out, but where the base
+  /// has fallen by `small_octaves`, the power has lost all its bits. So a bound will do, as for an
+  /// exponential.
   Asymptotic high_power(const Asymptotic& base, const Real& k) {
     const Majorant bound = base.majorant();
     const double past_lowest =
@@ -122,7 +123,8 @@ class Expander {
                    std::min(bound.order * std::min(exponent.ball().lower().to_double(), most_octaves),
                             most_octaves)});
     }
-    if (exponent.is_whole() && std::abs(exponent.ball().to_double()) >= static_cast<double>(working_bits())) {
+    if (exponent.is_whole() &&
+        (small_octaves - 1) * std::abs(exponent.ball().to_double()) >= static_cast<double>(working_bits())) {
       const Asymptotic base = exponent.ball().is_negative() ? power(a, -1) : a;
       if (missing_octaves_ > 0) return {};
       if (base.majorant().order > 0) return high_power(base, abs(exponent.ball()));

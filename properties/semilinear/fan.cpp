@@ -14,8 +14,6 @@ namespace {
 
 constexpr std::size_t refined_values = 2 + fan_terms.size();
 constexpr int extrapolated_digits = 8;  // more than such a reference reaches
-constexpr int reference_levels = 5;
-constexpr long reference_steps = 64;
 constexpr int digits_in_double = 12;
 
 /// The fan of one run against one version of the exact solution.
@@ -136,7 +134,8 @@ class Measurer {
   Reals operator()(Run& run) {
     const FanMaps maps(run.grid(), setting_, run.tau());
     const FanBounds bounds(run.grid(), constants_, maps.tau);
-    return truth_ == Fan::Truth::extrapolation ? extrapolated(run, maps, bounds) : checked(run, maps, bounds);
+    if (truth_ != Fan::Truth::another_run) return checked(run, maps, bounds);
+    return plan_.collocates ? unchecked(run, maps, bounds) : extrapolated(run, maps, bounds);
   }
 
   /// An error that is zero has no digits, so its terms are compared with the solution.
@@ -179,6 +178,13 @@ class Measurer {
     return tally.values();
   }
 
+  Reals unchecked(Run& run, const FanMaps& maps, const FanBounds& bounds) const {
+    Reference reference(run, plan_);
+    Tally tally(run, maps, bounds);
+    march(run, &reference, std::bind_front(&Tally::visit, &tally));
+    return tally.values();
+  }
+
   Reals extrapolated(Run& run, const FanMaps& maps, const FanBounds& bounds) const {
     Reference reference(run, plan_);
     Tally best(run, maps, bounds);
@@ -217,7 +223,7 @@ unsigned dependence(const Problem& problem) { return problem.f1->depends | probl
 Fan::Truth truth_of(const Setting& setting, const Problem& problem) {
   if (const std::string why = Fan::inapplicable(setting); !why.empty()) throw InputError(why);
   if (problem.exact) return Fan::Truth::formula;
-  return (dependence(problem) & ~on_position) == 0 ? Fan::Truth::exact_flow : Fan::Truth::extrapolation;
+  return (dependence(problem) & ~on_position) == 0 ? Fan::Truth::exact_flow : Fan::Truth::another_run;
 }
 
 Problem without_spatial_error(Problem problem) {
@@ -245,20 +251,20 @@ Fan::Fan(const Setting& setting, const Problem& problem)
 
 FanRung Fan::rung(const Scalar& tau, int digits) const {
   const long steps = simulation_.steps(tau);
-  const bool extrapolates = truth_ == Truth::extrapolation;
+  const bool has_run = truth_ == Truth::another_run;
   const bool in_double = capability<DoublePrecision>(setting_.model()) != nullptr;
-  const int goal = std::min(digits, extrapolates ? extrapolated_digits
-                                    : in_double  ? digits_in_double
-                                                 : digits);
-  ReferencePlan plan{(reference_steps + steps - 1) / steps, reference_levels};
-  if (extrapolates) plan = plan.following(simulation_.time_scales(), tau.ball().to_double(), steps);
+  const ReferencePlan plan = simulation_.reference_plan(tau, extrapolated_digits);
+  const bool extrapolates = plan.extrapolates();
+  const int most = extrapolates ? extrapolated_digits : simulation_.reference_digits(plan);
+  const int goal = std::min({digits, most, in_double ? digits_in_double : digits});
   const double passes =
-      8 + (extrapolates ? plan.passes(steps) : static_cast<double>(FlowQuadrature::nodes_for(goal)) / 2);
+      8 + (has_run ? plan.passes(steps) : static_cast<double>(FlowQuadrature::nodes_for(goal)) / 2);
   Measurer measurer(setting_, constants_, truth_, plan, goal);
   FanRung rung = unpack(simulation_.converge(tau, goal, std::ref(measurer), refined_values, passes));
   rung.agreement = measurer.agreement(rung.distance);
-  if (extrapolates && rung.trust == Trust::approximated)
-    rung.caveat = "without an exact solution the fan is that of an extrapolated run";
+  if ((extrapolates || most < digits) && rung.trust == Trust::approximated)
+    rung.caveat = std::string("without an exact solution the fan is that of ") +
+                  (extrapolates ? "an extrapolated run" : "another run");
   for (std::size_t k = 0; k < fan_terms.size(); ++k) {
     const bool delta = k >= 1 && k <= 3;
     if (!vanishes_.at(k) && !(delta && steps == 1)) continue;

@@ -47,7 +47,7 @@ struct FanRung {
 class Fan {
  public:
   /// What stands for the exact solution.
-  enum class Truth { formula, exact_flow, extrapolation };
+  enum class Truth { formula, exact_flow, another_run };
 
   /// Throws `InputError` for a scheme that has no fan.
   Fan(const Setting& setting, const Problem& problem);

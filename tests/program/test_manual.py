@@ -40,6 +40,7 @@ class Manual(ProgramTest):
             ROOT / "docs" / "commands.md",
             ROOT / "docs" / "language.md",
             ROOT / "docs" / "files.md",
+            ROOT / "docs" / "schemes.md",
             *sorted(ROOT.glob("docs/tutorials/*.md")),
         ]:
             with self.subTest(page.name):

@@ -132,7 +132,7 @@ class Release(ProgramTest):
     def test_the_record_is_complete(self):
         printed = set(record.printed_commands(list(ANSWERS.values())))
         self.assertEqual(set(ANSWERS), printed | set(record.listed_commands()))
-        self.assertLessEqual(set(COMMANDS), {command.split()[0] for command in ANSWERS})
+        self.assertLessEqual(set(COMMANDS) - set(ADDED["commands"]), {line.split()[0] for line in ANSWERS})
         self.assertLessEqual({change["command"] for change in CHANGES}, set(ANSWERS))
 
     def test_a_search_may_find_more_but_not_less(self):

@@ -15,8 +15,10 @@ from mpmath import mpf
 
 import dense_mesh
 import galerkin_disk
+import galerkin_schemes
 import spectral_sums
 import star_network
+import unforced_disk
 
 STORED = Path(__file__).resolve().parents[1]
 # The longest stored values have 70 digits, and the Galerkin matrices cost about 8.
@@ -25,6 +27,7 @@ WORKING_DIGITS = 80
 # The digits that must agree, the most steps of a row that is computed, and the size of the basis.
 Effort = namedtuple("Effort", "digits steps modes degree")
 SEMILINEAR = {"full": Effort(50, 20, 16, 52), "quick": Effort(15, 5, 6, 14)}
+SCHEMES = {"full": Effort(6, 80, 12, 30), "quick": Effort(6, 20, 8, 20)}
 LADDERS = {"full": Effort(7, 2560, 12, 40), "quick": Effort(7, 40, 8, 20)}
 
 
@@ -58,12 +61,12 @@ def steps_of(tau):
     return int(tau.removeprefix("1/"))
 
 
-def by_galerkin(rows, numbers, effort, show):
+def by_galerkin(rows, numbers, effort, show, route=galerkin_disk):
     disk = galerkin_disk.Disk(numbers, effort.modes, effort.degree)
 
     def values(row):
         scheme = row.get("scheme", "lie")
-        errors = galerkin_disk.largest_errors(disk, row["problem"], scheme, steps_of(row["tau"]))
+        errors = route.largest_errors(disk, row["problem"], scheme, steps_of(row["tau"]))
         return {name: show(error) for name, error in errors.items() if name in row}
 
     return effort.digits, [values(row) if steps_of(row["tau"]) <= effort.steps else None for row in rows]
@@ -76,6 +79,19 @@ def semilinear(rows, options):
 
 def ladders(rows, options):
     return by_galerkin(rows, galerkin_disk.Doubles, LADDERS[options.effort], "{:.8e}".format)
+
+
+def schemes(rows, options):
+    effort = SCHEMES[options.effort]
+    return by_galerkin(rows, galerkin_disk.Doubles, effort, "{:.7e}".format, galerkin_schemes)
+
+
+def unforced(rows, options):
+    most_steps = 512 if options.effort == "full" else 32
+    with mpmath.workdps(30):
+        return 20, [{"surface": mpmath.nstr(unforced_disk.surface_error(steps_of(row["tau"])), 25)}
+                    if steps_of(row["tau"]) <= most_steps else None
+                    for row in rows]
 
 
 def star(rows, _options):
@@ -101,7 +117,7 @@ def meshes(rows, options):
 
 
 TABLES = {route.__name__: route
-          for route in [disk_linear, linear_rate, calculus, star, meshes, ladders, semilinear]}
+          for route in [disk_linear, linear_rate, calculus, star, meshes, ladders, semilinear, schemes, unforced]}
 
 
 def regenerate(name, options):
