@@ -1,6 +1,7 @@
 #include "core/schemes/linear_part.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "core/schemes/plan.hpp"
 
@@ -14,22 +15,33 @@ std::vector<bool> needed_for_result(const StepPlan& plan) {
   return needed_for(plan, {plan.result.bulk, plan.result.surface});
 }
 
-/// Whether each unknown is used only on the way to its own value, which then does not depend on it.
-bool has_independent_equations(const StepPlan& plan) {
-  StepPlan cut = plan;
-  for (Instruction& step : cut.instructions) step.argument.trace = zero_slot;  // `split` takes L itself
-  if (has_nested_equations(cut)) return false;
-  const std::vector<bool> implicit = implicit_slots(cut);
-  const auto is_value = [&](StepSlot slot) {
-    return std::ranges::find(plan.equations, slot, &Equation::value) != plan.equations.end();
-  };
-  // With the values cut off from their operands, nothing else may lead to an unknown.
-  for (StepSlot slot = 0; slot < std::ssize(cut.instructions); ++slot) {
-    if (is_value(slot) && implicit[slot]) cut.instructions[slot] = {};
+/// Whether the equations can be solved one after the other.
+bool has_sequential_equations(StepPlan plan) {
+  for (Instruction& step : plan.instructions) step.argument.trace = zero_slot;  // `split` takes L itself
+  return plan.solved && !has_nested_equations(plan);
+}
+
+/// u_new + v_new, where `compose` makes the value of an instruction from a list of the earlier ones. The
+/// value of an equation does not depend on its unknown. What was computed from that is then computed again.
+template <class Value, class Compose>
+Value folded(const StepPlan& plan, const Compose& compose) {
+  std::vector<Value> values;
+  std::map<StepSlot, Value> solved;
+  while (values.size() < plan.instructions.size()) {
+    const auto slot = static_cast<StepSlot>(values.size());
+    const auto known = solved.find(slot);
+    values.push_back(known != solved.end() ? known->second : compose(plan.instructions[slot], values));
+    if (known != solved.end()) continue;
+    StepSlot again = slot + 1;
+    for (const Equation& equation : plan.equations) {
+      if (equation.value != slot) continue;
+      solved[slot] = solved[equation.unknown] = values.back();
+      again = std::min(again, equation.unknown);
+    }
+    values.resize(again);
   }
-  const std::vector<bool> rest = needed_for_result(cut);
-  return std::ranges::none_of(plan.equations,
-                              [&](const Equation& equation) { return rest[equation.unknown]; });
+  const auto at = [&values](StepSlot slot) { return slot == zero_slot ? Value() : values[slot]; };
+  return at(plan.result.bulk) + at(plan.result.surface);
 }
 
 /// Whether A0 is the last factor of one of its terms.
@@ -51,11 +63,10 @@ Operator function_after(const Operator& f, const Operator& x) {
 }
 
 double tree_size(const StepPlan& plan) {
-  std::vector<double> sizes;
-  const auto size = [&sizes](StepSlot slot) { return slot == zero_slot ? 0 : sizes[slot]; };
-  for (const Instruction& step : plan.instructions)
-    sizes.push_back(1 + size(step.first) + size(step.second) + size(step.argument.bulk));
-  return size(plan.result.bulk) + size(plan.result.surface);
+  return folded<double>(plan, [](const Instruction& step, const std::vector<double>& sizes) {
+    const auto size = [&sizes](StepSlot slot) { return slot == zero_slot ? 0 : sizes[slot]; };
+    return 1 + size(step.first) + size(step.second) + size(step.argument.bulk);
+  });
 }
 
 }  // namespace
@@ -68,7 +79,7 @@ std::string why_without_split(const Scheme& scheme) try {
   for (std::size_t i = 0; i < needed.size(); ++i) {
     if (needed[i] && plan.instructions[i].formula) return "its coefficients depend on t";
   }
-  if (!plan.equations.empty() && !(plan.solved && has_independent_equations(plan)))
+  if (!plan.equations.empty() && !has_sequential_equations(plan))
     return "even with F = 0 its lines are coupled equations";
   return tree_size(plan) > largest_split ? "it has too many stages to be written as one operator" : "";
 } catch (const Undetermined&) {
@@ -77,9 +88,8 @@ std::string why_without_split(const Scheme& scheme) try {
 
 Operator split_of_step(const Setting& setting, const Scalar& tau) {
   const StepPlan plan = plan_step(setting, tau, false);
-  std::vector<Operator> maps;
-  const auto from_state = [&maps](StepSlot slot) { return slot == zero_slot ? Operator() : maps[slot]; };
-  const auto compose = [&](const Instruction& step) -> Operator {
+  const auto compose = [](const Instruction& step, const std::vector<Operator>& maps) -> Operator {
+    const auto from_state = [&maps](StepSlot slot) { return slot == zero_slot ? Operator() : maps[slot]; };
     switch (step.kind) {
       case Instruction::state: return Leaf::projection(step.space);
       case Instruction::add: return from_state(step.first) + from_state(step.second);
@@ -99,8 +109,7 @@ Operator split_of_step(const Setting& setting, const Scalar& tau) {
     }
     unreachable();
   };
-  for (const Instruction& step : plan.instructions) maps.push_back(compose(step));
-  return from_state(plan.result.bulk) + from_state(plan.result.surface);
+  return folded<Operator>(plan, compose);
 }
 
 }  // namespace windermere

@@ -107,7 +107,13 @@ void Stepper::schedule() {
 }
 
 void Stepper::part_the_loop() {
-  if (plan_.eliminations < 2) return;
+  // The elimination knows only constant functions of A0 and B.
+  const auto is_foreign = [this](const Task& task) {
+    const Instruction& step = plan_.instructions[task.slot];
+    return step.kind == Instruction::trace || step.kind == Instruction::flux ||
+           (step.kind == Instruction::scale && step.formula);
+  };
+  if (plan_.eliminations < 2 || std::ranges::any_of(loop_, is_foreign)) return;
   StepPlan linear = plan_;
   for (Instruction& step : linear.instructions) {
     if (step.kind == Instruction::forcing) step.argument = {};

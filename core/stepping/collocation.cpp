@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/stepping/nodal_formula.hpp"
+#include "core/stepping/scheme_checks.hpp"
 #include "core/support/context.hpp"
 
 namespace windermere {
@@ -24,6 +25,10 @@ constexpr double tolerable_bits = 10;   // a shortest panel with a larger error 
 constexpr long most_panels = 4000;      // beyond those that F's own time scale asks for
 constexpr long first_halvings = 6;      // a long first panel nearly always fails, and is the dearest to try
 constexpr long longest_wait = 8;
+constexpr double coarser_bits = 3;
+/// The rate of `Sensitivity` times a panel's length, up to which the stages follow an exponential exactly
+/// enough.
+constexpr double most_growth = 3;
 
 std::size_t stages_for(double bits, Arithmetic arithmetic) {
   const double wanted = std::ceil((bits - small_singularity_bits) / bits_per_stage / 2);
@@ -34,20 +39,23 @@ std::size_t stages_for(double bits, Arithmetic arithmetic) {
 
 }  // namespace
 
-Collocation::Collocation(const Dynamics& dynamics, Scalar t_max, TimeScales scales, double bits)
+Collocation::Collocation(const Dynamics& dynamics, Scalar t_max, TimeScales scales, double bits,
+                         bool is_second)
     : dynamics_(dynamics),
       t_max_(std::move(t_max)),
       scales_(std::move(scales)),
-      bits_(std::min(bits, static_cast<double>(dynamics.grid().arithmetic().bits()) - noise_bits)),
+      bits_(std::min(bits, static_cast<double>(dynamics.grid().arithmetic().bits()) - noise_bits) -
+            (is_second ? coarser_bits : 0)),
       stages_(stages_for(bits_, dynamics.grid().arithmetic())),
       solver_(dynamics, stages_),
+      sensitivity_(dynamics, t_max_),
       break_tolerance_(windermere::break_tolerance(t_max_.ball())),
-      panel_{.values = {dynamics.initial()}},
+      panel_{.values = {is_second ? disturbed(dynamics.grid(), dynamics.initial()) : dynamics.initial()}},
       log2_scale_(log2_largest({panel_.values[0].bulk, panel_.values[0].surface})) {
   const double needed = t_max_.ball().log2_magnitude() - std::log2(longest_panel * scales_.shortest);
   fewest_halvings_ = std::lround(std::ceil(std::max(0.0, needed)));
   halvings_ = std::max(fewest_halvings_, first_halvings);
-  log2_least_scale_ = log2_push() - bits_;
+  log2_push_ = log2_push();
 }
 
 /// How far F at the initial state moves it within one panel, at most.
@@ -75,9 +83,26 @@ Scalar Collocation::next_stop() {
   return before_end ? Scalar(breaks[breaks_passed_]) : t_max_;
 }
 
+/// A solution that rises from rest, as at the foot of a pulse, is not followed through all its octaves.
+double Collocation::log2_scale() const { return std::max(log2_scale_, log2_push_ - bits_); }
+
+/// The turns n from which (rate · length)ⁿ/n! gives every part of the solution all the bits, however small it
+/// is. Nothing if the panel is too long for that.
+std::optional<int> Collocation::least_turns(const Scalar& length) const {
+  double rate = 0;
+  for (const long eighths : {1, 4, 7}) {
+    const Scalar t = end_ + length * Scalar(eighths) / 8;
+    rate = std::max(rate, sensitivity_.rate(t, panel_.values.back(), std::max(log2_scale_, log2_push_)));
+  }
+  const double growth = rate * length.ball().to_double();
+  if (growth > most_growth) return std::nullopt;
+  int turns = 0;
+  for (double error = 0; error > -bits_;) error += std::log2(growth / ++turns);
+  return turns;
+}
+
 double Collocation::log2_allowed(const Panel& panel) const {
-  return std::max(std::max({log2_scale_, log2_least_scale_, panel.log2_size}) - bits_,
-                  panel.log2_noise + above_noise_bits);
+  return std::max(std::max(log2_scale(), panel.log2_size) - bits_, panel.log2_noise + above_noise_bits);
 }
 
 void Collocation::accept(Panel panel, const Scalar& length) {
@@ -112,8 +137,10 @@ void Collocation::add_panel() {
     Panel panel;
     try {
       const Real early = stops && !scales_.breaks.empty() ? 2 * break_tolerance_ : Real();
-      panel = solver_.solve(end_, length, early, panel_.values.back(), shortest ? tolerable_bits : bits_,
-                            std::max(log2_scale_, log2_least_scale_));
+      if (const std::optional<int> turns = shortest ? 0 : least_turns(length)) {
+        panel = solver_.solve(end_, length, early, panel_.values.back(),
+                              {shortest ? tolerable_bits : bits_, log2_scale(), *turns});
+      }
     } catch (const NoValue&) {
       if (shortest) throw;
     } catch (const BlowUp&) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/stepping/collocation_panel.hpp"
+#include "core/stepping/sensitivity.hpp"
 #include "core/stepping/time_scales.hpp"
 
 namespace windermere {
@@ -15,8 +16,9 @@ class Collocation {
   /// In units of the shortest time in which F changes much. The nodes then miss nothing of it.
   static constexpr double longest_panel = 4;
 
-  /// To so many bits below the solution.
-  Collocation(const Dynamics& dynamics, Scalar t_max, TimeScales scales, double bits);
+  /// To so many bits below the solution, or as the arithmetic allows. A second one, to check the first, has
+  /// a few bits less and a disturbed start.
+  Collocation(const Dynamics& dynamics, Scalar t_max, TimeScales scales, double bits, bool is_second);
 
   /// At rising times up to t_max. Throws `BlowUp`, and `TooLarge` if F is too stiff.
   Fields at(const Scalar& t);
@@ -26,6 +28,8 @@ class Collocation {
  private:
   [[nodiscard]] Scalar next_stop();
   [[nodiscard]] double log2_push() const;
+  [[nodiscard]] double log2_scale() const;
+  [[nodiscard]] std::optional<int> least_turns(const Scalar& length) const;
   [[nodiscard]] double log2_allowed(const Panel& panel) const;
   void add_panel();
   void accept(Panel panel, const Scalar& length);
@@ -36,6 +40,7 @@ class Collocation {
   double bits_;
   std::size_t stages_;
   PanelSolver solver_;
+  Sensitivity sensitivity_;
   Real break_tolerance_;
   std::size_t breaks_passed_ = 0;
 
@@ -43,8 +48,7 @@ class Collocation {
   Scalar begin_;
   Scalar end_;
   double log2_scale_;
-  /// A solution that rises from rest, as under the foot of a pulse, gets no relative accuracy below this.
-  double log2_least_scale_ = 0;
+  double log2_push_ = 0;
   Real error_;
   long panels_ = 0;
 

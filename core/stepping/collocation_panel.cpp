@@ -87,7 +87,7 @@ double PanelSolver::log2_tail(const Blocks& stages, const Blocks& start) const {
 }
 
 Panel PanelSolver::solve(const Scalar& begin, const Scalar& length, const Real& early, const Fields& z,
-                         double bits, double log2_scale) {
+                         const PanelGoal& goal) {
   const Resolvents& resolvents = resolvents_for(length);
   std::vector<Scalar> times;
   for (std::size_t i = 1; i <= stages_; ++i) {
@@ -111,11 +111,21 @@ Panel PanelSolver::solve(const Scalar& begin, const Scalar& length, const Real& 
   };
   const auto is_futile = [&](const FixedPoint& now) {
     const double tail = log2_tail(now.value, start);
-    return tail > std::max(log2_scale, log2_largest(now.value)) - bits &&
+    return tail > std::max(goal.log2_scale, log2_largest(now.value)) - goal.bits &&
            tail > now.log2_residual + settled_tail_bits;
   };
-  const FixedPoint found = solve_fixed_point(
-      corrected, start, {bits, log2_scale, dynamics_.grid().arithmetic(), panel_patience, is_futile});
+  FixedPoint found = solve_fixed_point(
+      corrected, start,
+      {goal.bits, goal.log2_scale, dynamics_.grid().arithmetic(), panel_patience, is_futile});
+  // Plain turns, since the secants are fitted to the large parts. They end if they begin to spoil those.
+  const double tolerance =
+      std::max(std::max(goal.log2_scale, log2_largest(found.value)) - goal.bits, found.log2_residual);
+  for (; found.converged && found.iterations < goal.least_turns; ++found.iterations) {
+    Blocks next = corrected(found.value);
+    if (log2_largest({next[0] - found.value[0], next[1] - found.value[1]}) > tolerance + settled_tail_bits)
+      break;
+    found.value = std::move(next);
+  }
   Panel panel{unstacked(found.value),
               found.converged,
               std::max(log2_tail(found.value, start), found.log2_residual),

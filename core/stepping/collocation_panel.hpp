@@ -19,6 +19,12 @@ struct Panel {
   int iterations = 0;
 };
 
+struct PanelGoal {
+  double bits = 0;  ///< below the scale
+  double log2_scale = 0;
+  int least_turns = 0;  ///< for parts of the solution that the residual does not show
+};
+
 /// Solves the equations Z = z + H M (G Z + F(Z)) of one Radau step, where G generates the flow.
 ///
 /// Each turn corrects Z by (I − H M G)⁻¹ times the residual. In the eigenvectors of M that takes s/2 complex
@@ -28,10 +34,10 @@ class PanelSolver {
   PanelSolver(const Dynamics& dynamics, std::size_t stages);
 
   [[nodiscard]] const RadauRule& rule() const { return *rule_; }
-  /// From z at `begin`, to so many bits below the scale. It gives up as soon as the polynomial shows that it
-  /// will not have them. F at the end is taken `early` by that much, so before a jump there.
-  Panel solve(const Scalar& begin, const Scalar& length, const Real& early, const Fields& z, double bits,
-              double log2_scale);
+  /// From z at `begin`. It gives up as soon as the polynomial shows that it will not have the bits. F at the
+  /// end is taken `early` by that much, so before a jump there.
+  Panel solve(const Scalar& begin, const Scalar& length, const Real& early, const Fields& z,
+              const PanelGoal& goal);
 
  private:
   /// Stages are stored as [entry][stage], for products with the rule's tables.

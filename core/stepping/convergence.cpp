@@ -173,16 +173,18 @@ class GridRefinement {
 };
 
 /// A mesh has one grid. Its solvers are taken to lose ten bits, and a gradient as many as 1/h has. What a
-/// step other than a splitting's makes of rounding errors is measured, by a second run from a disturbed
-/// start.
+/// step other than a splitting's makes of rounding errors is measured by a second run from a disturbed start.
+/// So is what F makes of a reference's errors.
 Refined in_double(const Discretisation& problem, const Measurement& task) {
   constexpr long disturbance_safety = 4;
   const Resolution at = problem.grids().coarsest;
   const Scheme& scheme = problem.setting().scheme();
   Planner planner(problem, task);
   planner.disturb(true);
-  const Reals disturbed =
-      scheme.kind == Scheme::custom && !scheme.short_form ? planner.measure(at).values : Reals();
+  const bool follows_feedback =
+      task.observed != Observed::steps && !problem.problem().exact && problem.demands().feedback;
+  const bool twice = (scheme.kind == Scheme::custom && !scheme.short_form) || follows_feedback;
+  const Reals disturbed = twice ? planner.measure(at).values : Reals();
   planner.disturb(false);
   Attempt run = planner.measure(at);
   const double nodes = problem.grids().effort(at).nodes;

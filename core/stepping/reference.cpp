@@ -27,8 +27,8 @@ Reference::Reference(Run& run, const ReferencePlan& plan)
       break_tolerance_(break_tolerance(run.time(run.steps()).ball())),
       value_(run.dynamics().initial()) {
   if (plan.collocates)
-    collocation_ =
-        std::make_shared<Collocation>(run.dynamics(), run.time(run.steps()), plan.scales, run.options().bits);
+    collocation_ = std::make_shared<Collocation>(run.dynamics(), run.time(run.steps()), plan.scales,
+                                                 run.options().bits, run.options().disturbed);
   for (int level = 0; level < plan.levels; ++level) {
     const long substeps = plan.substeps << level;
     levels_.push_back({substeps, exponential_euler_step(run.grid(), run.tau() / Scalar(substeps)), value_});

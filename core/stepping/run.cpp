@@ -9,8 +9,7 @@
 namespace windermere {
 namespace {
 
-constexpr long disturbance_bits = 4;  // above the last bit
-constexpr double residual_bits = 2;   // by which the error of an iteration may exceed its residual
+constexpr double residual_bits = 2;  // by which the error of an iteration may exceed its residual
 
 }  // namespace
 
@@ -25,13 +24,8 @@ class Run::Integrator {
       : run_(run),
         memory_(run.dynamics_),
         F_([this](const ForcingRequest& request) { return memory_.forcing(request); }) {
-    Fields z = run.dynamics_.initial();
-    const double size = log2_largest({z.bulk, z.surface});
-    if (run.options_.disturbed && std::isfinite(size)) {
-      const long exponent = std::lround(size) + disturbance_bits - run.grid().arithmetic().bits();
-      z = z + ldexp(Real(1), exponent) * rough_state(run.grid());
-    }
-    states_.push_front(std::move(z));
+    const Fields& z = run.dynamics_.initial();
+    states_.push_front(run.options_.disturbed ? disturbed(run.grid(), z) : z);
     for (const Scheme* part = &scheme(); part != nullptr; part = part->start.get())
       depth_ = std::max(depth_, part->step->depth);
     require_stable_step(run.grid(), scheme(), stepper_of(scheme()), run.tau_, run.steps_);

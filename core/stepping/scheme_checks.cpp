@@ -18,6 +18,7 @@ constexpr long longest_trial = 128;  // steps; a slower instability shows when t
 constexpr double least_total_bits = 8;
 constexpr double least_late_bits = 4;
 constexpr double certain_bits = 200;  // the trial ends before double overflows
+constexpr long disturbance_bits = 4;  // above the last bit
 
 ForcingShape shape_of(const Problem& problem, const Expr& f) {
   const bool sources = problem.exact != nullptr;
@@ -120,6 +121,13 @@ Fields rough_state(const Grid& grid) {
     return Block(entries, grid.arithmetic());
   };
   return {rough(Space::bulk), rough(Space::surface)};
+}
+
+Fields disturbed(const Grid& grid, const Fields& z) {
+  const double size = log2_largest({z.bulk, z.surface});
+  if (!std::isfinite(size)) return z;
+  return z +
+         ldexp(Real(1), std::lround(size) + disturbance_bits - grid.arithmetic().bits()) * rough_state(grid);
 }
 
 }  // namespace windermere

@@ -24,5 +24,7 @@ void require_stable_step(const Grid& grid, const Scheme& scheme, const Stepper& 
 
 /// Coefficients of size up to 1 without a pattern, the same on every machine.
 Fields rough_state(const Grid& grid);
+/// With a few roundings' worth of that added.
+Fields disturbed(const Grid& grid, const Fields& z);
 
 }  // namespace windermere

@@ -71,6 +71,11 @@ Scheme find_scheme(const std::string& word, const std::string& origin, const fs:
     throw InputError(origin + ": the schemes start each other in a circle, or are more than " +
                      std::to_string(limits::starting_schemes) + ", the limit");
   }
+  std::error_code ignored;
+  if (const fs::path path = folder / word; !fs::exists(path, ignored) && !is_file(path.string() + ".toml")) {
+    throw InputError(origin + ": there is no file " + excerpt(path.string()) + "; the built-in schemes are " +
+                     join(names, ", "));
+  }
   const TextFile file = input.files.emplace_back(load_file((folder / word).string()));
   return read_scheme(parse_toml(file.text, file.name), fs::path(word).stem().string(),
                      [&](const Entry& start) {

@@ -20,7 +20,8 @@ class Compare(ProgramTest):
         orders = {one["scheme"]: [one["fits"][norm]["order_fraction"] for norm in ["bulk", "bulk_gradient"]]
                   for one in answer["schemes"]}
         self.assertEqual(len(orders), 9)
-        for scheme, truth in [("lie", ["1/2", "1/2"]), ("lie-implicit", ["1", "1"]), ("implicit-euler", ["1", "1"]),
+        for scheme, truth in [("lie", ["1/2", "1/2"]), ("lie-implicit", ["1", "1"]),
+                              ("implicit-euler", ["1", "1"]),
                               ("delayed-euler", ["1", "3/4"]), ("delayed-bdf2", ["2", "7/4"]),
                               ("corrected2", ["2", "2"])]:
             self.assertEqual(orders[scheme], truth, scheme)
@@ -37,11 +38,13 @@ class Compare(ProgramTest):
     def test_a_failure_leaves_the_other_rows(self):
         self.save("explicit.toml", scheme_file("explicit", EXPLICIT))
         self.save("typo.toml", scheme_file("typo", [IMPLICIT_SURFACE, "u_new = v"]))
-        answer = self.json_of("compare", "allen-cahn", "--halvings", "1", "--digits", "6", "--scheme", "explicit.toml",
+        answer = self.json_of("compare", "allen-cahn", "--halvings", "1", "--digits", "6", "--scheme",
+                              "explicit.toml",
                               "--scheme", "lie", "--scheme", "typo.toml", status=2)
         self.assertEqual([len(one["rows"]) for one in answer["schemes"]], [0, 2, 0])
         self.assertEqual([one["failure"] is None for one in answer["schemes"]], [False, True, False])
-        self.assertEqual(self.windermere("compare", "allen-cahn", "--scheme", "typo.toml", status=2).stdout, "")
+        self.assertEqual(self.windermere("compare", "allen-cahn", "--scheme", "typo.toml", status=2).stdout,
+                         "")
 
     def test_a_built_in_scheme_that_fails_unasked_is_a_result(self):
         answer = self.json_of("compare", "dynamic-mixing", "--halvings", "0", "--digits", "4")
@@ -51,8 +54,10 @@ class Compare(ProgramTest):
         title = '=1+<b> & "50%" #_'
         for name in ["a.toml", "b.toml"]:
             self.save(name, scheme_file(title, [IMPLICIT_SURFACE, IMPLICIT_BULK]))
-        words = ["compare", "allen-cahn", "--halvings", "1", "--digits", "4", "--scheme=a.toml", "--scheme=b.toml"]
-        rows = list(csv.reader(io.StringIO(self.windermere(*words, "--format=csv", "--report=r.html").stdout)))
+        words = ["compare", "allen-cahn", "--halvings", "1", "--digits", "4", "--scheme=a.toml",
+                 "--scheme=b.toml"]
+        rows = list(csv.reader(io.StringIO(self.windermere(*words, "--format=csv",
+                                                           "--report=r.html").stdout)))
         self.assertEqual([row[0] for row in rows[1:]], [f"'{title} (a.toml)", f"'{title} (b.toml)"])
         self.assertNotIn("<b>", self.read("r.html"))
         self.save("table.tex", self.windermere(*words, "--format=latex").stdout)

@@ -4,11 +4,13 @@ import csv
 import sys
 import unittest
 from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 from harness import ROOT, ProgramTest
 from scipy.linalg import expm
 from scipy.optimize import fsolve
+from scipy.special import jn_zeros
 
 sys.path.append(str(ROOT / "tests" / "reference" / "routes"))
 from dense_mesh import Mesh  # noqa: E402
@@ -40,6 +42,13 @@ TRAPEZOID = ["v_new = v + tau/2*(B*(v + v_new) + F2(t, u, v) + F2(t + tau, u_new
 BDF2 = ["h = 2*tau/3", "v_new = (I - h*B)^-1*((4*v - v[-1])/3 + h*F2(t + tau, u_new, v_new))",
         "u_new = (I - h*A0)^-1*((4*u - u[-1])/3 - D0*v_new + h*F1(t + tau, u_new, v_new)) + D0*v_new"]
 
+TABLEAUS = {name: [[Fraction(a) for a in row.split()] for row in rows.split(";")] for name, rows in {
+    "classical": "0 0 0 0; 1/2 0 0 0; 0 1/2 0 0; 0 0 1 0; 1/6 1/3 1/3 1/6",
+    "diagonal": "1/3 0 0; 1/4 1/3 0; 1/6 1/2 1/3; 1/6 1/2 1/3",
+    "radau": "5/12 -1/12; 3/4 1/4; 3/4 1/4",
+    "lobatto": "1/2 -1/2; 1/2 1/2; 1/2 1/2",
+}.items()}  # the last row holds the weights
+
 
 def forcing(t, z, trace=None):
     u, v = z[:2], z[2]
@@ -54,6 +63,30 @@ def root(equation, guess):
     return fsolve(equation, guess, xtol=1e-13)
 
 
+def runge_kutta_step(name, f, t, z, tau):
+    *butcher, weights = np.array(TABLEAUS[name], dtype=float)
+
+    def residual(k):
+        stages = z + tau * (butcher @ k.reshape(-1, len(z)))
+        return k - np.concatenate([f(t + tau * row.sum(), stage) for row, stage in zip(butcher, stages)])
+    return z + tau * weights @ root(residual, np.zeros(len(weights) * len(z))).reshape(-1, len(z))
+
+
+def runge_kutta(name):
+    """The lines of a tableau, as a textbook writes them."""
+    *butcher, weights = TABLEAUS[name]
+
+    def state(names, row):
+        return [f"{name} = {old}" + "".join(f" + tau*({a})*{slope}{j}" for j, a in enumerate(row) if a)
+                for name, old, slope in zip(names, "uv", "kl")]
+    lines = state(["u_new", "v_new"], weights)
+    for i, row in enumerate(butcher):
+        arguments = f"(t + ({' + '.join(map(str, row))})*tau, U{i}, V{i})"
+        lines += state([f"U{i}", f"V{i}"], row)
+        lines += [f"k{i} = A0*(U{i} - D0*V{i}) + F1{arguments}", f"l{i} = B*V{i} + F2{arguments}"]
+    return lines
+
+
 def table(name):
     with open(ROOT / "tests" / "reference" / name, encoding="utf-8") as file:
         return list(csv.DictReader(file, delimiter="\t"))
@@ -64,7 +97,8 @@ class SchemeTest(ProgramTest):
         return self.save(name, more + "\nstep = [\n" + "".join(f'  "{line}",\n' for line in lines) + "]\n")
 
     def errors(self, problem, scheme, *more):
-        return {row["tau"]: row["errors"] for row in self.json_of("rate", problem, "--scheme", scheme, *more)["rows"]}
+        return {row["tau"]: row["errors"]
+                for row in self.json_of("rate", problem, "--scheme", scheme, *more)["rows"]}
 
 
 class Steps(SchemeTest):
@@ -74,7 +108,8 @@ class Steps(SchemeTest):
             names = sorted({row["scheme"] for row in rows})
             answer = self.json_of("compare", problem, "--halvings", "4", "--digits", "8",
                                   *(f"--scheme={name}" for name in names))
-            found = {(one["scheme"], row["tau"]): row["errors"] for one in answer["schemes"] for row in one["rows"]}
+            found = {(one["scheme"], row["tau"]): row["errors"] for one in answer["schemes"]
+                     for row in one["rows"]}
             for row in (row for row in rows if row["problem"] == problem):
                 for norm in ["bulk", "surface", "bulk_gradient"]:
                     ratio = float(found[row["scheme"], row["tau"]][norm]) / float(row[norm])
@@ -85,10 +120,12 @@ class Steps(SchemeTest):
         for file in (ROOT / "core" / "schemes" / "builtin").glob("*.toml"):
             copy = self.save("copy.toml", file.read_text(encoding="utf-8").replace("Theta", "(1/2)"))
             options = ["--halvings", "0", "--digits", "12"]
-            self.assertEqual(self.errors("mixing", copy, *options), self.errors("mixing", file.stem, *options))
+            self.assertEqual(self.errors("mixing", copy, *options),
+                             self.errors("mixing", file.stem, *options))
 
     def assert_ends_at(self, scheme, truth, steps=4):
-        answer = self.json_of("solve", self.save("small.toml", SMALL), "--scheme", scheme, "--tau", f"1/{steps}",
+        answer = self.json_of("solve", self.save("small.toml", SMALL), "--scheme", scheme, "--tau",
+                              f"1/{steps}",
                               "--time", "1", "--digits", "20")["times"][0]["norms"]
         self.assertAlmostEqual(float(answer["bulk"]), np.linalg.norm(truth[:2]), delta=1e-11)
         self.assertAlmostEqual(float(answer["surface"]), abs(truth[2]), delta=1e-11)
@@ -97,27 +134,44 @@ class Steps(SchemeTest):
         euler = trapezoid = START
         for t in np.arange(4) / 4:
             euler = root(lambda z: z - euler - slope(t + 1 / 4, z) / 4, euler)
-            trapezoid = root(lambda z: z - trapezoid - (slope(t, trapezoid) + slope(t + 1 / 4, z)) / 8, trapezoid)
+            trapezoid = root(lambda z: z - trapezoid - (slope(t, trapezoid) + slope(t + 1 / 4, z)) / 8,
+                             trapezoid)
         self.assert_ends_at(self.scheme(STIFF_EULER), euler)
         self.assert_ends_at("implicit-euler", euler)
         self.assert_ends_at(self.scheme(TRAPEZOID), trapezoid)
 
-    def test_stages_that_are_coupled_and_stand_in_any_order(self):
-        nodes = 1 / 2 + np.array([-1, 1]) * np.sqrt(3) / 6
-        butcher = np.array([[1 / 4, nodes[0] - 1 / 4], [nodes[1] - 1 / 4, 1 / 4]])
+    def test_tableaus_whose_lines_stand_in_any_order(self):
+        for name in TABLEAUS:
+            z = START
+            for t in np.arange(4) / 4:
+                z = runge_kutta_step(name, slope, t, z, 1 / 4)
+            self.assert_ends_at(self.scheme(runge_kutta(name)), z)
+
+    def test_coupled_stages_on_the_disk(self):
+        """Radau IIA has the stage order 2, so it is exact for a solution that is quadratic in t."""
+        problem = self.save("square.toml", '[problem]\nexact = "(1 + t^2)*(r^2 + x)"\nf1 = "-u^3"\n'
+                                           'f2 = "-dn(u) - v^2"\n[study]\ntau = "1/8"\nhalvings = 0\n')
+        errors = self.errors(problem, self.scheme(runge_kutta("radau")), "--digits", "4")
+        self.assertEqual(set(errors["1/8"].values()), {"0"})
+
+    def test_the_flow_before_the_forcing(self):
         z = START
         for t in np.arange(4) / 4:
-            def residual(k):
-                stages = z + butcher @ k.reshape(2, 3) / 4
-                return k - np.concatenate([slope(t + c / 4, stage) for c, stage in zip(nodes, stages)])
-            z = z + root(residual, np.zeros(6)).reshape(2, 3).sum(axis=0) / 8
-        lines = ["u_new = u + tau/2*(k1 + k2)", "v_new = v + tau/2*(l1 + l2)", "g = sqrt(3)/6"]
-        for i, j, sign in [(1, 2, "-"), (2, 1, "+")]:
-            arguments = f"(t + (1/2 {sign} g)*tau, U{i}, V{i})"
-            lines += [f"k{i} = A0*(U{i} - D0*V{i}) + F1{arguments}", f"l{i} = B*V{i} + F2{arguments}",
-                      f"U{i} = u + tau*(k{i}/4 + (1/4 {sign} g)*k{j})",
-                      f"V{i} = v + tau*(l{i}/4 + (1/4 {sign} g)*l{j})"]
-        self.assert_ends_at(self.scheme(lines), z)
+            z = expm(GENERATOR / 4) @ z
+            z = z + forcing(t, z) / 4
+        self.assert_ends_at(self.scheme([
+            "z = flow(tau)*pair(u, v)", "u_new = first(z) + tau*F1(t, first(z), second(z))",
+            "v_new = second(z) + tau*F2(t, first(z), second(z))"]), z)
+
+    def test_high_modes_that_are_not_damped(self):
+        """1 − r² has the squared coefficients 64π/j⁶, at the zeros j of J0."""
+        steps, j = 1280, jn_zeros(0, 20000)
+        errors = ((2 * steps - j**2) / (2 * steps + j**2)) ** steps - np.exp(-j**2)
+        problem = self.save("cap.toml",
+                            '[problem]\nu0 = "1 - r^2"\n[study]\nerror_at = "end"\nhalvings = 0\n')
+        found = self.errors(problem, self.scheme(TRAPEZOID), "--tau", f"1/{steps}", "--digits", "7")
+        truth = np.sqrt(64 * np.pi * np.sum(errors**2 / j**6))
+        self.assertAlmostEqual(float(found[f"1/{steps}"]["bulk"]) / truth, 1, delta=1e-6)
 
     def test_a_chain_of_starts(self):
         states = [START]
@@ -127,7 +181,8 @@ class Steps(SchemeTest):
             states.append(root(lambda z: z - known - h / 4 * slope((n + 1) / 4, z), known))
         (self.folder / "more").mkdir()
         self.scheme(BDF2, 'start = "implicit-euler"', "more/second.toml")
-        third = [line.replace("2*tau/3", "6*tau/11").replace("(4*v - v[-1])/3", "(18*v - 9*v[-1] + 2*v[-2])/11")
+        third = [line.replace("2*tau/3", "6*tau/11").replace("(4*v - v[-1])/3",
+                                                             "(18*v - 9*v[-1] + 2*v[-2])/11")
                  .replace("(4*u - u[-1])/3", "(18*u - 9*u[-1] + 2*u[-2])/11") for line in BDF2]
         self.assert_ends_at(self.scheme(third, 'start = "second.toml"', "more/third.toml"), states[-1])
 
@@ -162,8 +217,10 @@ class Steps(SchemeTest):
         for _ in range(8):
             v = np.linalg.solve(np.eye(len(v)) - mesh.B / 8, v - v**3 / 8)
             u = np.linalg.solve(np.eye(len(u)) - mesh.A0 / 8, u - mesh.D0 @ v + (1 - u**2) / 8) + mesh.D0 @ v
-        answer = self.json_of("solve", problem, "--scheme", "lie-implicit", "--tau", "1/8", "--time", "1")["times"][0]
-        self.assertAlmostEqual(float(answer["norms"]["bulk"]) / np.linalg.norm(mesh.bulk_weights * u), 1, delta=1e-8)
+        answer = self.json_of("solve", problem, "--scheme", "lie-implicit", "--tau", "1/8", "--time",
+                              "1")["times"][0]
+        self.assertAlmostEqual(float(answer["norms"]["bulk"]) / np.linalg.norm(mesh.bulk_weights * u), 1,
+                               delta=1e-8)
 
     def test_phi_functions_on_a_mesh_with_drift(self):
         problem = self.save("drift.toml", '[model]\ndomain = "mesh"\nrings = 4\nsurface_drift = 3\n'
@@ -176,7 +233,8 @@ class Steps(SchemeTest):
     def test_a_file_comes_before_a_later_built_in_name(self):
         self.save("corrected2", 'coupling = "-tau * T0(tau/2) * D0 * B * S(tau/2)"')
         options = ["--halvings", "0", "--digits", "8"]
-        self.assertEqual(self.errors("mixing", "corrected2", *options), self.errors("mixing", "strang", *options))
+        self.assertEqual(self.errors("mixing", "corrected2", *options),
+                         self.errors("mixing", "strang", *options))
 
 
 class Split(SchemeTest):
@@ -184,9 +242,18 @@ class Split(SchemeTest):
         self.save("small.toml", SMALL)
         truth = np.linalg.matrix_power(np.linalg.inv(np.eye(3) - GENERATOR / 8), 7) @ START
         for scheme in ["implicit-euler", self.scheme(STIFF_EULER)]:
-            answer = self.json_of("eval", "split(1/8)^7*pair(bulk(index/2), surface(1/4))", "--model", "small.toml",
+            answer = self.json_of("eval", "split(1/8)^7*pair(bulk(index/2), surface(1/4))", "--model",
+                                  "small.toml",
                                   "--scheme", scheme)
             self.assertAlmostEqual(float(answer["bulk_norm"]), np.linalg.norm(truth[:2]), delta=1e-14)
+
+    def test_a_later_stage_uses_the_slope_of_an_implicit_one(self):
+        self.save("small.toml", SMALL)
+        truth = runge_kutta_step("diagonal", lambda t, z: GENERATOR @ z, 0, START, 1)
+        answer = self.json_of("eval", "split(1)*pair(bulk(index/2), surface(1/4))", "--model", "small.toml",
+                              "--scheme", self.scheme(runge_kutta("diagonal")))
+        self.assertAlmostEqual(float(answer["bulk_norm"]), np.linalg.norm(truth[:2]), delta=1e-11)
+        self.assertAlmostEqual(float(answer["surface_norm"]), abs(truth[2]), delta=1e-11)
 
     def test_its_powers_on_the_disk_are_the_steps_on_the_grid(self):
         problem = self.save("free.toml", '[problem]\nu0 = "x^2"\n')
@@ -206,12 +273,14 @@ class Split(SchemeTest):
             answer = self.json_of("verify", "powers", "local-error", "fan-identity", "--scheme", scheme,
                                   "--model", "small.toml", "--cases", "10", status=status)
             self.assertEqual([row["verdict"] for row in answer["statements"]], verdicts, scheme)
-        self.assertIn("earlier states", self.windermere("eval", "split(1)", "--scheme", "delayed-bdf2", status=2).stderr)
+        self.assertIn("earlier states",
+                      self.windermere("eval", "split(1)", "--scheme", "delayed-bdf2", status=2).stderr)
 
 
 class Slips(SchemeTest):
     def refusal(self, lines, more="", problem="mixing", *options):
-        done = self.windermere("rate", problem, "--scheme", self.scheme(lines, more), "--halvings", "1", *options,
+        done = self.windermere("rate", problem, "--scheme", self.scheme(lines, more), "--halvings", "1",
+                               *options,
                                status=2)
         self.assertEqual(done.stdout, "")
         self.assertIn("mine.toml:", done.stderr)
@@ -242,6 +311,7 @@ class Slips(SchemeTest):
             ([IMPLICIT_SURFACE], "", "no line defines u_new"),
             (BDF2, "", "needs 'start'"),
             (BDF2, 'start = "mine.toml"', "circle"),
+            (BDF2, 'start = "none.toml"', "there is no file"),
             (BDF2, 'start = "lei"', "did you mean 'lie'"),
             ([IMPLICIT_SURFACE, IMPLICIT_BULK], 'coupling = "-tau*T0(tau)*D0*B*S(tau)"', "not the coupling"),
             ([IMPLICIT_SURFACE, "u_new = sum(j, 1, 10^9, u)"], "", "limit"),
@@ -273,14 +343,21 @@ class Slips(SchemeTest):
             (EXPLICIT, "", "high modes of the bulk"),
             (theta, "", "high modes of the bulk"),
             (["v_new = v + tau*(B*v + F2(t, u, v))", IMPLICIT_BULK], "", "high modes of the surface"),
-            (["v_new = 2*v[-1] - v + 3*tau*(B*v_new + F2(t, u, v))", IMPLICIT_BULK], 'start = "lie"', "zero-stable"),
+            (["v_new = 2*v[-1] - v + 3*tau*(B*v_new + F2(t, u, v))", IMPLICIT_BULK], 'start = "lie"',
+             "zero-stable"),
+            (["v_new = 2*v - v[-1]", IMPLICIT_BULK], 'start = "lie"', "zero-stable"),
+            (runge_kutta("classical"), "", "high modes of the bulk"),
+            ([line.replace("A0*(U1 - D0*V1)", "Am*U1") for line in runge_kutta("classical")], "",
+             "high modes"),
         ]:
             self.assertIn(cause, self.refusal(lines, more, "mixing", "--tau", "1/100000"))
-        self.assertIn("high modes", self.windermere("rate", "dynamic-mixing", "--scheme", "weighted", status=2).stderr)
+        self.assertIn("high modes",
+                      self.windermere("rate", "dynamic-mixing", "--scheme", "weighted", status=2).stderr)
 
     def test_an_explicit_scheme_keeps_its_stable_rungs_on_a_mesh(self):
         problem = self.save("mesh.toml", '[model]\ndomain = "mesh"\nrings = 3\n[problem]\nu0 = "x*y"\n')
-        answer = self.json_of("rate", problem, "--scheme", self.scheme(EXPLICIT), "--tau", "1/8", "--halvings", "4",
+        answer = self.json_of("rate", problem, "--scheme", self.scheme(EXPLICIT), "--tau", "1/8",
+                              "--halvings", "4",
                               status=2)
         self.assertEqual([row["tau"] for row in answer["rows"]], ["1/32", "1/64", "1/128"])
         self.assertIn("unstable in the high modes", answer["warnings"][-1])

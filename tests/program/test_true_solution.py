@@ -21,7 +21,8 @@ def lie_on_the_surface(f, v, steps, rate=1):
 
 class TrueSolution(ProgramTest):
     def surface_error(self, text, tau, digits, *more):
-        answer = self.json_of("rate", self.save("problem.toml", text + AT_END), "--tau", tau, "--digits", str(digits),
+        answer = self.json_of("rate", self.save("problem.toml", text + AT_END), "--tau", tau, "--digits",
+                              str(digits),
                               *more)
         return mpf(answer["rows"][0]["errors"]["surface"])
 
@@ -46,7 +47,8 @@ class TrueSolution(ProgramTest):
             ("sign(t - 1/3)", lambda t: mpmath.sign(t - third), [0, third, 1]),
             ("sqrt(t)", mpmath.sqrt, [0, 1]),
             ("sqrt(abs(t - 1/3))", lambda t: mpmath.sqrt(abs(t - third)), [0, third, 1]),
-            ("exp(-1e5*(t - 0.57)^2)", lambda t: mpmath.exp(-10**5 * (t - mpf("0.57")) ** 2), [0, 0.54, 0.57, 0.6, 1]),
+            ("exp(-1e5*(t - 0.57)^2)", lambda t: mpmath.exp(-10**5 * (t - mpf("0.57")) ** 2),
+             [0, 0.54, 0.57, 0.6, 1]),
         ]:
             with self.subTest(formula):
                 truth = mpmath.quad(lambda t: mpmath.exp(t - 1) * f(t), points)
@@ -62,6 +64,16 @@ class TrueSolution(ProgramTest):
         mesh = '[model]\ndomain = "mesh"\nrings = 1\n'
         self.assert_digits(self.surface_error(mesh + problem, "1/8", 8), truth * mpmath.sqrt(6), 8)
 
+    def test_a_solution_that_sinks_below_the_tolerance_and_returns(self):
+        """v′ = −a cos(πt) v has v(1) = v(0), after it has fallen by the factor e^(−a/π)."""
+        matrices = SCALAR.replace("B = -1", "B = 0")
+        mesh = '[model]\ndomain = "mesh"\nrings = 1\n'
+        for model, size, a, digits in [(matrices, 1, 300, 8), (matrices, 1, 200, 3), (mesh, 6, 60, 8),
+                                       (mesh, 6, 100, 8)]:
+            truth = 1 - lie_on_the_surface(lambda t, v: -a * mpmath.cospi(t) * v, 1, 512, rate=0)
+            text = model + f'[problem]\nu0 = "1"\nf2 = "-{a}*cos(pi*t)*v"\n'
+            self.assert_digits(self.surface_error(text, "1/512", digits), truth * mpmath.sqrt(size), digits)
+
     def test_it_starts_a_multistep_scheme(self):
         def true(t):  # of v′ = −v − v², from 1
             return 1 / (2 * mpmath.exp(t) - 1)
@@ -70,12 +82,14 @@ class TrueSolution(ProgramTest):
             known = (4 * states[-1] - states[-2]) / 3
             states.append((mpmath.sqrt((1 + h) ** 2 + 4 * h * known) - 1 - h) / (2 * h))
         scheme = self.save("bdf2.toml", f'start = "exact"\nstep = {BDF2}\n')
-        error = self.surface_error(SCALAR + '[problem]\nu0 = "1"\nf2 = "-v^2"\n', "1/4", 20, "--scheme", scheme)
+        error = self.surface_error(SCALAR + '[problem]\nu0 = "1"\nf2 = "-v^2"\n', "1/4", 20, "--scheme",
+                                   scheme)
         self.assert_digits(error, true(1) - states[-1], 20)
 
     def test_a_solution_that_ends_is_named_with_its_time(self):
         """v′ = v² − v from 4 ends at t = log(4/3)."""
-        done = self.windermere("rate", self.save("ends.toml", SCALAR + '[problem]\nu0 = "4"\nf2 = "v^2"\n' + AT_END),
+        done = self.windermere("rate",
+                               self.save("ends.toml", SCALAR + '[problem]\nu0 = "4"\nf2 = "v^2"\n' + AT_END),
                                "--digits", "6", status=2)
         self.assertIn(f"blows up: by t = {mpmath.nstr(mpmath.log(mpf(4) / 3), 6)}", done.stderr)
 

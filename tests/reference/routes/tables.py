@@ -117,7 +117,8 @@ def meshes(rows, options):
 
 
 TABLES = {route.__name__: route
-          for route in [disk_linear, linear_rate, calculus, star, meshes, ladders, semilinear, schemes, unforced]}
+          for route in [disk_linear, linear_rate, calculus, star, meshes, ladders, semilinear, schemes,
+                        unforced]}
 
 
 def regenerate(name, options):
