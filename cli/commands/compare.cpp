@@ -50,7 +50,7 @@ std::array<Cell, 2> law_cells(const studies::Rival& rival, const std::string& no
 
 void present_laws(const studies::Comparison& record, int digits, Document& document) {
   const std::array keys{"order", "order_uncertainty", "constant", "constant_uncertainty", "log_power"};
-  Table table{.columns = {"scheme"}};
+  Table table{.columns = {"scheme"}, .paired = true};
   Table csv = table;
   const std::vector<std::string> norms = compared_norms(record);
   for (const std::string& norm : norms) {

@@ -51,6 +51,7 @@ struct Table {
   std::vector<std::string> columns;
   std::vector<std::vector<Cell>> rows;  ///< short rows end in empty cells
   std::string caption;
+  bool paired = false;  ///< no cut parts the second column from the third, and so on
 };
 
 /// A command or a file, to be copied. The terminal does not wrap it.

@@ -141,7 +141,7 @@ std::vector<std::vector<Column>> table_parts(const Table& table, std::size_t wid
     narrow(columns[i], width - columns[0].width - column_gap);
     // A short column, such as an order, stays beside the one that it follows if it can.
     std::size_t needed = column_gap + columns[i].width;
-    if (i + 1 < columns.size() && columns[i + 1].width * 2 < columns[i].width)
+    if (i + 1 < columns.size() && (table.paired ? i % 2 == 1 : columns[i + 1].width * 2 < columns[i].width))
       needed += column_gap + columns[i + 1].width;
     if (parts.back().size() > 1 && total_width(parts.back()) + needed > width) parts.push_back({columns[0]});
     parts.back().push_back(columns[i]);
