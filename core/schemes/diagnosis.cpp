@@ -200,7 +200,7 @@ std::string high_mode_growth(const Scheme& scheme, Space space) {
         unforced_growth(scheme, octaves, bulk ? std::vector<std::size_t>{0} : std::vector<std::size_t>{2});
     if (!(growth > least_growth)) continue;
     return fmt::format(
-        "the scheme is unstable in the high modes of the {}: each step multiplies a mode with tau*{} = -{} "
+        "the scheme is unstable in the high modes of the {}: each step magnifies a mode with tau*{} = -{} "
         "by "
         "{}. The model has such modes at every tau, so any result would depend on the grid. {}",
         bulk ? "bulk" : "surface", bulk ? "A0" : "B",

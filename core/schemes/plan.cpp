@@ -58,7 +58,8 @@ class LineCompiler {
     const StepSlots unknown = open_.extract(name).mapped();
     if (unknown != StepSlots()) {
       value = equate(unknown, value, definition->place);
-      if (value.known > unknown.known) assumed_[name] = value.known;
+      if (value.known > unknown.known)
+        assumed_[name] = value.known == StepSlots::lost ? StepSlots::lost : StepSlots::singular;
     }
     return done_[name] = value;
   }

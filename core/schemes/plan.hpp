@@ -20,6 +20,7 @@ struct StepSlots {
   enum Trace {
     carried,   ///< it is the trace
     lost,      ///< nothing, but a function of A0 that decays will make the trace zero
+    under_A0,  ///< the vector is A0 w and a part whose trace is at worst lost; it is the trace of w
     singular,  ///< nothing, and the vector may have a part on the boundary itself, as A0 D0 y has
   };
   StepSlot bulk = zero_slot;

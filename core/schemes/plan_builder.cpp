@@ -26,14 +26,16 @@ std::string key_of(const Operator& op) {
   return key + ")";
 }
 
-/// f(−∞), by which f(A0) multiplies the trace. Nothing if f does not settle as fast as the root of a
+/// The limit of zᵏ f(z) at −∞, for k = 0 or 1. Nothing if it does not settle as fast as the root of a
 /// resolvent does.
-std::optional<Real> value_at_infinity(const Leaf& leaf) {
-  if (!leaf.general) return leaf.is("z^1") ? std::nullopt : std::optional(Real(0));
+std::optional<Real> value_at_infinity(const Leaf& leaf, bool times_z = false) try {
+  if (leaf.is("z^1")) return std::nullopt;
+  if (!leaf.general && !times_z) return Real(0);
   constexpr long beyond_all_scales = 4096;  // octaves
   const long bits = working_bits();
   const auto far = [&](long times) {
-    return leaf.f->value({-ldexp(Real(1), times * (bits + beyond_all_scales))}).re;
+    const Real z = -ldexp(Real(1), times * (bits + beyond_all_scales));
+    return leaf.f->value({leaf.t() * z}).re * (times_z ? z : Real(1));
   };
   return computed_or(
       [&]() -> std::optional<Real> {
@@ -46,6 +48,8 @@ std::optional<Real> value_at_infinity(const Leaf& leaf) {
         return settled ? std::optional(limit) : std::nullopt;
       },
       std::nullopt);
+} catch (const std::domain_error&) {
+  return std::nullopt;  // it overflows there
 }
 
 }  // namespace
@@ -88,8 +92,9 @@ StepSlot PlanBuilder::combine(Instruction::Kind kind, StepSlot a, StepSlot b) {
 
 StepSlots PlanBuilder::combine(Instruction::Kind kind, const StepSlots& a, const StepSlots& b) {
   const StepSlots::Trace known = std::max(a.known, b.known);
+  const auto trace = [known](const StepSlots& x) { return x.known == known ? x.trace : zero_slot; };
   return {combine(kind, a.bulk, b.bulk), combine(kind, a.surface, b.surface),
-          known == StepSlots::carried ? combine(kind, a.trace, b.trace) : zero_slot, known};
+          combine(kind, trace(a), trace(b)), known};
 }
 
 StepSlot PlanBuilder::scale_by(Instruction instruction, const std::string& key, StepSlot x) {
@@ -141,12 +146,17 @@ StepSlots PlanBuilder::function_of_A0(const Operator& op, const StepSlots& x) {
     result.trace = map(S, Space::surface, scale(-1, inner.first));
     return result;
   }
-  const std::optional<Real> limit = value_at_infinity(op.leaf());
+  if (op.leaf().is("z^1") && x.known == StepSlots::carried)
+    return {result.bulk, zero_slot, x.trace, StepSlots::under_A0};
+  // f(A0) multiplies a trace by f(−∞). If that is 0, f(A0) A0 is one function of A0.
+  std::optional<Real> limit = value_at_infinity(op.leaf());
+  const bool decays = limit && limit->is_zero();
+  if (decays && x.known == StepSlots::under_A0) limit = value_at_infinity(op.leaf(), true);
   if (!limit || x.known == StepSlots::singular) {
     result.known = StepSlots::singular;
-  } else if (!limit->is_zero()) {
-    result.trace = scale(Scalar(*limit), x.trace);
-    result.known = x.known;
+  } else {
+    result.trace = limit->is_zero() ? zero_slot : scale(Scalar(*limit), x.trace);
+    result.known = decays ? StepSlots::carried : x.known;
   }
   return result;
 }
@@ -169,7 +179,7 @@ StepSlots PlanBuilder::apply_leaf(const Operator& op, const StepSlots& x) {
       const StepSlot lifted = map(Leaf::extension(), Space::bulk, trace);
       const StepSlot inner = combine(Instruction::subtract, x.bulk, lifted);
       return {.bulk = map({Leaf::generator(Space::bulk), op.place()}, Space::bulk, inner),
-              .known = std::max(x.known, StepSlots::lost)};
+              .known = x.known <= StepSlots::lost ? StepSlots::lost : StepSlots::singular};
     }
     case Leaf::dense: op.place().fail("this operator cannot be stepped in time");
   }

@@ -93,7 +93,8 @@ Scheme custom_scheme(const std::string& name, const Expr& parsed_coupling) {
 Scheme read_scheme(const Entry& file, const std::string& name,
                    const std::function<Scheme(const Entry&)>& find_start) {
   const Entry* title = file.find("title");
-  return scheme_of_file(file, title != nullptr ? title->text() : name, {}, find_start);
+  return scheme_of_file(file, title != nullptr && !title->text().empty() ? title->text() : name, {},
+                        find_start);
 }
 
 }  // namespace windermere

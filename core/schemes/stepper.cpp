@@ -8,6 +8,7 @@ namespace windermere {
 namespace {
 
 constexpr std::size_t most_differences = 10;  // each doubles the errors of the solutions in the guess
+constexpr double trace_rounding_bits = 6;     // what the cancellation in an equation's trace may cost
 
 bool is_sibling(const Instruction& a, const Instruction& b) {
   return a.kind == Instruction::forcing && b.kind == Instruction::forcing && a.space != b.space &&
@@ -231,6 +232,12 @@ Stepper::Result Stepper::advance(const Scalar& t, const States& states, const Fo
     run(after_, registers, F);
   }
   result.state = registers.fields(plan_.result, keeps_trace_);
+  // An equation gives the trace v only up to rounding, which a step with |r(−∞)| > 1 would magnify.
+  if (Fields& z = result.state; z.own_trace) {
+    const double noise = log2_largest({states.front().surface, z.surface}) + trace_rounding_bits -
+                         static_cast<double>(grid_.arithmetic().bits());
+    if ((*z.own_trace - z.surface).log2_magnitude() < noise) z.own_trace.reset();
+  }
   result.forcings = std::move(registers.forcings);
   return result;
 }

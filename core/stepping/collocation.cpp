@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "core/stepping/nodal_formula.hpp"
-#include "core/stepping/scheme_checks.hpp"
 #include "core/support/context.hpp"
 
 namespace windermere {
@@ -25,7 +24,7 @@ constexpr double tolerable_bits = 10;   // a shortest panel with a larger error 
 constexpr long most_panels = 4000;      // beyond those that F's own time scale asks for
 constexpr long first_halvings = 6;      // a long first panel nearly always fails, and is the dearest to try
 constexpr long longest_wait = 8;
-constexpr double coarser_bits = 3;
+constexpr double coarser_bits = 3;  // so that two runs in one arithmetic differ in their errors
 /// The rate of `Sensitivity` times a panel's length, up to which the stages follow an exponential exactly
 /// enough.
 constexpr double most_growth = 3;
@@ -40,22 +39,23 @@ std::size_t stages_for(double bits, Arithmetic arithmetic) {
 }  // namespace
 
 Collocation::Collocation(const Dynamics& dynamics, Scalar t_max, TimeScales scales, double bits,
-                         bool is_second)
+                         bool disturbed)
     : dynamics_(dynamics),
       t_max_(std::move(t_max)),
       scales_(std::move(scales)),
-      bits_(std::min(bits, static_cast<double>(dynamics.grid().arithmetic().bits()) - noise_bits) -
-            (is_second ? coarser_bits : 0)),
+      bits_(std::min(bits, static_cast<double>(dynamics.grid().arithmetic().bits()) - noise_bits -
+                               (disturbed ? coarser_bits : 0))),
       stages_(stages_for(bits_, dynamics.grid().arithmetic())),
       solver_(dynamics, stages_),
       sensitivity_(dynamics, t_max_),
       break_tolerance_(windermere::break_tolerance(t_max_.ball())),
-      panel_{.values = {is_second ? disturbed(dynamics.grid(), dynamics.initial()) : dynamics.initial()}},
+      panel_{.values = {dynamics.initial()}},
       log2_scale_(log2_largest({panel_.values[0].bulk, panel_.values[0].surface})) {
   const double needed = t_max_.ball().log2_magnitude() - std::log2(longest_panel * scales_.shortest);
   fewest_halvings_ = std::lround(std::ceil(std::max(0.0, needed)));
   halvings_ = std::max(fewest_halvings_, first_halvings);
   log2_push_ = log2_push();
+  if (disturbed) disturbance_.emplace(dynamics.grid());
 }
 
 /// How far F at the initial state moves it within one panel, at most.
@@ -127,6 +127,7 @@ void Collocation::add_panel() {
         "reach t = {}; give 'exact', or use solve",
         panels_ - 1, end_.ball().to_string(3)));
   }
+  if (disturbance_) panel_.values.back() = (*disturbance_)(panel_.values.back());
   const Scalar stop = next_stop();
   const long most_halvings = std::min(std::lround(bits_) + first_shortening, break_bits - 20);
   for (long failures = 0;; ++failures) {
@@ -151,7 +152,7 @@ void Collocation::add_panel() {
     // The shortest panel may start at a power such as √t, from a solution that is still zero.
     const double allowed = !shortest                 ? log2_allowed(panel)
                            : std::isinf(log2_scale_) ? INFINITY
-                                                     : log2_scale_ - tolerable_bits;
+                                                     : std::max(log2_scale_, log2_push_) - tolerable_bits;
     if ((panel.converged || shortest) && panel.log2_error <= allowed) return accept(std::move(panel), length);
     if (shortest) dynamics_.report_blow_up(end_, panel_.values.back());
     if (std::exchange(lengthened_, false)) wait_ = std::min(2 * wait_, longest_wait);

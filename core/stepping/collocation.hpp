@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/stepping/collocation_panel.hpp"
+#include "core/stepping/disturbance.hpp"
 #include "core/stepping/sensitivity.hpp"
 #include "core/stepping/time_scales.hpp"
 
@@ -16,9 +17,8 @@ class Collocation {
   /// In units of the shortest time in which F changes much. The nodes then miss nothing of it.
   static constexpr double longest_panel = 4;
 
-  /// To so many bits below the solution, or as the arithmetic allows. A second one, to check the first, has
-  /// a few bits less and a disturbed start.
-  Collocation(const Dynamics& dynamics, Scalar t_max, TimeScales scales, double bits, bool is_second);
+  /// To so many bits below the solution, or as the arithmetic allows. It allows a `disturbed` one a few less.
+  Collocation(const Dynamics& dynamics, Scalar t_max, TimeScales scales, double bits, bool disturbed);
 
   /// At rising times up to t_max. Throws `BlowUp`, and `TooLarge` if F is too stiff.
   Fields at(const Scalar& t);
@@ -41,6 +41,7 @@ class Collocation {
   std::size_t stages_;
   PanelSolver solver_;
   Sensitivity sensitivity_;
+  std::optional<Disturbance> disturbance_;
   Real break_tolerance_;
   std::size_t breaks_passed_ = 0;
 

@@ -31,7 +31,9 @@ Real rounding(const Attempt& run, double units, double lost_bits) {
 class GridRefinement {
  public:
   GridRefinement(const Discretisation& problem, const Measurement& task)
-      : task_(task), lost_bits_(problem.lost_bits()), planner_(problem, task) {}
+      : task_(task), lost_bits_(problem.lost_bits()), planner_(problem, task) {
+    planner_.disturb(true);
+  }
 
   Refined result() {
     runs_.push_back(planner_.measure(planner_.first_resolution()));
@@ -173,7 +175,7 @@ class GridRefinement {
 };
 
 /// A mesh has one grid. Its solvers are taken to lose ten bits, and a gradient as many as 1/h has. What a
-/// step other than a splitting's makes of rounding errors is measured by a second run from a disturbed start.
+/// step other than a splitting's makes of rounding errors is measured by a second, disturbed run.
 /// So is what F makes of a reference's errors.
 Refined in_double(const Discretisation& problem, const Measurement& task) {
   constexpr long disturbance_safety = 4;

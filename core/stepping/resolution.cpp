@@ -170,6 +170,30 @@ Attempt Planner::attempt(const Resolution& at, long parts, long count,
           run.slack()};
 }
 
+bool Planner::survives_undisturbed(const Resolution& at) {
+  options_.disturbed = false;
+  const bool survives = computed_or(
+      [&] { return std::isfinite(attempt(at, task_.steps, task_.steps, task_.measure).log2_scale); }, false);
+  options_.disturbed = true;
+  return survives;
+}
+
+/// The solution stays next to an unstable state, and rounding errors alone have made it blow up.
+Attempt Planner::with_more_bits(Resolution at) {
+  constexpr int most_doublings = 3;
+  for (int doubling = 0; doubling < most_doublings && !problem_.grids().double_only; ++doubling) {
+    at.arithmetic = Arithmetic::with_bits(2 * static_cast<double>(at.arithmetic.bits()));
+    if (!fits(at)) break;
+    try {
+      return attempt(at, task_.steps, task_.steps, task_.measure);
+    } catch (const BlowUp&) {
+      continue;
+    }
+  }
+  throw InputError(
+      "the solution stays so near an unstable state that rounding errors decide whether it blows up");
+}
+
 Attempt Planner::measure(const Resolution& at) {
   ++measured_;
   const Resolution safer = enlarged(at, retry_growth);
@@ -182,6 +206,7 @@ Attempt Planner::measure(const Resolution& at) {
   } catch (const NoValue&) {
     if (no_retry) throw;
   } catch (const BlowUp&) {
+    if (options_.disturbed && survives_undisturbed(at)) return with_more_bits(at);
     if (no_retry) throw;
   } catch (const NotFinite&) {
     if (no_retry) throw;

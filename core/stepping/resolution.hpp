@@ -52,7 +52,7 @@ class Planner {
   /// The measurement. A failure may be the fault of a coarse grid or of double, so it counts only if it
   /// happens again on a better one.
   [[nodiscard]] Attempt measure(const Resolution& at);
-  /// Whether the next runs start from disturbed data.
+  /// Whether the next runs are disturbed.
   void disturb(bool disturbed) { options_.disturbed = disturbed; }
 
  private:
@@ -70,6 +70,8 @@ class Planner {
   [[nodiscard]] bool lower_aim(const std::vector<Attempt>& pilots);
   [[nodiscard]] Attempt attempt(const Resolution& at, long parts, long count,
                                 const std::function<Reals(Run&)>& measure);
+  [[nodiscard]] bool survives_undisturbed(const Resolution& at);
+  [[nodiscard]] Attempt with_more_bits(Resolution at);
   [[nodiscard]] Attempt pilot(const Resolution& at);
 
   const Discretisation& problem_;

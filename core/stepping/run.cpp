@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/stepping/disturbance.hpp"
 #include "core/stepping/forcing_memory.hpp"
 #include "core/stepping/reference.hpp"
 #include "core/stepping/scheme_checks.hpp"
@@ -10,6 +11,7 @@ namespace windermere {
 namespace {
 
 constexpr double residual_bits = 2;  // by which the error of an iteration may exceed its residual
+constexpr long disturbed_every = 8;  // steps, so that it adds no more than one rounding for each
 
 }  // namespace
 
@@ -24,8 +26,8 @@ class Run::Integrator {
       : run_(run),
         memory_(run.dynamics_),
         F_([this](const ForcingRequest& request) { return memory_.forcing(request); }) {
-    const Fields& z = run.dynamics_.initial();
-    states_.push_front(run.options_.disturbed ? disturbed(run.grid(), z) : z);
+    states_.push_front(run.dynamics_.initial());
+    if (run.options_.disturbed) disturbance_.emplace(run.grid());
     for (const Scheme* part = &scheme(); part != nullptr; part = part->start.get())
       depth_ = std::max(depth_, part->step->depth);
     require_stable_step(run.grid(), scheme(), stepper_of(scheme()), run.tau_, run.steps_);
@@ -36,6 +38,8 @@ class Run::Integrator {
 
   /// From t to `next`, by the first scheme of the chain of starts that has all its earlier states.
   void advance(const Scalar& t, const Scalar& next) {
+    if (disturbance_ && steps_done_++ % disturbed_every == 0)
+      states_.front() = (*disturbance_)(states_.front());
     const Scheme* able = &scheme();
     while (able != nullptr && able->step->depth >= states_.size()) able = able->start.get();
     states_.push_front(able != nullptr ? stepped(stepper_of(*able), t) : true_state(next));
@@ -103,6 +107,8 @@ class Run::Integrator {
   ForcingSource F_;
   States states_;
   std::size_t depth_ = 0;
+  std::optional<Disturbance> disturbance_;
+  long steps_done_ = 0;
   std::map<const Scheme*, Stepper> steppers_;
   std::unique_ptr<Reference> truth_;
 };

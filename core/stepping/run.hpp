@@ -11,7 +11,7 @@ namespace windermere {
 struct RunOptions {
   /// How far below the solution the errors of iterations and references are to stay, over the whole run.
   double bits = INFINITY;
-  /// Whether the start is disturbed by a few roundings, to see what the run makes of those.
+  /// Whether the states get a `Disturbance`, to see what the run makes of rounding errors.
   bool disturbed = false;
   /// For a scheme that starts from the true solution, on a problem without `exact`.
   ReferencePlan true_start{1, 1};

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <random>
 
 #include "core/language/calculus.hpp"
 #include "core/schemes/stepper.hpp"
+#include "core/stepping/disturbance.hpp"
 #include "core/support/text.hpp"
 
 namespace windermere {
@@ -18,7 +18,6 @@ constexpr long longest_trial = 128;  // steps; a slower instability shows when t
 constexpr double least_total_bits = 8;
 constexpr double least_late_bits = 4;
 constexpr double certain_bits = 200;  // the trial ends before double overflows
-constexpr long disturbance_bits = 4;  // above the last bit
 
 ForcingShape shape_of(const Problem& problem, const Expr& f) {
   const bool sources = problem.exact != nullptr;
@@ -111,23 +110,6 @@ void require_stable_step(const Grid& grid, const Scheme& scheme, const Stepper& 
                      "multiplies a rough state by about {}, and the true flow does not. An explicit step "
                      "of Am, A0 or B needs tau below about 2 over the operator's norm",
                      real_power(2, Real((last - before) / static_cast<double>(late))).to_string(2)));
-}
-
-Fields rough_state(const Grid& grid) {
-  std::minstd_rand random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): the standard fixes this sequence
-  const auto rough = [&](Space space) {
-    Reals entries(grid.size(space));
-    for (Real& entry : entries) entry = Real(std::ldexp(static_cast<double>(random()), -30) - 1);
-    return Block(entries, grid.arithmetic());
-  };
-  return {rough(Space::bulk), rough(Space::surface)};
-}
-
-Fields disturbed(const Grid& grid, const Fields& z) {
-  const double size = log2_largest({z.bulk, z.surface});
-  if (!std::isfinite(size)) return z;
-  return z +
-         ldexp(Real(1), std::lround(size) + disturbance_bits - grid.arithmetic().bits()) * rough_state(grid);
 }
 
 }  // namespace windermere

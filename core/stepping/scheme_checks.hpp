@@ -22,9 +22,4 @@ void require_sound_scheme(const Setting& setting, const Problem& problem, const 
 void require_stable_step(const Grid& grid, const Scheme& scheme, const Stepper& stepper, const Scalar& tau,
                          long steps);
 
-/// Coefficients of size up to 1 without a pattern, the same on every machine.
-Fields rough_state(const Grid& grid);
-/// With a few roundings' worth of that added.
-Fields disturbed(const Grid& grid, const Fields& z);
-
 }  // namespace windermere

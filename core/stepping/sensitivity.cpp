@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "core/stepping/scheme_checks.hpp"
+#include "core/stepping/disturbance.hpp"
 
 namespace windermere {
 namespace {
@@ -24,6 +24,7 @@ Block of_size_one(const Block& x) {
 Sensitivity::Sensitivity(const Dynamics& dynamics, const Scalar& t_max) : dynamics_(dynamics) {
   const Grid& grid = dynamics.grid();
   const Scalar time = t_max / smoothing_parts;
+  log2_moment_ = time.ball().log2_magnitude();
   const Fields rough = rough_state(grid);
   const auto smoothed = [&](Space space) {
     const Block x = grid.leaf(Leaf::semigroup(space, time))(rough.part(space));
@@ -37,16 +38,20 @@ Sensitivity::Sensitivity(const Dynamics& dynamics, const Scalar& t_max) : dynami
 }
 
 double Sensitivity::rate(const Scalar& t, const Fields& z, double log2_scale) const {
-  const long step = (std::isfinite(log2_scale) ? std::lround(log2_scale) : 0) - difference_bits;
   const auto of_F = [&] {
     const Fields here = dynamics_.F(t, z);
-    const auto slopes = [&](const Fields& direction) {
+    const auto slopes = [&](const Fields& direction, Space space) {
+      // The bulk and the surface may have very different sizes, and one may be at rest.
+      const double own =
+          std::max(z.part(space).log2_magnitude(), here.part(space).log2_magnitude() + log2_moment_);
+      const double size = std::isfinite(own) ? own : std::isfinite(log2_scale) ? log2_scale : 0;
+      const long step = std::lround(std::max(size, least_bits)) - difference_bits;
       const Fields change = dynamics_.F(t, z + ldexp(Real(1), step) * direction) - here;
       return std::pair(std::exp2(change.bulk.log2_magnitude() - static_cast<double>(step)),
                        std::exp2(change.surface.log2_magnitude() - static_cast<double>(step)));
     };
-    const auto [a, c] = slopes(of_bulk_);
-    const auto [b, d] = slopes(of_surface_);
+    const auto [a, c] = slopes(of_bulk_, Space::bulk);
+    const auto [b, d] = slopes(of_surface_, Space::surface);
     return std::max(a, d) + std::sqrt(b * c);  // bounds the eigenvalues of [[a, b], [c, d]], in any units
   };
   return linear_rate_ + computed_or(of_F, 0.0);

@@ -19,6 +19,7 @@ class Sensitivity {
   Fields of_bulk_;
   Fields of_surface_;
   double linear_rate_ = 0;
+  double log2_moment_ = 0;  ///< a time that turns F into a size of the solution
 };
 
 }  // namespace windermere

@@ -42,7 +42,7 @@ struct Circle {
 class MeshGrid final : public Grid {
  public:
   explicit MeshGrid(const MeshModel& model)
-      : Grid({}),
+      : Grid(Arithmetic()),
         model_(model),
         mesh_(model.mesh()),
         elements_(model.operators().elements()),

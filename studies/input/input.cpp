@@ -73,7 +73,7 @@ Scheme find_scheme(const std::string& word, const std::string& origin, const fs:
   }
   std::error_code ignored;
   if (const fs::path path = folder / word; !fs::exists(path, ignored) && !is_file(path.string() + ".toml")) {
-    throw InputError(origin + ": there is no file " + excerpt(path.string()) + "; the built-in schemes are " +
+    throw InputError(origin + ": there is no file " + excerpt(word) + "; the built-in schemes are " +
                      join(names, ", "));
   }
   const TextFile file = input.files.emplace_back(load_file((folder / word).string()));

@@ -201,11 +201,25 @@ class Steps(SchemeTest):
             u = np.linalg.solve(np.eye(2) - A0 / 4, z[:2] - lifted + f[:2] / 4) + lifted
             z, trace = np.append(u, (z[2] + f[2] / 4) / (1 - B[0, 0] / 4)), z[2]
         self.assert_ends_at(self.scheme([IMPLICIT_SURFACE, IMPLICIT_BULK.replace("D0*v_new", "D0*v")]), z)
+        equation = "u_new = u + tau*(A0*(u_new - D0*v) + F1(t, u, v))"
+        self.assert_ends_at(self.scheme([IMPLICIT_SURFACE, equation]), z)
+
+    def test_a_step_that_magnifies_the_trace_does_not_magnify_its_rounding(self):
+        z, steps = START, 64
+        for t in np.arange(steps) / steps:
+            known = z + 3 / 4 * slope(t, z) / steps
+            z = root(lambda z: z - known - slope(t + 1 / steps, z) / 4 / steps, z)
+        self.assert_ends_at(self.scheme([
+            "k = A0*(u - D0*v) + F1(t, u, v)", "l = B*v + F2(t, u, v)",
+            "u_new = u + tau/4*(3*k + A0*(u_new - D0*v_new) + F1(t + tau, u_new, v_new))",
+            "v_new = v + tau/4*(3*l + B*v_new + F2(t + tau, u_new, v_new))"]), z, steps)
 
     def test_a_trace_that_is_read_off_the_grid_is_the_carried_one(self):
-        """A0 in an equation makes the program lose track of the trace."""
+        """A0 as the last factor makes the program lose track of the trace."""
         options = ["--halvings", "1", "--digits", "15"]
-        self.assertEqual(self.errors("dynamic-mixing", self.scheme(STIFF_EULER), *options),
+        lines = [STIFF_EULER[0], "w = u - D0*v_new + tau*F1(t + tau, u_new, v_new)",
+                 "u_new = w + tau*A0*((I - tau*A0)^-1*w) + D0*v_new"]
+        self.assertEqual(self.errors("dynamic-mixing", self.scheme(lines), *options),
                          self.errors("dynamic-mixing", "implicit-euler", *options))
 
     def test_resolvents_on_a_mesh(self):
@@ -254,6 +268,15 @@ class Split(SchemeTest):
                               "--scheme", self.scheme(runge_kutta("diagonal")))
         self.assertAlmostEqual(float(answer["bulk_norm"]), np.linalg.norm(truth[:2]), delta=1e-11)
         self.assertAlmostEqual(float(answer["surface_norm"]), abs(truth[2]), delta=1e-11)
+
+    def test_a_function_that_overflows_in_the_high_modes(self):
+        self.save("small.toml", SMALL)
+        scheme = self.scheme(["v_new = v + tau*phi1(-tau*B)*B*v_new + tau*F2(t, u, v)",
+                              "u_new = u + tau*phi1(-tau*A0)*A0*(u_new - D0*v_new) + tau*F1(t, u, v)"])
+        answer = self.json_of("eval", "split(1/2)*pair(bulk(index/2), surface(0))", "--model", "small.toml",
+                              "--scheme", scheme)
+        self.assertAlmostEqual(float(answer["bulk_norm"]), np.linalg.norm(expm(A0 / 2) @ START[:2]), places=13)
+        self.windermere("verify", "local-error", "--model", "small.toml", "--scheme", scheme, "--cases", "5")
 
     def test_its_powers_on_the_disk_are_the_steps_on_the_grid(self):
         problem = self.save("free.toml", '[problem]\nu0 = "x^2"\n')
@@ -326,6 +349,7 @@ class Slips(SchemeTest):
             (IMPLICIT_SURFACE, IMPLICIT_BULK.replace("I - tau", "I - 2*tau"), "even with F = 0"),
             (IMPLICIT_SURFACE, IMPLICIT_BULK.replace("- D0*v_new", ""), "u_new does not tend to u"),
             (IMPLICIT_SURFACE, "u_new = u + tau*phi1(tau*A0)*(Am*u + F1(t, u, v))", "drift away"),
+            (IMPLICIT_SURFACE, "u_new = u + tau*(A0*(u_new - D0*(L*u)) + F1(t, u, v))", "drift away"),
         ]:
             self.assertRegex(self.refusal([surface, bulk]), "not consistent: .*" + cause)
 

@@ -74,6 +74,21 @@ class TrueSolution(ProgramTest):
             text = model + f'[problem]\nu0 = "1"\nf2 = "-{a}*cos(pi*t)*v"\n'
             self.assert_digits(self.surface_error(text, "1/512", digits), truth * mpmath.sqrt(size), digits)
 
+    def test_a_deviation_that_rounding_would_take_away(self):
+        """v − 1 falls to e^(−64) and returns, so v(1) = 2."""
+        text = SCALAR.replace("B = -1", "B = 0") + '[problem]\nu0 = "2"\nf2 = "-200*sin(2*pi*t)*(v - 1)"\n'
+        with mpmath.workdps(100):
+            truth = 2 - lie_on_the_surface(lambda t, v: -200 * mpmath.sinpi(2 * t) * (v - 1), 2, 256, rate=0)
+        self.assert_digits(self.surface_error(text, "1/256", 4), truth, 4)
+
+    def test_a_start_next_to_an_unstable_equilibrium(self):
+        text = SCALAR.replace("B = -1", "B = 0") + '[problem]\nu0 = "1 + 1e-43"\nf2 = "100*(v - 1)*(2 - v)"\n'
+        answer = self.json_of("solve", self.save("seed.toml", text), "--tau", "1/1024", "--time", "1",
+                              "--digits", "10")
+        with mpmath.workdps(100):
+            truth = lie_on_the_surface(lambda t, v: 100 * (v - 1) * (2 - v), 1 + mpf("1e-43"), 1024, rate=0)
+        self.assert_digits(mpf(answer["times"][0]["norms"]["surface"]), truth, 10)
+
     def test_it_starts_a_multistep_scheme(self):
         def true(t):  # of v′ = −v − v², from 1
             return 1 / (2 * mpmath.exp(t) - 1)

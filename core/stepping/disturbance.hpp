@@ -1,0 +1,23 @@
+#pragma once
+
+#include "core/stepping/grid.hpp"
+
+namespace windermere {
+
+/// Coefficients of size up to 1 without a pattern, the same on every machine.
+Fields rough_state(const Grid& grid);
+
+/// Changes each coefficient by a few roundings of its own size.
+///
+/// Rounding can put a state exactly on an unstable equilibrium, in every arithmetic alike, and two runs would
+/// then agree. Disturbed runs leave it at different times.
+class Disturbance {
+ public:
+  explicit Disturbance(const Grid& grid);
+  [[nodiscard]] Fields operator()(Fields z) const;
+
+ private:
+  Fields shares_;
+};
+
+}  // namespace windermere
