@@ -92,7 +92,8 @@ std::optional<int> Collocation::least_turns(const Scalar& length) const {
   double rate = 0;
   for (const long eighths : {1, 4, 7}) {
     const Scalar t = end_ + length * Scalar(eighths) / 8;
-    rate = std::max(rate, sensitivity_.rate(t, panel_.values.back(), std::max(log2_scale_, log2_push_)));
+    rate =
+        std::max(rate, sensitivity_.rate(t, length, panel_.values.back(), std::max(log2_scale_, log2_push_)));
   }
   const double growth = rate * length.ball().to_double();
   if (growth > most_growth) return std::nullopt;
@@ -127,7 +128,8 @@ void Collocation::add_panel() {
         "reach t = {}; give 'exact', or use solve",
         panels_ - 1, end_.ball().to_string(3)));
   }
-  if (disturbance_) panel_.values.back() = (*disturbance_)(panel_.values.back());
+  if (disturbance_ && (panels_ > 1 || dynamics_.start() == nullptr))
+    panel_.values.back() = (*disturbance_)(panel_.values.back());
   const Scalar stop = next_stop();
   const long most_halvings = std::min(std::lround(bits_) + first_shortening, break_bits - 20);
   for (long failures = 0;; ++failures) {

@@ -29,7 +29,7 @@ Reference::Reference(Run& run, const ReferencePlan& plan)
   if (plan.collocates)
     collocation_ = std::make_shared<Collocation>(run.dynamics(), run.time(run.steps()), plan.scales,
                                                  run.options().bits, run.options().disturbed);
-  if (run.options().disturbed) value_ = Disturbance(run.grid())(value_);
+  if (run.options().disturbed && run.dynamics().start() == nullptr) value_ = Disturbance(run.grid())(value_);
   for (int level = 0; level < plan.levels; ++level) {
     const long substeps = plan.substeps << level;
     levels_.push_back({substeps, exponential_euler_step(run.grid(), run.tau() / Scalar(substeps)), value_});

@@ -30,8 +30,10 @@ constexpr double most_pilot_growth = 16;  // bits
 // An aim for smooth data is lowered by this factor at a time, and not below some five digits.
 constexpr double aim_reduction = 0.9;
 constexpr double least_smooth_aim = 16;
-constexpr double tightening_bits =
-    5;                             // of iterations and references from run to run, so that their errors show
+// Of iterations and references: they tighten from run to run, so that their errors show, and are tight enough
+// for an error of zero to be told as such.
+constexpr double tightening_bits = 5;
+constexpr double least_solving_bits = 44;
 constexpr double layer_modes = 8;  // times τ^(−1/4), from which a grid reaches into the boundary layer
 
 /// The next of …, 15, 16, 18, …, 30, 32, 36, …, so that rungs meet the same grids.
@@ -156,7 +158,7 @@ Attempt Planner::attempt(const Resolution& at, long parts, long count,
     current_ = problem_.at(at, coverage_.projection());
     current_resolution_ = at;
   }
-  options_.bits = depth() + tightening_bits * (measured_ - 1);
+  options_.bits = std::max(depth(), least_solving_bits) + tightening_bits * (measured_ - 1);
   Run run(problem_.setting(), *current_, problem_.setting().t_max() / Scalar(parts), count, options_);
   if (!problem_.grids().double_only) run.keep_history();
   Reals values = measure(run);

@@ -38,7 +38,9 @@ class Run::Integrator {
 
   /// From t to `next`, by the first scheme of the chain of starts that has all its earlier states.
   void advance(const Scalar& t, const Scalar& next) {
-    if (disturbance_ && steps_done_++ % disturbed_every == 0)
+    // F knows projected data only while they are unchanged.
+    const long first = run_.dynamics_.start() == nullptr ? 0 : 1;
+    if (disturbance_ && steps_done_++ % disturbed_every == first)
       states_.front() = (*disturbance_)(states_.front());
     const Scheme* able = &scheme();
     while (able != nullptr && able->step->depth >= states_.size()) able = able->start.get();

@@ -24,7 +24,6 @@ Block of_size_one(const Block& x) {
 Sensitivity::Sensitivity(const Dynamics& dynamics, const Scalar& t_max) : dynamics_(dynamics) {
   const Grid& grid = dynamics.grid();
   const Scalar time = t_max / smoothing_parts;
-  log2_moment_ = time.ball().log2_magnitude();
   const Fields rough = rough_state(grid);
   const auto smoothed = [&](Space space) {
     const Block x = grid.leaf(Leaf::semigroup(space, time))(rough.part(space));
@@ -37,13 +36,13 @@ Sensitivity::Sensitivity(const Dynamics& dynamics, const Scalar& t_max) : dynami
   if (!of_surface_.surface.is_zero()) of_surface_.bulk = grid.leaf(Leaf::extension())(of_surface_.surface);
 }
 
-double Sensitivity::rate(const Scalar& t, const Fields& z, double log2_scale) const {
+double Sensitivity::rate(const Scalar& t, const Scalar& length, const Fields& z, double log2_scale) const {
   const auto of_F = [&] {
     const Fields here = dynamics_.F(t, z);
     const auto slopes = [&](const Fields& direction, Space space) {
       // The bulk and the surface may have very different sizes, and one may be at rest.
-      const double own =
-          std::max(z.part(space).log2_magnitude(), here.part(space).log2_magnitude() + log2_moment_);
+      const double own = std::max(z.part(space).log2_magnitude(),
+                                  here.part(space).log2_magnitude() + length.ball().log2_magnitude());
       const double size = std::isfinite(own) ? own : std::isfinite(log2_scale) ? log2_scale : 0;
       const long step = std::lround(std::max(size, least_bits)) - difference_bits;
       const Fields change = dynamics_.F(t, z + ldexp(Real(1), step) * direction) - here;

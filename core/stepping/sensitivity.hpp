@@ -10,8 +10,9 @@ class Sensitivity {
  public:
   Sensitivity(const Dynamics& dynamics, const Scalar& t_max);
 
-  /// The growth by A0 and B, and difference quotients of F at z, for a solution of this size.
-  [[nodiscard]] double rate(const Scalar& t, const Fields& z, double log2_scale) const;
+  /// The growth by A0 and B, and difference quotients of F at z, for a step of this length. The scale serves
+  /// for a part of z that is zero and at rest.
+  [[nodiscard]] double rate(const Scalar& t, const Scalar& length, const Fields& z, double log2_scale) const;
 
  private:
   const Dynamics& dynamics_;
@@ -19,7 +20,6 @@ class Sensitivity {
   Fields of_bulk_;
   Fields of_surface_;
   double linear_rate_ = 0;
-  double log2_moment_ = 0;  ///< a time that turns F into a size of the solution
 };
 
 }  // namespace windermere

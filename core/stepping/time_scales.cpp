@@ -50,6 +50,9 @@ double shortest_scale(const Expr& formula, const Box& box) {
   double shortest = INFINITY;
   for (const Expr& arg : formula->args) shortest = std::min(shortest, shortest_scale(arg, box));
   if (formula->op != Op::call && formula->op != Op::divide && formula->op != Op::power) return shortest;
+  // A square or cube is a product, whose bounds are loose where a factor in space vanishes.
+  if (formula->op == Op::power && (is_literal(formula->args[1], 2) || is_literal(formula->args[1], 3)))
+    return shortest;
   for (const Piece& piece : pieces_of(formula, box))
     shortest = std::min(shortest, scale_on(piece).value_or(INFINITY));
   return shortest;

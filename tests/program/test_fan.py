@@ -85,8 +85,8 @@ class Fan(ProgramTest):
         solution = solve_ivp(lambda t, z: GENERATOR @ z + reaction(z), [0, 1.001], [1, 2, 1, 2], "DOP853",
                              dense_output=True, rtol=1e-12, atol=1e-14)
         file = self.save("p.toml", MATRICES + REACTION + "u0 = 'index'")
-        row = self.json_of("fan", file, "--tau", "1/4", "--halvings", "0", status=3)["rows"][0]
-        self.assert_digits_hold(row, fan_by_definition(solution.sol, lambda t, z: reaction(z), 4), 6)
+        row = self.json_of("fan", file, "--tau", "1/4", "--halvings", "0", "--digits", "12")["rows"][0]
+        self.assert_digits_hold(row, fan_by_definition(solution.sol, lambda t, z: reaction(z), 4), 8)
         self.assertIsNone(row["sum_digits"])
 
     def test_the_error_is_that_of_rate(self):

@@ -275,7 +275,8 @@ class Split(SchemeTest):
                               "u_new = u + tau*phi1(-tau*A0)*A0*(u_new - D0*v_new) + tau*F1(t, u, v)"])
         answer = self.json_of("eval", "split(1/2)*pair(bulk(index/2), surface(0))", "--model", "small.toml",
                               "--scheme", scheme)
-        self.assertAlmostEqual(float(answer["bulk_norm"]), np.linalg.norm(expm(A0 / 2) @ START[:2]), places=13)
+        self.assertAlmostEqual(float(answer["bulk_norm"]), np.linalg.norm(expm(A0 / 2) @ START[:2]),
+                               places=13)
         self.windermere("verify", "local-error", "--model", "small.toml", "--scheme", scheme, "--cases", "5")
 
     def test_its_powers_on_the_disk_are_the_steps_on_the_grid(self):

@@ -104,7 +104,7 @@ TEST_CASE("sources typed by hand give the same errors, within the reference's un
   CHECK(found.errors.trust == Trust::unresolved);
   for (std::size_t i = 0; i < known.names.size(); ++i) {
     CHECK(overlap(known.errors.values[i], found.errors.values[i]));
-    CHECK(correct_digits(found.errors.values[i], 20) >= 2);
+    CHECK(correct_digits(found.errors.values[i], 20) >= 12);
   }
 }
 
