@@ -70,7 +70,8 @@ class MeshGrid final : public Grid {
         return image.is_zero() ? column(to, {}) : image.as<Nodal>().values;
       };
     };
-    return [this, from = leaf.from, map = prepared_leaf(model_.operators(), leaf, by_model)](const Block& x) {
+    const ColumnMap map = prepared_leaf(model_.operators(), leaf, by_model);
+    return [this, from = leaf.from, map](const Block& x) {
       return x.is_zero() ? x : block_of(map(column(from, x)));
     };
   }
