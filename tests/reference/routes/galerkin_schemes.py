@@ -1,4 +1,4 @@
-"""Five schemes on the problems of galerkin_disk.py, each written out by hand in double.
+"""Five schemes on the problems of galerkin_disk.py, each written out in double.
 
 A bulk vector is (w, b): the part w in the eigenvectors of A0, and the boundary values b of its harmonic part.
 A surface vector may be another than b.
